@@ -1,0 +1,39 @@
+"""Ant colony optimisation for permutation problems, one step at a time.
+
+The names in `__all__` are the public interface. They load on first use, so that `faco --help` does not
+wait for numba.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from faco.catalogue.loading import load
+    from faco.configuration.config import Config, preset
+    from faco.engine.colony import Colony
+    from faco.engine.solving import solve
+    from faco.errors import FacoError
+    from faco.problem import Problem
+
+__version__ = "0.1.0"
+__all__ = ["Colony", "Config", "FacoError", "Problem", "load", "preset", "solve"]
+
+_HOMES = {
+    "Colony": "faco.engine.colony",
+    "Config": "faco.configuration.config",
+    "FacoError": "faco.errors",
+    "Problem": "faco.problem",
+    "load": "faco.catalogue.loading",
+    "preset": "faco.configuration.config",
+    "solve": "faco.engine.solving",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'faco' has no attribute {name!r}")
+    return getattr(import_module(_HOMES[name]), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,0 +1,3 @@
+from faco.cli.main import main
+
+main()

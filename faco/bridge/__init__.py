@@ -1,0 +1,1 @@
+"""The double bridge (thesis chapter 1)."""

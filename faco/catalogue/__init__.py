@@ -1,0 +1,1 @@
+"""Instances by name: bundled, generated or downloaded."""

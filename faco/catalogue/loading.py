@@ -1,0 +1,90 @@
+"""From a name or a path to a problem."""
+
+import os
+from collections.abc import Callable
+from pathlib import Path
+
+import numpy as np
+
+from faco.catalogue.downloads import download, is_downloaded
+from faco.catalogue.tables import INSTANCES, Entry, catalogue, rows_of
+from faco.errors import FacoError, quoted, suggestion
+from faco.formats.instances import check_kind, read_instance
+from faco.formats.text import Text, read_bytes
+from faco.problem import TrustedProblem
+from faco.problems.fsp import generators as fsp_generators
+from faco.problems.fsp.problem import FlowShop
+from faco.problems.qap import generators as qap_generators
+from faco.problems.tsp.problem import TSP
+
+
+def load(instance: str | os.PathLike[str], problem: str | None = None) -> TrustedProblem:
+    """Load a file, `FILE#member` or a catalogue name, which is downloaded if need be.
+
+    The content tells the kind of problem. Where it cannot, `problem` does: tsp, qap, fsp or lop.
+    """
+    return locate_and_load(os.fspath(instance), problem, lambda message: None)
+
+
+def locate_and_load(instance: str, kind: str | None, announce: Callable[[str], None]) -> TrustedProblem:
+    kind = None if kind is None else check_kind(kind)
+    path, member = split_member(instance)
+    entry = catalogue().get(instance.lower())
+    if os.path.exists(path) and not (entry and os.path.isdir(path)):
+        return identify(read_instance(Text.of(read_bytes(path), path.name), kind, member))
+    if entry is None:
+        hint = suggestion(instance, (entry.name for entry in catalogue().values()))
+        shown = instance if len(instance) < 300 else quoted(instance)
+        raise FacoError(f"{shown} is neither a file nor a name in the catalogue.{hint} See faco list.")
+    if kind not in (None, entry.problem):
+        raise FacoError(f"{entry.name} is an instance of {entry.problem}, not of {kind}.")
+    if entry.source and not entry.is_bundled and not is_downloaded(entry):
+        announce(f"Downloading {entry.name}.")
+    return load_entry(entry)
+
+
+def split_member(instance: str) -> tuple[Path, str | None]:
+    file, _, member = instance.rpartition("#")
+    if file and not os.path.exists(instance):
+        return Path(os.path.expanduser(file)), member
+    return Path(os.path.expanduser(instance)), None
+
+
+def load_entry(entry: Entry) -> TrustedProblem:
+    problem: TrustedProblem
+    if entry.time_seed:
+        problem = _taillard_flow_shop(entry)
+    elif entry.is_tai_a:
+        problem = qap_generators.taillard(int(entry.size))
+    elif entry.file.endswith(".csv"):
+        cities = rows_of(entry.file)
+        places = [(float(city["latitude"]), float(city["longitude"])) for city in cities]
+        problem = TSP.from_points(places, "GREAT_CIRCLE", labels=[city["name"] for city in cities])
+    else:
+        path = INSTANCES / entry.file if entry.file else download(entry)
+        problem = read_instance(Text.of(read_bytes(path), path.name), entry.problem)
+    problem.name, problem.best_known = entry.name, entry.best_known
+    return problem
+
+
+def identify(problem: TrustedProblem) -> TrustedProblem:
+    """Attach the best known value: Taillard's flow shops are known by their times, all else by name and size."""
+    size = f"{problem.size}x{problem.times.shape[1]}" if isinstance(problem, FlowShop) else str(problem.size)
+    if isinstance(problem, FlowShop):
+        for shop in catalogue().values():
+            if (
+                shop.time_seed
+                and shop.size == size
+                and np.array_equal(_taillard_flow_shop(shop).times, problem.times)
+            ):
+                problem.name, problem.best_known = shop.name, shop.best_known
+                return problem
+    entry = catalogue().get(problem.name.lower())
+    if entry and not entry.time_seed and (entry.problem, entry.size) == (problem.key, size):
+        problem.best_known = entry.best_known
+    return problem
+
+
+def _taillard_flow_shop(entry: Entry) -> FlowShop:
+    jobs, machines = map(int, entry.size.split("x"))
+    return fsp_generators.taillard(jobs, machines, entry.time_seed)

@@ -1,0 +1,62 @@
+"""What commands tell the user on stderr."""
+
+import signal
+import sys
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+import click
+
+
+def note(message: str) -> None:
+    click.echo(message, err=True)
+
+
+@contextmanager
+def announcing_compilation() -> Iterator[None]:
+    from faco.compiler_watch import watch_compiler
+
+    announced = threading.Event()
+
+    def announce(compiling: bool) -> None:
+        if compiling and not announced.is_set():
+            announced.set()
+            note("Compiling kernels. Later runs reuse them.")
+
+    stop = watch_compiler(announce)
+    try:
+        yield
+    finally:
+        stop()
+
+
+@contextmanager
+def progress_bar() -> Iterator[Callable[[float, str], None]]:
+    """Yields `update(share done, text)`. Only a terminal gets a bar."""
+    if not sys.stderr.isatty():
+        yield lambda share, text: None
+        return
+    from rich.console import Console
+    from rich.progress import BarColumn, Progress, TextColumn, TimeRemainingColumn
+
+    columns = (BarColumn(), TimeRemainingColumn(), TextColumn("{task.description}", markup=False))
+    with Progress(*columns, console=Console(stderr=True), transient=True) as progress:
+        task = progress.add_task("", total=1)
+        yield lambda share, text: progress.update(task, completed=share, description=text)
+
+
+@contextmanager
+def soft_interrupt() -> Iterator[Callable[[], bool]]:
+    """Yields whether Ctrl-C was pressed. Only a second one aborts, so the first loses no result."""
+    pressed = threading.Event()
+
+    def handle(*_: object) -> None:
+        pressed.set()
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+
+    previous = signal.signal(signal.SIGINT, handle)
+    try:
+        yield pressed.is_set
+    finally:
+        signal.signal(signal.SIGINT, previous)

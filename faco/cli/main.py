@@ -1,0 +1,36 @@
+"""The `faco` command."""
+
+from typing import Any
+
+import click
+
+from faco import __version__
+from faco.cli.app import app
+from faco.cli.bridge import bridge
+from faco.cli.instances import download, generate, list_instances
+from faco.cli.run import evaluate, run
+from faco.errors import FacoError
+
+
+class Mistake(click.ClickException):
+    exit_code = 2
+
+
+class Commands(click.Group):
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except FacoError as error:
+            raise Mistake(str(error)) from error
+        except MemoryError as error:
+            raise Mistake("Out of memory. Use fewer ants, candidate lists or a smaller instance.") from error
+
+
+@click.group(cls=Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
+@click.version_option(__version__, prog_name="faco")
+def main() -> None:
+    """Watch, debug and run ant colony optimisation on permutation problems."""
+
+
+for command in (app, run, evaluate, bridge, list_instances, download, generate):
+    main.add_command(command)

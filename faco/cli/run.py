@@ -1,0 +1,133 @@
+"""`faco run` and `faco eval`."""
+
+import json
+import sys
+from contextlib import closing
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from faco.cli.console import announcing_compilation, note, progress_bar, soft_interrupt
+from faco.cli.setup import combine, configuration_flags, load_problem, problem_flags
+from faco.configuration.budget import Budget
+from faco.configuration.compatibility import spelled
+from faco.configuration.config import Config
+from faco.configuration.option import dashed
+from faco.configuration.options import OPTIONS
+from faco.configuration.resolution import applicable, resolve
+
+if TYPE_CHECKING:
+    from faco.engine.colony import Colony
+    from faco.engine.solving import Result
+    from faco.problem import TrustedProblem
+
+_INTERRUPTED = 130
+
+
+@click.command()
+@click.argument("instance", required=False)
+@problem_flags
+@click.option("--iterations", type=int, metavar="N", help="Stop after N iterations. [default: 1000]")
+@click.option(
+    "--solutions", type=int, metavar="N", help="Stop after the iteration that builds the N-th solution."
+)
+@click.option("--time", type=float, metavar="SECONDS", help="Stop after this much search.")
+@click.option(
+    "--target", type=float, metavar="VALUE", help="Stop at this objective value; alone, within 60 s."
+)
+@click.option(
+    "--threads", type=int, default=1, metavar="N", help="The result does not depend on it. [default: 1]"
+)
+@click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
+@configuration_flags
+def run(
+    instance: str | None, problem: str | None, parameters: tuple[str, ...], config_file: str | None,
+    preset: str | None, seed: int | None, threads: int, as_json: bool, **flags: Any,
+) -> None:  # fmt: skip
+    """Run one configuration on INSTANCE: a file, FILE#member, or a name from `faco list`."""
+    budget = Budget(*(flags.pop(limit) for limit in ("iterations", "solutions", "time", "target")))
+    setup = combine(config_file, instance, problem, preset, seed, flags)
+    assert setup.seed is not None
+
+    from faco.engine.solving import run_to_end
+    from faco.problem import plain_number
+
+    with announcing_compilation(), closing(load_problem(setup.instance, setup.problem, parameters)) as loaded:
+        _warn_of_idle_options(setup.config, loaded)
+        with progress_bar() as update, soft_interrupt() as interrupted:
+
+            def report(colony: "Colony", share: float) -> None:
+                assert colony.best is not None
+                update(share, f"iteration {colony.iteration}, best {plain_number(colony.best.cost)}")
+
+            budget = budget if budget.given else setup.budget
+            result = run_to_end(loaded, setup.config, budget, setup.seed, threads, report, interrupted)
+        summary = _summary(loaded, result)
+    click.echo(json.dumps(summary, default=spelled) if as_json else _as_text(summary))
+    if result.stopped_by == "interrupt":
+        sys.exit(_INTERRUPTED)
+
+
+def _warn_of_idle_options(config: Config, problem: "TrustedProblem") -> None:
+    settings = resolve(config.preset, config.options, problem)
+    for name in () if config.changes else config.options.keys() - applicable(settings, problem).keys():
+        unmet = [str(condition) for condition in OPTIONS[name].when if not condition.holds(settings)]
+        reason = f"unless {' and '.join(unmet)}" if unmet else "where there is no heuristic"
+        if unmet or getattr(settings, name):
+            note(f"Warning: {dashed(name)} has no effect {reason}.")
+
+
+def _summary(problem: "TrustedProblem", result: "Result") -> dict[str, Any]:
+    from faco.formats.run_file import config_as_table
+    from faco.problem import plain_number
+
+    config = result.config
+    in_force = applicable(resolve(config.preset, config.options, problem), problem)
+    return {
+        "problem": problem.key,
+        "instance": problem.name,
+        "size": problem.size,
+        "cost": plain_number(result.cost),
+        "best_known": None if result.best_known is None else plain_number(result.best_known),
+        "gap_percent": result.gap_percent,
+        "iterations": result.iterations,
+        "solutions": result.solutions,
+        "seconds": result.seconds,
+        "stopped_by": result.stopped_by,
+        "seed": result.seed,
+        "solution": (result.solution + 1).tolist(),
+        "config": config_as_table(config.with_options(**{**in_force, **config.options})),
+    }
+
+
+def _as_text(summary: dict[str, Any]) -> str:
+    rows = {"instance": "{instance} ({problem}, size {size})", "cost": "{cost}"}
+    if summary["best_known"] is not None:
+        rows["best known"] = "{best_known}" + (
+            "" if summary["gap_percent"] is None else " (gap {gap_percent:.2f}%)"
+        )
+    rows["search"] = (
+        "{config[preset]}, seed {seed}, {iterations} iterations, {solutions} solutions, {seconds:.2f} s"
+    )
+    rows["stopped by"] = "{stopped_by}"
+    rows["solution"] = " ".join(map(str, summary["solution"]))
+    return "\n".join(f"{label:<11} {row.format(**summary)}" for label, row in rows.items())
+
+
+@click.command("eval")
+@click.argument("instance")
+@click.argument("solution_file")
+@problem_flags
+def evaluate(instance: str, solution_file: str, problem: str | None, parameters: tuple[str, ...]) -> None:
+    """Print the objective value of a solution: a .tour, a .sln, a list of items, or the output of `faco run`."""
+    from faco.formats.solutions import read_solution
+    from faco.formats.text import Text, read_bytes
+    from faco.problem import plain_number
+
+    path = Path(solution_file)
+    with announcing_compilation(), closing(load_problem(instance, problem, parameters)) as loaded:
+        read = read_solution(Text.of(read_bytes(path), path.name), loaded)
+    if read.warning:
+        note(f"Warning: {read.warning}")
+    click.echo(plain_number(read.cost))

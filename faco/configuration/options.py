@@ -1,0 +1,272 @@
+"""The one declaration of every option. Validation, flags, widgets, TOML and the reference come from it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, fields
+from typing import Any
+
+from faco.configuration.option import Derived, Option, When, dashed, underscored
+from faco.errors import FacoError, quoted, suggestion
+
+MAIN, CONSTRUCT, DEPOSIT, BOUNDS, SEARCH = "Main", "Construct", "Deposit", "Bounds and restarts", "Search"
+GROUPS = (MAIN, CONSTRUCT, DEPOSIT, BOUNDS, SEARCH)
+
+NEIGHBOUR_RULES = ("neighbour-random", "neighbour-best")
+#: Above this size only the candidates keep trails by default: the full matrix would dominate the time.
+FULL_MATRIX_SIZE = 300
+
+
+def _option(default: Any, group: str, help: str, **details: Any) -> Any:
+    return field(metadata={"default": default, "group": group, "help": help, **details})
+
+
+def _first_decision(known: Any) -> str:
+    if known.representation == "position":
+        return "all-random"
+    return "first-random" if known.problem.cyclic else "first-dummy"
+
+
+def _evaporation(known: Any) -> str:
+    if known.decision_rule in NEIGHBOUR_RULES and known.problem.size > FULL_MATRIX_SIZE:
+        return "neighbour"
+    return "symmetric" if known.representation == "successor" and known.problem.symmetric else "asymmetric"
+
+
+@dataclass(frozen=True)
+class Settings:
+    """A definite value for every option: a configuration as it applies to one problem at one iteration."""
+
+    ants: int = _option(25, MAIN, "Solutions built in each iteration.", symbol="m", low=1, high=100_000)
+    alpha: float = _option(
+        1.0, MAIN, "How strongly ants follow the trail τ; 0 ignores it.", symbol="α", high=1000, step=0.25
+    )
+    beta: float = _option(
+        2.0, MAIN, "How strongly ants follow the heuristic η; 0 ignores it.",
+        symbol="β", high=1000, step=0.5, needs_heuristic=True,
+    )  # fmt: skip
+    rho: float = _option(
+        0.5, MAIN, "Share of each trail that evaporates per iteration.",
+        symbol="ρ", low=1e-6, high=1, step=0.01,
+    )  # fmt: skip
+
+    representation: str = _option(
+        Derived("successor for tours, else position", lambda k: "successor" if k.problem.cyclic else "position"),
+        CONSTRUCT, "What a trail τᵢⱼ stands for.", live=False,
+        choices={
+            "successor": "item j comes right after item i",
+            "position": "item j stands at position i",
+        },
+    )  # fmt: skip
+    first_decision: str = _option(
+        Derived("all-random by position; by successor first-random for tours, else first-dummy", _first_decision),
+        CONSTRUCT, "Where an ant starts, and in which order it decides.", live=False,
+        choices={
+            "first-random": "start at a random item",
+            "first-dummy": "start at a dummy item that has its own row",
+            "all-random": "each ant fills the positions in its own random order",
+            "in-order": "fill the positions from first to last",
+            "destroy": "copy the best so far and remake a few of its decisions",
+        },
+    )  # fmt: skip
+    destroy_size: int = _option(
+        Derived("8, or the size if that is smaller", lambda k: min(8, k.problem.size)),
+        CONSTRUCT, "Decisions that each ant takes out and remakes.",
+        low=1, high=1_000_000, when=(When("first_decision", ("destroy",)),),
+    )  # fmt: skip
+    decision_rule: str = _option(
+        Derived(
+            "neighbour-random for tours by successor, else random",
+            lambda k: "neighbour-random" if k.problem.cyclic and k.representation == "successor" else "random",
+        ),
+        CONSTRUCT, "How an ant picks a free column from the weights τ^α·η^β.", live=False,
+        choices={
+            "random": "roulette over all free columns",
+            "neighbour-random": "roulette over the free candidates; if none is free, the best free column",
+            "best": "the best free column",
+            "neighbour-best": "the best free candidate; if none is free, the best free column",
+        },
+    )  # fmt: skip
+    candidates: int = _option(
+        20, CONSTRUCT, "Most promising columns of each row that ants consider first.",
+        symbol="k", low=1, high=1_000_000, live=False, when=(When("decision_rule", NEIGHBOUR_RULES),),
+    )  # fmt: skip
+    q0: float = _option(
+        0.0, CONSTRUCT, "Probability of taking the best choice instead of drawing one.",
+        symbol="q₀", high=1, step=0.05, when=(When("decision_rule", ("random", "neighbour-random")),),
+    )  # fmt: skip
+    family: str = _option(
+        "ant-system", CONSTRUCT, "When trails wear off.",
+        choices={
+            "ant-system": "all trails evaporate after each iteration",
+            "ant-colony-system": "ants wear trails down as they move; only rewarded trails evaporate",
+        },
+    )  # fmt: skip
+    xi: float = _option(
+        0.1, CONSTRUCT, "How far each move pulls its trail back towards τ₀.",
+        symbol="ξ", high=1, step=0.05, when=(When("family", ("ant-colony-system",)),),
+    )  # fmt: skip
+    upgrade: str = _option(
+        Derived("the same as evaporation", lambda k: k.evaporation),
+        CONSTRUCT, "How trails become choice weights.", live=False,
+        choices={
+            "symmetric": "both directions of an arc weigh the mean of their two trails",
+            "asymmetric": "each entry weighs its own trail",
+            "neighbour": "only candidates weigh their trails; other columns go by the heuristic alone",
+            "summation": "an item weighs the sum of its trails up to this position",
+        },
+    )  # fmt: skip
+
+    evaporation: str = _option(
+        Derived(
+            f"neighbour with a neighbour rule above {FULL_MATRIX_SIZE} items; "
+            "symmetric for symmetric problems by successor; else asymmetric",
+            _evaporation,
+        ),
+        DEPOSIT, "Which trails exist and evaporate.", live=False,
+        choices={
+            "symmetric": "τᵢⱼ and τⱼᵢ are one trail",
+            "asymmetric": "each entry is a trail of its own",
+            "neighbour": "only the candidates have trails",
+        },
+    )  # fmt: skip
+    rank: int = _option(
+        0, DEPOSIT, "How many of the iteration's best ants deposit.", high=100_000, may_follow="ants"
+    )
+    weight_general: float = _option(
+        1.0, DEPOSIT, "Weight of the best ranked ant's deposit.", high=1e6, when=(When("rank"),)
+    )
+    update_factor: float = _option(
+        0.0, DEPOSIT, "Weight lost from each rank to the next.", high=1e6, step=0.25, when=(When("rank"),)
+    )
+    schedule: str | Callable[..., Any] = _option(
+        "none", DEPOSIT, "Who makes the extra deposit: iteration best (ib), restart best (rb) or best so far (bs).",
+        accepts_callable=True,
+        choices={
+            "none": "nobody",
+            "best": "bs",
+            "iteration-best": "ib",
+            "alternative": "bs with a set probability, else ib",
+            "static": "ib, but rb every s-th iteration",
+            "adaptive": "ib at first, then rb ever more often, and bs once rb has stood for 50 iterations",
+            "aggressive": "as adaptive, five times sooner",
+            "interpolation": "a mix that follows the convergence factor, with restarts of its own",
+        },
+    )  # fmt: skip
+    schedule_value: int = _option(
+        25, DEPOSIT, "The schedule's time scale, in iterations.",
+        symbol="s", low=1, high=1e9, when=(When("schedule", ("static", "adaptive", "aggressive")),),
+    )  # fmt: skip
+    best_probability: float = _option(
+        0.5, DEPOSIT, "Probability that the best so far deposits.",
+        high=1, step=0.1, when=(When("schedule", ("alternative",)),),
+    )  # fmt: skip
+    weight_elitist: float = _option(
+        1.0, DEPOSIT, "Weight of the extra deposit.",
+        symbol="e", high=1e6, may_follow="ants", when=(When("schedule", ("none",), negated=True),),
+    )  # fmt: skip
+    move_deposit: str = _option(
+        "none", DEPOSIT, "What an ant lays down at each move, before its solution is known.",
+        choices={
+            "none": "nothing",
+            "density": "a constant",
+            "quantity": "a constant times η, which on a map is constant/distance",
+        },
+    )  # fmt: skip
+    penalise_worst: bool = _option(
+        False, DEPOSIT, "The worst ant's components outside the best so far evaporate twice."
+    )
+    mutation: float = _option(
+        0.0, DEPOSIT, "Probability that a row has one random trail nudged up or down.", high=1, step=0.05
+    )
+    mutation_strength: float = _option(
+        0.5, DEPOSIT, "The largest nudge, as a share of the mean trail on the best so far.",
+        symbol="σ", high=100, step=0.1, when=(When("mutation"),),
+    )  # fmt: skip
+
+    init: str = _option(
+        "estimated", BOUNDS, "How the trails start.", live=False,
+        choices={
+            "static": "at a large constant, until the first iteration's best sets τ₀",
+            "estimated": "at τ₀, from the first solution's value or the problem's estimate",
+            "biased": "as estimated; then the first solution deposits and counts as the best so far",
+        },
+    )  # fmt: skip
+    bound_upper: str = _option(
+        "mmas", BOUNDS, "The formula for τ₀ and τmax, from a solution's cost C.",
+        choices={
+            "as": "m/C", "eas": "(e+m)/(ρC)", "ras": "e(e−1)/(2ρC)", "mmas": "1/(ρC)", "acs": "1/(nC)",
+        },
+    )  # fmt: skip
+    limits: bool = _option(False, BOUNDS, "Keep every trail between τmin and τmax.")
+    bound_lower: str = _option(
+        "none", BOUNDS, "The formula for τmin.", when=(When("limits"),),
+        choices={
+            "none": "no lower bound",
+            "half-n": "τmax/(2n)",
+            "p-best": "such that a converged colony rebuilds its best with a set probability",
+            "ratio": "a set fraction of τmax",
+        },
+    )  # fmt: skip
+    p_best: float = _option(
+        0.05, BOUNDS, "Probability that a converged colony rebuilds its best solution.",
+        low=1e-12, high=1, step=0.01, when=(When("limits"), When("bound_lower", ("p-best",))),
+    )  # fmt: skip
+    bound_ratio: float = _option(
+        0.01, BOUNDS, "τmin as a fraction of τmax.",
+        high=1, step=0.01, when=(When("limits"), When("bound_lower", ("ratio",))),
+    )  # fmt: skip
+    restart: str = _option(
+        "never", BOUNDS, "When the trails are wiped.",
+        choices={
+            "never": "never",
+            "branching": "when the branching factor is low",
+            "convergence": "when the convergence factor is high",
+            "distance": "when the ants are nearly alike",
+            "stagnation": "whenever the restart best has stood long enough",
+        },
+    )  # fmt: skip
+    restart_after: int = _option(
+        250, BOUNDS, "Iterations without a new restart best before a restart is allowed.",
+        low=1, high=1e9, step=10, when=(When("restart", ("never",), negated=True),),
+    )  # fmt: skip
+    restart_branching: float = _option(
+        1.01, BOUNDS, "Restart below this branching factor.",
+        high=1e6, step=0.05, when=(When("restart", ("branching",)),),
+    )  # fmt: skip
+    restart_convergence: float = _option(
+        0.99, BOUNDS, "Restart above this convergence factor.",
+        high=1, step=0.01, when=(When("restart", ("convergence",)),),
+    )  # fmt: skip
+    restart_distance: float = _option(
+        0.05, BOUNDS, "Restart when two ants differ, on average, in less than this share of their components.",
+        high=1, step=0.01, when=(When("restart", ("distance",)),),
+    )  # fmt: skip
+
+    local_search: str = _option(
+        "none", SEARCH, "Improves each ant's solution before the ants are ranked.", open_ended=True,
+        choices={
+            "none": "no local search",
+            "specific": "the problem's own default",
+            "generic-transpose": "swap neighbouring items, using only the objective",
+            "generic-exchange": "swap any two items, using only the objective",
+            "generic-insert": "move one item, using only the objective",
+            "generic-2-opt": "reverse a segment, using only the objective",
+        },
+    )  # fmt: skip
+
+    @property
+    def iterative_decision(self) -> str:
+        """The thesis's name for whether the last choice is the next row."""
+        return "former" if self.representation == "successor" else "none"
+
+
+OPTIONS = {
+    item.name: Option(item.name, item.type if isinstance(item.type, type) else str, **item.metadata)
+    for item in fields(Settings)
+}
+
+
+def find_option(name: str) -> Option:
+    option = OPTIONS.get(underscored(name))
+    if option is None:
+        raise FacoError(f"There is no option {quoted(name)}.{suggestion(name, map(dashed, OPTIONS))}")
+    return option

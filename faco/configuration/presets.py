@@ -1,0 +1,77 @@
+"""The classic variants, each a point in the space of options."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from faco.configuration.option import Derived
+
+
+@dataclass(frozen=True)
+class Preset:
+    title: str
+    values: Mapping[str, Any]
+
+
+def by_local_search(without: Any, with_search: Any) -> Derived:
+    return Derived(
+        f"{without}; {with_search} with local search",
+        lambda known: without if known.local_search == "none" else with_search,
+    )
+
+
+#: The first decision for problems that are sequences rather than assignments.
+FROM_THE_FRONT = Derived(
+    "in-order by position, first-dummy by successor",
+    lambda known: "in-order" if known.representation == "position" else "first-dummy",
+)
+
+PRESETS = {
+    "as": Preset("Ant System", {"rank": "ants"}),
+    "eas": Preset("Elitist Ant System", {"rank": "ants", "schedule": "best", "weight_elitist": "ants"}),
+    "ras": Preset(
+        "Rank-based Ant System",
+        {
+            "rho": 0.1,
+            "rank": 5,
+            "weight_general": 5.0,
+            "update_factor": 1.0,
+            "schedule": "best",
+            "weight_elitist": 6.0,
+        },
+    ),
+    "mmas": Preset(
+        "MAX-MIN Ant System",
+        {
+            "rho": by_local_search(0.02, 0.2),
+            "schedule": by_local_search("static", "adaptive"),
+            "limits": True,
+            "bound_lower": by_local_search("p-best", "half-n"),
+            "restart": "branching",
+        },
+    ),
+    "acs": Preset(
+        "Ant Colony System",
+        {
+            "ants": 10,
+            "rho": 0.1,
+            "q0": by_local_search(0.9, 0.98),
+            "family": "ant-colony-system",
+            "schedule": "best",
+            "bound_upper": "acs",
+        },
+    ),
+    "bwas": Preset(
+        "Best-Worst Ant System",
+        {
+            "rho": 0.1,
+            "schedule": "best",
+            "penalise_worst": True,
+            "mutation": 0.3,
+            "restart": "distance",
+            "restart_after": 50,
+        },
+    ),
+    "ant-density": Preset("Ant-density", {"move_deposit": "density"}),
+    "ant-quantity": Preset("Ant-quantity", {"move_deposit": "quantity"}),
+}

@@ -1,0 +1,59 @@
+"""Turns a configuration into definite settings for one problem."""
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
+
+from faco.configuration.compatibility import check_mix
+from faco.configuration.option import Derived, Option
+from faco.configuration.options import OPTIONS, Settings, find_option
+from faco.configuration.presets import PRESETS
+
+if TYPE_CHECKING:
+    from faco.problem import TrustedProblem
+
+
+class _Known:
+    """Option values as attributes, each worked out when a rule first asks for it."""
+
+    def __init__(self, problem: "TrustedProblem", values: Mapping[str, Any]) -> None:
+        self.problem = problem
+        self._values = values
+
+    def __getattr__(self, name: str) -> Any:
+        option = OPTIONS[name]
+        value = self._values.get(name, option.default)
+        if isinstance(value, Derived):
+            value = value.rule(self)
+        if option.may_follow and value == option.may_follow:
+            value = option.kind(getattr(self, value))
+        setattr(self, name, value)
+        return value
+
+
+def resolve(preset: str, options: Mapping[str, Any], problem: "TrustedProblem") -> Settings:
+    """The user's options outrank the problem's defaults, which outrank the preset's."""
+    values = dict(PRESETS[preset].values)
+    for name, value in problem.defaults(preset).items():
+        option = find_option(name)
+        values[option.name] = value if isinstance(value, Derived) else option.parse(value)
+    known = _Known(problem, {**values, **options})
+    settings = Settings(**{name: getattr(known, name) for name in OPTIONS})
+    check_mix(settings, problem)
+    return settings
+
+
+def applies(option: Option, settings: Settings, problem: "TrustedProblem") -> bool:
+    if option.needs_heuristic and not problem.has_heuristic(settings.representation):
+        return False
+    if option.name == "weight_elitist" and settings.bound_upper in ("eas", "ras"):
+        return True
+    return all(condition.holds(settings) for condition in option.when)
+
+
+def applicable(settings: Settings, problem: "TrustedProblem") -> dict[str, Any]:
+    """The values of the options that have an effect."""
+    return {
+        name: getattr(settings, name)
+        for name, option in OPTIONS.items()
+        if applies(option, settings, problem)
+    }

@@ -1,0 +1,1 @@
+"""The colony and its phases. It knows no problem by name."""

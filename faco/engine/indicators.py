@@ -1,0 +1,126 @@
+"""Measures of how far a colony has converged."""
+
+import math
+
+import numpy as np
+
+from faco.engine.trails import NO_COLUMN, Trails, has_mirror, is_loop, list_components
+from faco.jit import kernel, lean_kernel
+
+LAMBDA = 0.05
+#: A trail this close to a bound is at it. Trails only approach τmax, so equality would never hold.
+AT_BOUND = 0.01
+
+
+@lean_kernel
+def trail_extremes(trails: Trails) -> tuple[float, float, float]:
+    """The smallest, mean and largest trail."""
+    smallest, largest, total, count = math.inf, 0.0, 0.0, 0
+    for row in range(len(trails.tau)):
+        for slot in range(trails.tau.shape[1]):
+            if trails.sparse or trails.size == 1 or not is_loop(trails, row, slot):
+                value = trails.tau[row, slot]
+                smallest = value if value < smallest else smallest
+                largest = value if value > largest else largest
+                total += value
+                count += 1
+    return smallest, min(max(total / count, smallest), largest), largest
+
+
+@lean_kernel
+def spread_between(trails: Trails, low: float, high: float) -> tuple[float, float, float]:
+    """The convergence factor, and the shares of trails at `low` and at `high`."""
+    total, at_low, at_high, count = 0.0, 0, 0, 0
+    for row in range(len(trails.tau)):
+        for slot in range(trails.tau.shape[1]):
+            if trails.sparse or trails.size == 1 or not is_loop(trails, row, slot):
+                value = trails.tau[row, slot]
+                total += high - value if high - value > value - low else value - low
+                at_low += value <= low * (1 + AT_BOUND)
+                at_high += value >= high * (1 - AT_BOUND)
+                count += 1
+    convergence = 2 * (total / (count * (high - low)) - 0.5) if high > low else 1.0
+    return min(max(convergence, 0.0), 1.0), at_low / count, at_high / count
+
+
+@kernel
+def branching_factor(trails: Trails) -> float:
+    """Strong trails per row; 1 means converged.
+
+    Rows whose trails are all equal are left out unless all rows are so. The last item of an open sequence
+    has such a row for good, and would otherwise keep a converged colony from ever restarting.
+    """
+    gathered = trails.candidates.shape[1] > 0 and not trails.sparse
+    has_loops = trails.candidates.shape[1] == 0 and trails.size > 1
+    values = np.empty(trails.weights.shape[1])
+    shaped_total, shaped_rows, total = 0.0, 0, 0.0
+    for row in range(len(trails.tau)):
+        count, smallest, largest = 0, math.inf, 0.0
+        for slot in range(len(values)):
+            if not (has_loops and is_loop(trails, row, slot)):
+                value = trails.tau[row, trails.candidates[row, slot]] if gathered else trails.tau[row, slot]
+                smallest = value if value < smallest else smallest
+                largest = value if value > largest else largest
+                values[count] = value
+                count += 1
+        strong = 0
+        for slot in range(count):
+            strong += values[slot] >= smallest + LAMBDA * (largest - smallest)
+        branches = strong / 2 if has_mirror(trails, row) else strong
+        total += branches
+        if largest > smallest:
+            shaped_total += branches
+            shaped_rows += 1
+    return shaped_total / shaped_rows if shaped_rows else total / len(trails.tau)
+
+
+@lean_kernel
+def mean_entropy(weights: np.ndarray) -> float:
+    """Of each row's choice probabilities with all columns free, in bits."""
+    bits = 0.0
+    for row in weights:
+        total, weighted_logs = 0.0, 0.0
+        for weight in row:
+            if weight > 0:
+                total += weight
+                weighted_logs += weight * math.log2(weight)
+        if total > 0:
+            bits += max(math.log2(total) - weighted_logs / total, 0.0)
+    return bits / len(weights)
+
+
+@kernel
+def mean_distance(trails: Trails, solutions: np.ndarray) -> float:
+    """Components of one ant that another lacks, averaged over all pairs."""
+    ants, rows = len(solutions), len(trails.tau)
+    if ants < 2:
+        return 0.0
+    after = np.empty((ants, rows), np.int32)
+    before = np.empty((ants, rows), np.int32)
+    for ant in range(ants):
+        list_components(trails, solutions[ant], after[ant])
+        for row in range(rows):
+            before[ant, row] = NO_COLUMN
+        for row in range(trails.size if trails.mirrored else 0):
+            # An arc without direction is counted in the row of its lower end.
+            if 0 <= after[ant, row] < row:
+                if after[ant, after[ant, row]] != row:
+                    before[ant, after[ant, row]] = row
+                after[ant, row] = NO_COLUMN
+    return _unshared(after, before, np.zeros(trails.size, np.int64))
+
+
+@lean_kernel
+def _unshared(after: np.ndarray, before: np.ndarray, users: np.ndarray) -> float:
+    ants = len(after)
+    used, shared = 0, 0
+    for row in range(after.shape[1]):
+        for ant in range(ants):
+            for column in (after[ant, row], before[ant, row]):
+                if column != NO_COLUMN:
+                    used += 1
+                    shared += users[column]
+                    users[column] += 1
+        for ant in range(ants):
+            users[after[ant, row]] = users[before[ant, row]] = 0
+    return used / ants - shared / (ants * (ants - 1) / 2)

@@ -1,0 +1,126 @@
+"""Builds the arrays of a run from the problem and the options that cannot change."""
+
+import numpy as np
+
+from faco.configuration.options import NEIGHBOUR_RULES, Settings
+from faco.engine.trails import MEAN_OF_DIRECTIONS, OWN_TRAIL, SUMMED, Trails
+from faco.errors import FacoError
+from faco.problem import TrustedProblem
+
+#: 800 MB of trails, and as much again for the heuristic.
+MOST_TRAILS = 100_000_000
+_SMALLEST_ETA = 1e-300
+
+
+def lay_out(problem: TrustedProblem, settings: Settings, first: np.ndarray) -> Trails:
+    size = problem.size
+    successor = settings.representation == "successor"
+    dummy = successor and (
+        settings.first_decision == "first-dummy"
+        or (settings.first_decision == "destroy" and not problem.cyclic)
+    )
+    rows = size + dummy
+    count = min(settings.candidates, size - successor) if settings.decision_rule in NEIGHBOUR_RULES else 0
+    sparse = settings.evaporation == "neighbour" and count > 0
+    width = count if sparse else size
+    if rows * width > MOST_TRAILS:
+        raise FacoError(
+            f"{rows} × {width} trails are more than the limit of {MOST_TRAILS:,}. "
+            "Use decision-rule = neighbour-random with evaporation = neighbour and fewer candidates."
+        )
+
+    by_points = sparse and successor and problem.points is not None
+    eta = None if by_points else problem.heuristic(settings.representation)
+    candidates = _candidates(problem, settings.representation, count, eta, first, rows)
+    used_rows, used_columns = (first, np.roll(first, -1)) if successor else (np.arange(size), first)
+    log_eta_all = np.empty((0, 0))
+    log_eta = np.zeros((rows, count or size))
+    if by_points:
+        following = used_columns[np.argsort(used_rows)]
+        used = problem.heuristic_at(settings.representation, following[:, None])
+        log_eta[:size] = _relative_log(problem.heuristic_at(settings.representation, candidates[:size]), used)
+    elif eta is not None:
+        log_eta_all = np.zeros((rows, size))
+        log_eta_all[: len(eta)] = _relative_log(eta[:rows], eta[used_rows, used_columns])
+        log_eta = (
+            np.take_along_axis(log_eta_all, candidates.astype(np.intp), axis=1) if count else log_eta_all
+        )
+
+    mirrored = settings.evaporation == "symmetric" or (sparse and successor and problem.symmetric)
+    averaged = settings.upgrade == "symmetric" and not mirrored
+    return Trails(
+        tau=np.ones((rows, width)),
+        candidates=candidates,
+        weights=np.empty(log_eta.shape),
+        row_top=np.ones(rows),
+        appeal=np.empty(log_eta.shape),
+        log_eta=log_eta,
+        log_eta_all=log_eta_all,
+        points=problem.points if by_points and problem.points is not None else np.empty((0, 0)),
+        size=size,
+        successor=successor,
+        cyclic=bool(problem.cyclic),
+        mirrored=bool(mirrored),
+        sparse=sparse,
+        reading=SUMMED if settings.upgrade == "summation" else MEAN_OF_DIRECTIONS if averaged else OWN_TRAIL,
+        trails_everywhere=settings.upgrade != "neighbour",
+        alpha=np.nan,
+        beta=np.nan,
+    )
+
+
+def with_exponents(trails: Trails, alpha: float, beta: float) -> Trails:
+    """The same trails under another α and β. The weights still need a refresh."""
+    if beta != trails.beta:
+        log_eta = trails.log_eta
+        has_loops = trails.successor and trails.candidates.shape[1] == 0
+        usable = np.ones(log_eta.shape, dtype=bool)
+        if has_loops:
+            np.fill_diagonal(usable, False)
+        largest = log_eta.max(axis=1, keepdims=True, where=usable, initial=log_eta.min())
+        trails.appeal[:] = 0
+        np.exp(beta * (log_eta - largest), out=trails.appeal, where=usable)
+    return trails._replace(alpha=alpha, beta=beta)
+
+
+def _relative_log(eta: np.ndarray, used: np.ndarray) -> np.ndarray:
+    """Relative to the harmonic mean of the positive `used` values: on a map, one over the mean arc."""
+    positive = used[used > 0]
+    typical = positive.min() / np.mean(positive.min() / positive) if positive.size else 1.0
+    return np.log(np.maximum(eta, _SMALLEST_ETA)) - np.log(typical)
+
+
+def _candidates(
+    problem: TrustedProblem,
+    representation: str,
+    count: int,
+    eta: np.ndarray | None,
+    first: np.ndarray,
+    rows: int,
+) -> np.ndarray:
+    """The problem's own lists, or those of its heuristic, or the items nearby in the first solution."""
+    candidates = np.empty((rows, count), dtype=np.uint32)
+    if count == 0:
+        return candidates
+    successor = representation == "successor"
+    lists = problem.candidates(representation, count)
+    if lists is None and eta is not None and (successor or (eta != eta[0]).any()):
+        ranked = -eta[:rows].astype(np.float64)
+        if successor:
+            np.fill_diagonal(ranked, np.inf)
+        lists = np.argsort(ranked, axis=1, kind="stable")[:, :count]
+    if lists is None:
+        lists = _nearby(first, count, successor)
+    candidates[problem.size :] = first[:count]
+    candidates[: len(lists)] = lists[:rows]
+    return candidates
+
+
+def _nearby(first: np.ndarray, count: int, successor: bool) -> np.ndarray:
+    size = len(first)
+    window = count + successor
+    places = np.arange(size)[:, None]
+    nearby = np.clip(places - (window - 1) // 2, 0, size - window) + np.arange(window)
+    if not successor:
+        return first[nearby]
+    return first[nearby[nearby != places].reshape(size, count)][np.argsort(first)]

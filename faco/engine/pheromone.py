@@ -1,0 +1,103 @@
+"""The trails of a run with their bounds: each method is one phase."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from faco.configuration.options import Settings
+from faco.engine import indicators, updates
+from faco.engine.bounds import Bounds
+from faco.engine.construction import Rule
+from faco.engine.cost_scale import CostScale
+from faco.engine.layout import with_exponents
+from faco.engine.state import State
+from faco.engine.trails import Trails, components
+from faco.engine.walk import FIRST_DECISIONS
+from faco.engine.weights import refresh_weights
+
+#: Stands in for C until a static start has a solution, and so makes τ0 large.
+_STATIC_COST = 1e-6
+
+
+class Pheromone:
+    def __init__(self, trails: Trails, scale: CostScale, settings: Settings, state: State) -> None:
+        self.trails = trails
+        self._scale = scale
+        self.configure(settings, state)
+
+    def configure(self, settings: Settings, state: State) -> None:
+        """Derive the bounds and the ants' rule. Needed after new settings and after each new best."""
+        self._settings = settings
+        trails = self.trails = with_exponents(self.trails, settings.alpha, settings.beta)
+        first = _STATIC_COST if state.first_cost is None else self._scale(state.first_cost)
+        best = self._scale(state.best.cost) if state.best else first
+        self.bounds = Bounds.of(settings, trails.size, trails.weights.shape[1], first, best)
+        wears = settings.family == "ant-colony-system"
+        deposits = settings.move_deposit != "none"
+        self.rule = Rule(
+            first_decision=FIRST_DECISIONS.index(settings.first_decision),
+            destroy_size=settings.destroy_size,
+            q0=1.0 if settings.decision_rule in ("best", "neighbour-best") else settings.q0,
+            lock_step=wears or deposits,
+            keep=1 - settings.xi if wears else 1.0,
+            refill=settings.xi * self.bounds.initial if wears else 0.0,
+            deposit=1 / first if deposits else 0.0,
+            deposit_by_eta=settings.move_deposit == "quantity",
+        )
+
+    def wipe(self) -> None:
+        self.trails.tau.fill(self.bounds.fresh)
+
+    def evaporate(self) -> None:
+        if self._settings.family == "ant-system":
+            updates.evaporate(self.trails.tau, self._settings.rho)
+
+    def deposit(self, solutions: np.ndarray, costs: Sequence[float], weights: Sequence[float]) -> None:
+        rho = self._settings.rho
+        keep, rate = (1.0, 1.0) if self._settings.family == "ant-system" else (1 - rho, rho)
+        amounts = np.array(
+            [rate * weight / self._scale(cost) for cost, weight in zip(costs, weights, strict=True)]
+        )
+        updates.deposit(self.trails, solutions, amounts, keep)
+
+    def penalise(self, worst: np.ndarray, best: np.ndarray) -> None:
+        trails = self.trails
+        updates.evaporate_outside(
+            trails, components(trails, worst), components(trails, best), self._settings.rho
+        )
+
+    def mutate(self, best: np.ndarray, random_state: int) -> None:
+        chance, strength = self._settings.mutation, self._settings.mutation_strength
+        updates.mutate(self.trails, components(self.trails, best), chance, strength, random_state)
+
+    def clamp(self) -> None:
+        updates.clamp(self.trails.tau, self.bounds.low, self.bounds.high)
+
+    def refresh(self) -> None:
+        refresh_weights(self.trails)
+
+    def convergence(self) -> float:
+        if self._settings.limits:
+            low, high = self.bounds.low, self.bounds.high
+        else:
+            low, _, high = indicators.trail_extremes(self.trails)
+        return indicators.spread_between(self.trails, low, high)[0]
+
+    def indicators(self) -> Mapping[str, float]:
+        smallest, mean, largest = indicators.trail_extremes(self.trails)
+        limits = self._settings.limits
+        low, high = (self.bounds.low, self.bounds.high) if limits else (smallest, largest)
+        convergence, at_low, at_high = indicators.spread_between(self.trails, low, high)
+        values = {
+            "trail_smallest": smallest,
+            "trail_mean": mean,
+            "trail_largest": largest,
+            "convergence": convergence,
+            "branching": indicators.branching_factor(self.trails),
+            "entropy": indicators.mean_entropy(self.trails.weights),
+        }
+        if limits:
+            values |= {"tau_max": high, "share_at_max": at_high}
+        if limits and self._settings.bound_lower != "none":
+            values |= {"tau_min": low, "share_at_min": at_low}
+        return values

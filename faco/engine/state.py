@@ -1,0 +1,34 @@
+"""Everything about a run that changes from one iteration to the next."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+
+@dataclass(frozen=True, eq=False)
+class Ant:
+    """A solution worth keeping: its objective value, its permutation, and the iteration that found it."""
+
+    cost: float
+    solution: np.ndarray
+    iteration: int
+
+
+@dataclass
+class State:
+    """With the problem, configuration and seed, this determines all later iterations."""
+
+    tau: np.ndarray
+    #: The objective value behind τ0; None while a static start waits for its first iteration.
+    first_cost: float | None
+    iteration: int = 0
+    solutions: int = 0
+    iteration_best: Ant | None = None
+    restart_best: Ant | None = None
+    best: Ant | None = None
+    restarted_at: int = 0
+    #: The interpolation schedule has seen the trails converge since the last restart.
+    has_converged: bool = False
+
+    def copy(self) -> "State":
+        return replace(self, tau=self.tau.copy())

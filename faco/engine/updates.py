@@ -1,0 +1,70 @@
+"""What happens to the trails between iterations."""
+
+import numpy as np
+
+from faco.engine.trails import NO_COLUMN, Trails, blend, has_mirror, is_loop, list_components, trail_slot
+from faco.jit import kernel, lean_kernel, signed
+from faco.randomness import below, uniform
+
+
+@lean_kernel
+def evaporate(tau: np.ndarray, rho: float) -> None:
+    for row in range(tau.shape[0]):
+        for slot in range(tau.shape[1]):
+            tau[row, slot] *= 1 - rho
+
+
+@lean_kernel
+def clamp(tau: np.ndarray, low: float, high: float) -> None:
+    for row in range(tau.shape[0]):
+        for slot in range(tau.shape[1]):
+            value = tau[row, slot]
+            tau[row, slot] = low if value < low else high if value > high else value
+
+
+@kernel
+def deposit(trails: Trails, solutions: np.ndarray, amounts: np.ndarray, keep: float) -> None:
+    """τ ← keep · τ + amount on the components of each solution in turn."""
+    column_of = np.empty(len(trails.tau), np.int32)
+    for ant in range(len(solutions)):
+        list_components(trails, solutions[ant], column_of)
+        for row in range(len(column_of)):
+            if column_of[row] != NO_COLUMN:
+                blend(trails, row, signed(column_of[row]), keep, amounts[ant])
+
+
+@lean_kernel
+def evaporate_outside(trails: Trails, worst: np.ndarray, best: np.ndarray, rho: float) -> None:
+    """Evaporate the components in `worst` that are not in `best`; both give a column for each row."""
+    for row in range(len(worst)):
+        column = signed(worst[row])
+        if column == NO_COLUMN or best[row] == column or (has_mirror(trails, row) and best[column] == row):
+            continue
+        blend(trails, row, column, 1 - rho, 0.0)
+
+
+@lean_kernel
+def mutate(trails: Trails, best: np.ndarray, probability: float, strength: float, state: int) -> None:
+    """Nudge one random trail in some rows, by up to `strength` times the mean trail on `best`.
+
+    After Cordón, Fernández de Viana, Herrera and Moreno (2000), whose nudges grow with the share of the
+    budget spent. A run here has no budget, so they do not. A nudge down at most halves a trail.
+    """
+    total, count = 0.0, 0
+    for row in range(len(best)):
+        slot = NO_COLUMN if best[row] == NO_COLUMN else trail_slot(trails, row, signed(best[row]))
+        if slot != NO_COLUMN:
+            total += trails.tau[row, slot]
+            count += 1
+    reach = strength * total / max(count, 1)
+    for row in range(len(best)):
+        state, chance = uniform(state)
+        state, slot = below(state, trails.tau.shape[1])
+        state, size = uniform(state)
+        if chance < probability and (trails.sparse or not is_loop(trails, row, slot)):
+            column = signed(trails.candidates[row, slot]) if trails.sparse else slot
+            nudge = (2 * size - 1) * reach
+            if nudge >= 0:
+                blend(trails, row, column, 1.0, nudge)
+            else:
+                blend(trails, row, column, max(1 + nudge / trails.tau[row, slot], 0.5), 0.0)

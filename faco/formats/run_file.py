@@ -1,0 +1,135 @@
+"""Configuration files: a configuration in TOML, with what else it takes to repeat a run."""
+
+import tomllib
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields
+from typing import Any
+
+from faco.configuration.budget import Budget
+from faco.configuration.config import Change, Config
+from faco.configuration.option import dashed, underscored, whole_number
+from faco.configuration.options import OPTIONS
+from faco.errors import FacoError, quoted, suggestion
+from faco.formats.text import decode
+
+FORMAT = 1
+
+_LIMITS = [limit.name for limit in fields(Budget)]
+_RUN_KEYS = ["format", "instance", "problem", "preset", "seed", "changes", *_LIMITS]
+
+
+@dataclass(frozen=True)
+class RunFile:
+    config: Config = field(default_factory=Config)
+    instance: str | None = None
+    problem: str | None = None
+    seed: int | None = None
+    budget: Budget = field(default_factory=Budget)
+
+
+def read_run_file(content: bytes, name: str) -> RunFile:
+    text = decode(content, name)
+    try:
+        table = tomllib.loads(text)
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        raise FacoError(
+            f'{name} is not valid TOML: {error}. Lines look like preset = "mmas" or rho = 0.1.'
+        ) from None
+    try:
+        return _from_table(_with_plain_keys(table))
+    except FacoError as error:
+        raise FacoError(f"{name}: {error}") from None
+
+
+def _with_plain_keys(table: Mapping[str, Any]) -> dict[str, Any]:
+    plain = {}
+    for key, value in table.items():
+        if underscored(key) in plain:
+            raise FacoError(f"{key} is given twice.")
+        plain[underscored(key)] = value
+    return plain
+
+
+def _from_table(table: dict[str, Any]) -> RunFile:
+    if (version := whole_number("format", table.get("format", FORMAT), 1)) > FORMAT:
+        raise FacoError(f"it has format {version}, and this faco reads up to {FORMAT}. Upgrade faco.")
+    for key in table:
+        if key not in OPTIONS and key not in _RUN_KEYS:
+            hint = suggestion(key, [*map(dashed, OPTIONS), *_RUN_KEYS])
+            raise FacoError(f"there is no option {quoted(dashed(key))}.{hint}")
+    for key in ("instance", "problem"):
+        if not isinstance(table.get(key, ""), str):
+            raise FacoError(f"{key} must be text in quotes, not {quoted(table[key])}.")
+    changes = table.get("changes", [])
+    if not isinstance(changes, list) or not all(isinstance(change, dict) for change in changes):
+        raise FacoError("each change must stand under a [[changes]] heading of its own.")
+    options = {key: value for key, value in table.items() if key in OPTIONS}
+    return RunFile(
+        Config(table.get("preset", Config.preset), options, tuple(map(_change, changes))),
+        table.get("instance"),
+        table.get("problem"),
+        whole_number("seed", table["seed"], 0) if "seed" in table else None,
+        Budget(**{limit: table.get(limit) for limit in _LIMITS}),
+    )
+
+
+def _change(table: Mapping[str, Any]) -> Change:
+    options = _with_plain_keys(table)
+    if "at" not in options:
+        raise FacoError("a change needs 'at', the first iteration that uses it.")
+    if misplaced := [key for key in options if key in _RUN_KEYS]:
+        raise FacoError(f"{misplaced[0]} must come before the first [[changes]] heading.")
+    at, until = options.pop("at"), options.pop("until", None)
+    return Change(at, options, until)
+
+
+def config_as_table(config: Config) -> dict[str, Any]:
+    """The keys of a configuration file that `config` sets."""
+    table: dict[str, Any] = {"preset": config.preset} | _dashed_keys(config.options)
+    if config.changes:
+        table["changes"] = [
+            {"at": change.at}
+            | ({"until": change.until} if change.until else {})
+            | _dashed_keys(change.options)
+            for change in config.changes
+        ]
+    return table
+
+
+def _dashed_keys(options: Mapping[str, Any]) -> dict[str, Any]:
+    return {dashed(name): options[name] for name in OPTIONS if name in options}
+
+
+def write_run_file(run: RunFile, in_force: Mapping[str, Any]) -> str:
+    """Values of `in_force` that the configuration does not set become comments, so they keep following."""
+    import tomlkit
+
+    config = run.config
+    if any(
+        callable(options.get("schedule"))
+        for options in (config.options, *(c.options for c in config.changes))
+    ):
+        raise FacoError("A schedule written in Python cannot be stored in a configuration file.")
+    table = config_as_table(config)
+    changes = table.pop("changes", None)
+    about = {
+        "format": FORMAT,
+        "problem": run.problem,
+        "instance": run.instance,
+        "seed": run.seed,
+        **run.budget.given,
+    }
+    following = {name: value for name, value in in_force.items() if name not in config.options}
+    parts = [
+        tomlkit.dumps({key: value for key, value in about.items() if value is not None}),
+        tomlkit.dumps(table),
+    ]
+    if following:
+        lines = [
+            "These follow the preset and the problem:",
+            *tomlkit.dumps(_dashed_keys(following)).splitlines(),
+        ]
+        parts.append("".join(f"# {line}\n" for line in lines))
+    if changes:
+        parts.append(tomlkit.dumps({"changes": changes}))
+    return "\n".join(parts)

@@ -1,0 +1,188 @@
+"""Checks what a user's problem answers, since kernels index by it without bounds checks."""
+
+import numbers
+from collections.abc import Mapping
+from functools import cached_property, partial
+from typing import Any
+
+import numpy as np
+
+from faco.configuration.option import whole_number
+from faco.errors import FacoError, quoted
+from faco.problem import LocalSearch, Problem, TrustedProblem, as_permutation
+from faco.user_code import blame, import_object
+
+#: Leaves room to square a value and to divide by it.
+LARGEST_VALUE = 1e100
+
+
+def trusted(problem: Any) -> TrustedProblem:
+    """Any object with a `size` and an `objective` will do; it need not derive from Problem."""
+    return problem if isinstance(problem, TrustedProblem) else GuardedProblem(problem)
+
+
+def build_users_problem(
+    reference: str, instance: str | None, parameters: Mapping[str, Any]
+) -> TrustedProblem:
+    """From FILE.py:Class. An instance file goes to the class's `read`, or else to its constructor."""
+    maker = import_object(reference)
+    if not callable(maker):
+        return trusted(maker)
+    with blame(reference):
+        if instance is None:
+            return trusted(maker(**parameters))
+        return trusted(getattr(maker, "read", maker)(instance, **parameters))
+
+
+class GuardedProblem(TrustedProblem):
+    def __init__(self, original: Any) -> None:
+        if isinstance(original, type):
+            raise FacoError(f"Pass a problem, not its class: {original.__name__}().")
+        self.original = original
+        self.key = type(original).__name__
+        with blame(self.key):
+            if not hasattr(original, "size") or not (self._defines("objective") or self._defines("evaluate")):
+                raise FacoError(
+                    f"A problem needs a size and an objective(solution), and {self.key} lacks one. "
+                    "To read an instance by name or path, use faco.load."
+                )
+            self.size = whole_number(f"{self.key}.size", original.size, 1, 1_000_000)
+            self.name = str(getattr(original, "name", "") or self.key)
+            self.maximise, self.cyclic, self.symmetric = (
+                self._flag(name) for name in ("maximise", "cyclic", "symmetric")
+            )
+            if hasattr(original, "maximize"):
+                self.maximise = self._flag("maximize")
+            self.best_known = self._number("best_known", getattr(original, "best_known", None))
+            labels = getattr(original, "labels", None)
+            self.labels = None if labels is None else [str(label) for label in labels]
+        if self.labels is not None and len(self.labels) != self.size:
+            raise FacoError(f"{self.key}.labels has {len(self.labels)} names for {self.size} items.")
+        self._heuristics: dict[str, np.ndarray | None] = {}
+
+    def evaluate(self, solutions: np.ndarray) -> np.ndarray:
+        copies = solutions.copy()
+        method = "evaluate" if self._defines("evaluate") else "objective"
+        with blame(f"{self.key}.{method}"):
+            if method == "evaluate":
+                answers = self.original.evaluate(copies) if len(copies) else []
+            else:
+                answers = [self.original.objective(solution) for solution in copies]
+        values = _as_floats(answers)
+        if values is None or values.shape != (len(solutions),):
+            example = answers if method == "evaluate" else answers[0]
+            raise FacoError(
+                f"{self.key}.{method} must give one number for a solution, not {quoted(example)}."
+            )
+        if not (usable := np.abs(values) <= LARGEST_VALUE).all():
+            bad = int(np.argmin(usable))
+            raise FacoError(
+                f"{self.key}.{method} gave {values[bad]} for {quoted(solutions[bad].tolist())}. Values must be "
+                f"finite and within ±{LARGEST_VALUE:g}; give a forbidden solution a large penalty instead."
+            )
+        return values
+
+    def heuristic(self, representation: str) -> np.ndarray | None:
+        if representation not in self._heuristics:
+            answer = self._ask("heuristic", representation)
+            self._heuristics[representation] = None if answer is None else self._checked_heuristic(answer)
+        return self._heuristics[representation]
+
+    def candidates(self, representation: str, count: int) -> np.ndarray | None:
+        answer = self._ask("candidates", representation, count)
+        if answer is None:
+            return None
+        lists = _as_floats(answer)
+        if lists is not None and lists.ndim == 2 and len(lists) == self.size and lists.shape[1] >= count:
+            lists = lists[:, :count]
+            repeats = (np.diff(np.sort(lists, axis=1), axis=1) == 0).any()
+            loops = representation == "successor" and (lists == np.arange(self.size)[:, None]).any()
+            if np.isin(lists, np.arange(self.size)).all() and not repeats and not loops:
+                return lists.astype(np.uint32)
+        raise FacoError(
+            f"{self.key}.candidates must give {self.size} rows of {count} different items from 0 to "
+            f"{self.size - 1}. By successor, an item is not its own candidate."
+        )
+
+    def first_solution(self) -> np.ndarray | None:
+        answer = self._ask("first_solution")
+        return None if answer is None else as_permutation(answer, self.size, f"{self.key}.first_solution()")
+
+    def estimate(self) -> float | None:
+        return self._number("estimate", self._ask("estimate"))
+
+    def local_searches(self) -> Mapping[str, LocalSearch]:
+        return self._searches
+
+    def defaults(self, preset: str) -> Mapping[str, Any]:
+        return self._mapping("defaults", preset)
+
+    def close(self) -> None:
+        self._ask("close")
+
+    @cached_property
+    def _searches(self) -> Mapping[str, LocalSearch]:
+        searches = self._mapping("local_searches")
+        return {name: partial(self._search, name, search) for name, search in searches.items()}
+
+    def _search(self, name: str, search: LocalSearch, solution: np.ndarray, seed: int) -> None:
+        draft = solution.copy()
+        with blame(f"The local search {name}"):
+            answer = search(draft, seed)
+        improved = answer if np.ndim(answer) == 1 else draft
+        solution[:] = as_permutation(improved, self.size, f"After the local search {name}, the solution")
+
+    def _checked_heuristic(self, answer: Any) -> np.ndarray:
+        eta, size = _as_floats(answer), self.size
+        if eta is not None and eta.shape == (size,):
+            eta = np.tile(eta, (size + 1, 1))
+        if eta is None or eta.shape not in ((size, size), (size + 1, size)):
+            raise FacoError(
+                f"{self.key}.heuristic must give a {size} × {size} matrix, or one value per item."
+            )
+        # 1/distance is infinite on the diagonal, where no trail lies.
+        np.fill_diagonal(eta, np.where(np.isfinite(eta.diagonal()), eta.diagonal(), 0))
+        if not (usable := np.isfinite(eta) & (eta >= 0)).all():
+            row, column = np.argwhere(~usable)[0]
+            raise FacoError(
+                f"{self.key}.heuristic gave {eta[row, column]} in row {row}, column {column}. "
+                "Values must be finite and 0 or more."
+            )
+        return eta
+
+    def _defines(self, method: str) -> bool:
+        found = getattr(self.original, method, None)
+        return callable(found) and getattr(found, "__func__", None) is not getattr(Problem, method)
+
+    def _ask(self, method: str, *arguments: Any) -> Any:
+        """A part that needs no computing may be a plain attribute."""
+        with blame(f"{self.key}.{method}"):
+            part = getattr(self.original, method, None)
+            return part(*arguments) if callable(part) else part
+
+    def _mapping(self, method: str, *arguments: Any) -> Mapping[str, Any]:
+        answer = self._ask(method, *arguments)
+        if answer is None:
+            return {}
+        if not isinstance(answer, Mapping) or not all(isinstance(key, str) for key in answer):
+            raise FacoError(f"{self.key}.{method} must give a dict with names as keys, not {quoted(answer)}.")
+        return answer
+
+    def _flag(self, name: str) -> bool:
+        value = getattr(self.original, name, False)
+        if not isinstance(value, bool | np.bool_):
+            raise FacoError(f"{self.key}.{name} must be True or False, not {quoted(value)}.")
+        return bool(value)
+
+    def _number(self, name: str, value: Any) -> float | None:
+        if value is not None and not (isinstance(value, numbers.Real) and abs(float(value)) <= LARGEST_VALUE):
+            raise FacoError(f"{self.key}.{name} must be a finite number, not {quoted(value)}.")
+        return None if value is None else float(value)
+
+
+def _as_floats(values: Any) -> np.ndarray | None:
+    try:
+        array = np.asarray(values)
+        return None if array.dtype.kind in "SUc" or None in array.ravel()[:1] else array.astype(np.float64)
+    except (TypeError, ValueError, OverflowError):
+        return None

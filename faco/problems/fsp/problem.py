@@ -1,0 +1,47 @@
+"""Minimise the makespan of jobs that all pass the machines in one order."""
+
+from collections.abc import Mapping
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from faco.configuration.presets import FROM_THE_FRONT
+from faco.errors import FacoError
+from faco.problem import LocalSearch, TrustedProblem
+from faco.problems.fsp.insertion import insert_in_turn, insertion_search, makespans
+from faco.problems.numbers import as_table, search_tolerance, sums_exactly
+
+
+class FlowShop(TrustedProblem):
+    key = "fsp"
+
+    def __init__(self, times: Any, name: str = "") -> None:
+        """`times` has a row for each job and a column for each machine."""
+        self.times = as_table(times, "The table of processing times")
+        if self.times.min() < 0:
+            job, machine = np.argwhere(self.times < 0)[0]
+            raise FacoError(
+                f"Job {job + 1} has a negative time, {self.times[job, machine]:g}, on machine {machine + 1}."
+            )
+        self.name = name
+        self.size = len(self.times)
+        total = float(self.times.sum())
+        self.integral = sums_exactly(total, self.times)
+        self._tolerance = search_tolerance(total, self.integral)
+
+    def evaluate(self, solutions: np.ndarray) -> np.ndarray:
+        return makespans(self.times, solutions)
+
+    def first_solution(self) -> np.ndarray:
+        """NEH (Nawaz, Enscore and Ham, 1983): longest job first, each to its best place."""
+        totals = self.times.sum(axis=1)
+        # Rounded, so that equal totals stay equal in any unit.
+        order = np.argsort(-np.round(totals / (totals.max() or 1), 12), kind="stable")
+        return insert_in_turn(self.times, order, self._tolerance)
+
+    def local_searches(self) -> Mapping[str, LocalSearch]:
+        return {"insert": partial(insertion_search, self.times, self._tolerance)}
+
+    def defaults(self, preset: str) -> Mapping[str, Any]:
+        return {"first_decision": FROM_THE_FRONT}

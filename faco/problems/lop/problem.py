@@ -1,0 +1,64 @@
+"""Order the rows and columns of a table alike, to maximise the sum above the diagonal."""
+
+from collections.abc import Mapping
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from faco.configuration.presets import FROM_THE_FRONT
+from faco.problem import LocalSearch, TrustedProblem
+from faco.problems.lop.search import insertion_search, upper_sums
+from faco.problems.numbers import as_square, search_tolerance, sums_exactly
+
+#: Keeps an item with an empty row or column from scoring 0 or 0/0, as a share of the mean row sum.
+_EPSILON = 0.01
+
+
+class LinearOrdering(TrustedProblem):
+    key = "lop"
+    maximise = True
+
+    def __init__(self, table: Any, name: str = "") -> None:
+        self.table = as_square(table, "The table", ignore_diagonal=True)
+        self.name = name
+        self.size = len(self.table)
+        self._lead = self.table - self.table.T
+        self.integral = sums_exactly(2 * float(np.abs(self.table).sum()), self.table)
+        self._tolerance = search_tolerance(float(np.abs(self._lead).sum(axis=1).max()), self.integral)
+
+    def evaluate(self, solutions: np.ndarray) -> np.ndarray:
+        return upper_sums(self.table, solutions)
+
+    def has_heuristic(self, representation: str) -> bool:
+        return True
+
+    def heuristic(self, representation: str) -> np.ndarray:
+        """Row sum / (row sum + column sum) of each item, the same in every row."""
+        gains, epsilon = self._gains()
+        given, taken = gains.sum(axis=1) + epsilon, gains.sum(axis=0) + epsilon
+        return np.tile(given / (given + taken), (self.size + 1, 1))
+
+    def first_solution(self) -> np.ndarray:
+        """Becker's greedy (1967): next comes the largest row sum against column sum among the items left."""
+        gains, epsilon = self._gains()
+        given, taken = gains.sum(axis=1) + epsilon, gains.sum(axis=0) + epsilon
+        order = np.empty(self.size, dtype=np.int32)
+        is_left = np.ones(self.size, dtype=bool)
+        for place in range(self.size):
+            score = np.where(is_left, given / taken, 0)
+            order[place] = item = np.argmax(score >= score.max() * (1 - 1e-9))
+            is_left[item] = False
+            given, taken = given - gains[:, item], taken - gains[item]
+        return order
+
+    def local_searches(self) -> Mapping[str, LocalSearch]:
+        return {"insert": partial(insertion_search, self._lead, self._tolerance)}
+
+    def defaults(self, preset: str) -> Mapping[str, Any]:
+        return {"first_decision": FROM_THE_FRONT}
+
+    def _gains(self) -> tuple[np.ndarray, float]:
+        """The table in normal form, which has the same best orders and no negative entry, and its ε."""
+        gains = np.maximum(self._lead, 0)
+        return gains, _EPSILON * float(gains.sum()) / self.size or 1.0

@@ -1,0 +1,74 @@
+"""Minimise Σ_i Σ_j A[i,j] · B[p(i),p(j)]."""
+
+from collections.abc import Callable, Mapping
+from functools import cached_property, partial
+from typing import Any
+
+import numpy as np
+
+from faco.configuration.presets import by_local_search
+from faco.errors import FacoError
+from faco.jit import kernel, unsigned
+from faco.problem import LocalSearch, TrustedProblem
+from faco.problems.numbers import as_square, search_tolerance, sums_exactly
+from faco.problems.qap.search import exchange_best, exchange_first, tabu_search
+
+_SEARCHES = {"exchange-best": exchange_best, "exchange-first": exchange_first, "tabu": tabu_search}
+
+
+class QAP(TrustedProblem):
+    key = "qap"
+
+    def __init__(self, a: Any, b: Any, name: str = "") -> None:
+        self.a, self.b = as_square(a, "The first matrix"), as_square(b, "The second matrix")
+        if len(self.a) != len(self.b):
+            raise FacoError(f"The two matrices must have one size, not {len(self.a)} and {len(self.b)}.")
+        self.name = name
+        self.size = len(self.a)
+        self._largest_product = float(np.abs(self.a).max() * np.abs(self.b).max())
+        self.integral = sums_exactly(self._largest_product * (self.size + 8) ** 2, self.a, self.b)
+
+    def evaluate(self, solutions: np.ndarray) -> np.ndarray:
+        return _costs(self.a, self.b, solutions)
+
+    def local_searches(self) -> Mapping[str, LocalSearch]:
+        return {name: partial(self._improve, search) for name, search in _SEARCHES.items()}
+
+    def defaults(self, preset: str) -> Mapping[str, Any]:
+        values: dict[str, Any] = {"ants": 5, "beta": 0}
+        if preset == "mmas":
+            # Local optima are dear here, so Stützle and Hoos converge and restart within dozens of iterations.
+            values |= {
+                "p_best": 0.005,
+                "bound_lower": "p-best",
+                "schedule_value": by_local_search(25, 2),
+                "restart_branching": by_local_search(1.01, 1.1),
+                "restart_after": by_local_search(250, 5),
+            }
+        return values
+
+    def _improve(self, search: Callable[..., None], solution: np.ndarray, seed: int) -> None:
+        tolerance = search_tolerance(self._largest_product * self.size, self.integral)
+        search(*self._terms, tolerance, solution, seed)
+
+    @cached_property
+    def _terms(self) -> tuple[np.ndarray, np.ndarray]:
+        a, b = self.a, self.b
+        if np.array_equal(a, a.T):
+            return np.array([a]), np.array([b + b.T])
+        if np.array_equal(b, b.T):
+            return np.array([a + a.T]), np.array([b])
+        return np.array([a, a.T]), np.array([b, b.T])
+
+
+@kernel
+def _costs(a: np.ndarray, b: np.ndarray, solutions: np.ndarray) -> np.ndarray:
+    costs = np.zeros(len(solutions))
+    for index in range(len(solutions)):
+        solution = solutions[index]
+        for i in range(len(a)):
+            row, total = b[solution[i]], 0.0
+            for j in range(len(a)):
+                total += a[i, j] * row[unsigned(solution[j])]
+            costs[index] += total
+    return costs

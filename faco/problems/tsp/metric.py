@@ -1,0 +1,74 @@
+"""Distances as kernels see them: looked up, or computed where a matrix would be too large."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from faco.jit import inline_helper, kernel, unsigned
+
+LOOKED_UP, ROUNDED, ROUNDED_UP, PSEUDO_EUCLIDEAN, UNROUNDED = range(5)
+COMPUTED = {"EUC_2D": ROUNDED, "CEIL_2D": ROUNDED_UP, "ATT": PSEUDO_EUCLIDEAN, "EXACT_2D": UNROUNDED}
+
+
+class Metric(NamedTuple):
+    kind: int
+    #: The matrix if LOOKED_UP, else the coordinates.
+    table: np.ndarray
+
+
+@inline_helper
+def distance(metric: Metric, a: int, b: int) -> float:
+    table, i, j = metric.table, unsigned(a), unsigned(b)
+    if metric.kind == LOOKED_UP:
+        return table[i, j]
+    squared = (table[i, 0] - table[j, 0]) ** 2 + (table[i, 1] - table[j, 1]) ** 2
+    if metric.kind == ROUNDED:
+        return np.floor(math.sqrt(squared) + 0.5)
+    if metric.kind == UNROUNDED:
+        return math.sqrt(squared)
+    return np.ceil(math.sqrt(squared / 10 if metric.kind == PSEUDO_EUCLIDEAN else squared))
+
+
+@kernel
+def tour_lengths(metric: Metric, tours: np.ndarray) -> np.ndarray:
+    lengths = np.empty(len(tours))
+    for index in range(len(tours)):
+        length, previous = 0.0, tours[index, -1]
+        for city in tours[index]:
+            length += distance(metric, previous, city)
+            previous = city
+        lengths[index] = length
+    return lengths
+
+
+@kernel
+def distances_to(metric: Metric, columns: np.ndarray) -> np.ndarray:
+    """From each city to the cities in its row of `columns`."""
+    result = np.empty(columns.shape)
+    for city in range(len(columns)):
+        for slot in range(columns.shape[1]):
+            result[city, slot] = distance(metric, city, columns[city, slot])
+    return result
+
+
+@kernel
+def nearest_neighbour_tour(metric: Metric, neighbours: np.ndarray) -> np.ndarray:
+    """From city 0. The sorted `neighbours` only save time."""
+    size = len(neighbours)
+    tour = np.zeros(size, np.int32)
+    visited = np.zeros(size, np.bool_)
+    for position in range(1, size):
+        city, chosen = tour[position - 1], -1
+        visited[city] = True
+        for other in neighbours[city]:
+            if not visited[other]:
+                chosen = other
+                break
+        if chosen < 0:
+            shortest = math.inf
+            for other in range(size):
+                if not visited[other] and distance(metric, city, other) < shortest:
+                    chosen, shortest = other, distance(metric, city, other)
+        tour[position] = chosen
+    return tour

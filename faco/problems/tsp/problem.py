@@ -1,0 +1,137 @@
+"""Minimise the length of a closed tour."""
+
+from collections.abc import Mapping, Sequence
+from functools import cached_property, partial
+from typing import Any
+
+import numpy as np
+
+from faco.errors import FacoError
+from faco.problem import LocalSearch, TrustedProblem
+from faco.problems.numbers import as_square, as_table, search_tolerance, sums_exactly
+from faco.problems.tsp.formulas import distance_matrix
+from faco.problems.tsp.metric import (
+    COMPUTED,
+    LOOKED_UP,
+    Metric,
+    distances_to,
+    nearest_neighbour_tour,
+    tour_lengths,
+)
+from faco.problems.tsp.search import SEARCHES, Roads, improve_tour
+
+#: Beyond this, plane distances are quicker to compute than to fetch from memory.
+_MATRIX_PAYS_UP_TO = 500
+LARGEST_MATRIX = 10_000
+_SEARCH_NEIGHBOURS = 20
+#: ε in η = 1/(d + ε), as a share of the mean distance to the nearest other place.
+_EPSILON = 1e-3
+
+
+class TSP(TrustedProblem):
+    key = "tsp"
+    cyclic = True
+
+    def __init__(self, metric: Metric, name: str, coordinates: np.ndarray | None, formula: str) -> None:
+        self.metric = metric
+        self.name = name
+        self.size = len(metric.table)
+        #: As the formula takes them; for a matrix, where to draw the cities, if that is known.
+        self.coordinates = coordinates
+        self.formula = formula
+        table = metric.table
+        if metric.kind == LOOKED_UP:
+            self.symmetric = bool(np.array_equal(table, table.T))
+            self._longest = float(np.abs(table).max())
+            self.integral = sums_exactly(self._longest * self.size, table)
+        else:
+            self.symmetric = True
+            self._longest = 1.5 * float(np.ptp(table, axis=0).max())
+            self.integral = formula != "EXACT_2D" and sums_exactly(self._longest * self.size)
+            self.points = table
+
+    @classmethod
+    def from_matrix(cls, distances: Any, name: str = "", coordinates: Any = None) -> "TSP":
+        matrix = as_square(distances, "The distance matrix", ignore_diagonal=True)
+        drawn_at = None if coordinates is None else as_table(coordinates, "The list of coordinates")
+        return cls(Metric(LOOKED_UP, matrix), name, drawn_at, "EXPLICIT")
+
+    @classmethod
+    def from_points(
+        cls, coordinates: Any, formula: str = "EXACT_2D", name: str = "", labels: Sequence[str] | None = None
+    ) -> "TSP":
+        points = as_table(coordinates, "The list of coordinates")
+        if formula in COMPUTED and len(points) > _MATRIX_PAYS_UP_TO:
+            metric = Metric(COMPUTED[formula], points)
+        elif len(points) > LARGEST_MATRIX:
+            raise FacoError(
+                f"{formula} distances need a full matrix, which limits them to {LARGEST_MATRIX} cities."
+            )
+        else:
+            metric = Metric(LOOKED_UP, distance_matrix(formula, points))
+        problem = cls(metric, name, points, formula)
+        problem.labels = labels
+        return problem
+
+    def evaluate(self, solutions: np.ndarray) -> np.ndarray:
+        return tour_lengths(self.metric, solutions)
+
+    def distances(self) -> np.ndarray:
+        if self.metric.kind == LOOKED_UP:
+            return self.metric.table
+        return distance_matrix(self.formula, self.metric.table)
+
+    def has_heuristic(self, representation: str) -> bool:
+        return representation == "successor"
+
+    def heuristic(self, representation: str) -> np.ndarray | None:
+        return self._eta(self.distances()) if self.has_heuristic(representation) else None
+
+    def heuristic_at(self, representation: str, columns: np.ndarray) -> np.ndarray:
+        return self._eta(distances_to(self.metric, columns.astype(np.uint32)))
+
+    def candidates(self, representation: str, count: int) -> np.ndarray | None:
+        if representation != "successor":
+            return None
+        near = self._roads.near
+        return near[:, :count] if count <= near.shape[1] else self._nearest(count)
+
+    def first_solution(self) -> np.ndarray:
+        return nearest_neighbour_tour(self.metric, self._roads.near)
+
+    def local_searches(self) -> Mapping[str, LocalSearch]:
+        return {name: partial(self._improve, code) for code, name in enumerate(SEARCHES)}
+
+    def _improve(self, search: int, solution: np.ndarray, seed: int) -> None:
+        improve_tour(self._roads, search, solution, seed)
+
+    @cached_property
+    def _roads(self) -> Roads:
+        near = self._nearest(min(_SEARCH_NEIGHBOURS, self.size - 1))
+        tolerance = search_tolerance(self._longest, self.integral)
+        return Roads(self.metric, near, distances_to(self.metric, near), self.symmetric, tolerance)
+
+    def _nearest(self, count: int) -> np.ndarray:
+        table = self.metric.table
+        if self.metric.kind == LOOKED_UP:
+            others = np.empty((self.size, count + 1), dtype=np.intp)
+            for start in range(0, self.size, 256):
+                others[start : start + 256] = np.argsort(table[start : start + 256], kind="stable")[
+                    :, : count + 1
+                ]
+        else:
+            from scipy.spatial import KDTree
+
+            others = np.asarray(KDTree(table).query(table, count + 1)[1])
+        # Among coinciding cities, a city need not come first in its own row, or in it at all.
+        is_self = others == np.arange(self.size)[:, None]
+        is_self[:, -1] |= ~is_self.any(axis=1)
+        return others[~is_self].reshape(self.size, count).astype(np.uint32)
+
+    def _eta(self, distances: np.ndarray) -> np.ndarray:
+        how_far = self._roads.how_far
+        shift = min(float(how_far.min(initial=0)), 0.0)
+        nearest_apart = np.where(how_far > shift, how_far - shift, np.inf).min(axis=1, initial=np.inf)
+        apart = nearest_apart[np.isfinite(nearest_apart)]
+        typical = float(apart.mean()) if apart.size else self._longest or 1.0
+        return 1 / (distances - shift + _EPSILON * typical)

@@ -1,0 +1,217 @@
+"""First-improvement 2-opt, Or-opt and 3-opt with neighbour lists and don't-look bits (Bentley, 1992).
+
+Cities t1, t2, … are named as by Lin and Kernighan: t1–t2, t3–t4 and t5–t6 leave the tour, and t2–t3, t4–t5
+and the arc back to t1 enter it.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from faco.jit import helper, kernel, signed
+from faco.problems.tsp.metric import Metric, distance
+from faco.problems.tsp.tour import (
+    Tour,
+    any_awake,
+    beside,
+    flip,
+    next_awake,
+    reverse,
+    steps,
+    swap_segments,
+    wake,
+)
+from faco.randomness import shuffle_range
+
+SEARCHES = ("3-opt", "2-opt", "or-opt")
+THREE_OPT, TWO_OPT, OR_OPT = range(3)
+_LONGEST_OR_SEGMENT = 3
+
+
+class Roads(NamedTuple):
+    metric: Metric
+    #: Each city's nearest destinations, nearest first, and how far they are.
+    near: np.ndarray
+    how_far: np.ndarray
+    symmetric: bool
+    tolerance: float
+
+
+@kernel
+def improve_tour(roads: Roads, search: int, cities: np.ndarray, state: int) -> None:
+    size = len(cities)
+    if size < 3:
+        return
+    tour = Tour(cities, np.empty(size, np.int32), np.zeros(size + 2, np.int32), np.zeros(size, np.bool_))
+    shuffle_range(state, tour.position)
+    for city in tour.position:
+        wake(tour, city)
+    for place in range(size):
+        tour.position[cities[place]] = place
+    while any_awake(tour):
+        city = signed(next_awake(tour))
+        if search == OR_OPT:
+            improved = _move_segment(roads, tour, city)
+        elif roads.symmetric:
+            improved = _exchange_arcs(roads, tour, city, search == THREE_OPT)
+        elif search == THREE_OPT:
+            improved = _exchange_directed_arcs(roads, tour, city)
+        else:
+            improved = _reverse_directed_path(roads, tour, city)
+        if improved:
+            wake(tour, city)
+
+
+@helper
+def _exchange_arcs(roads: Roads, tour: Tour, t2: int, third_arc: bool) -> bool:
+    metric, tolerance = roads.metric, roads.tolerance
+    for ahead in (1, -1):
+        t1 = signed(beside(tour, t2, -ahead))
+        removed = distance(metric, t1, t2)
+        for slot in range(roads.near.shape[1]):
+            gain = removed - roads.how_far[t2, slot]
+            if gain <= tolerance:
+                break
+            t3 = signed(roads.near[t2, slot])
+            t4 = signed(beside(tour, t3, -ahead))
+            if t3 == t1 or t4 == t2:
+                continue
+            open_gain = gain + distance(metric, t3, t4)
+            if open_gain - distance(metric, t4, t1) > tolerance:
+                flip(tour, t1, t2, t4, t3)
+                return True
+            if third_arc and (
+                _after_reversal(roads, tour, t1, t2, t3, t4, ahead, open_gain)
+                or _after_split(roads, tour, t1, t2, t3, ahead, gain)
+            ):
+                return True
+    return False
+
+
+@helper
+def _after_reversal(
+    roads: Roads, tour: Tour, t1: int, t2: int, t3: int, t4: int, ahead: int, gain: float
+) -> bool:
+    """t4 comes before t3, so the tour could close now; try a second reversal instead."""
+    metric = roads.metric
+    for slot in range(roads.near.shape[1]):
+        open_gain = gain - roads.how_far[t4, slot]
+        if open_gain <= roads.tolerance:
+            break
+        t5 = signed(roads.near[t4, slot])
+        if t5 in (t1, t3):
+            continue
+        was_reversed = steps(tour, t2, t5, ahead) <= steps(tour, t2, t4, ahead)
+        t6 = signed(beside(tour, t5, ahead if was_reversed else -ahead))
+        if t6 != t4 and open_gain + distance(metric, t5, t6) - distance(metric, t6, t1) > roads.tolerance:
+            flip(tour, t1, t2, t4, t3)
+            flip(tour, t1, t4, t6, t5)
+            return True
+    return False
+
+
+@helper
+def _after_split(roads: Roads, tour: Tour, t1: int, t2: int, t3: int, ahead: int, gain: float) -> bool:
+    """t4 comes after t3, which splits t2 … t3 off as a cycle; a third arc must break into it."""
+    metric = roads.metric
+    t4 = signed(beside(tour, t3, ahead))
+    gain += distance(metric, t3, t4)
+    cycle = steps(tour, t2, t3, ahead)
+    for slot in range(roads.near.shape[1]):
+        open_gain = gain - roads.how_far[t4, slot]
+        if open_gain <= roads.tolerance:
+            break
+        t5 = signed(roads.near[t4, slot])
+        if steps(tour, t2, t5, ahead) > cycle:
+            continue
+        t6 = signed(beside(tour, t5, ahead))
+        if t5 != t3 and open_gain + distance(metric, t5, t6) - distance(metric, t6, t1) > roads.tolerance:
+            if ahead == 1:
+                swap_segments(tour, t1, t5, t3)
+            else:
+                swap_segments(tour, t2, t6, t4)
+            return True
+        t6 = signed(beside(tour, t5, -ahead))
+        if t5 != t2 and open_gain + distance(metric, t5, t6) - distance(metric, t6, t1) > roads.tolerance:
+            flip(tour, t1, t2, t6, t5)
+            flip(tour, t2, t5, t3, t4)
+            return True
+    return False
+
+
+@helper
+def _exchange_directed_arcs(roads: Roads, tour: Tour, a: int) -> bool:
+    """The one 3-opt move that reverses nothing: a a′ … b b′ … c c′ becomes a b′ … c a′ … b c′."""
+    metric = roads.metric
+    after_a = beside(tour, a, 1)
+    for slot in range(roads.near.shape[1]):
+        gain = distance(metric, a, after_a) - roads.how_far[a, slot]
+        if gain <= roads.tolerance:
+            break
+        after_b = roads.near[a, slot]
+        b = signed(beside(tour, after_b, -1))
+        gain += distance(metric, b, after_b)
+        for other_slot in range(roads.near.shape[1]):
+            open_gain = gain - roads.how_far[b, other_slot]
+            if open_gain <= roads.tolerance:
+                break
+            after_c = roads.near[b, other_slot]
+            if 0 < steps(tour, after_b, after_c, 1) <= steps(tour, after_b, a, 1):
+                c = signed(beside(tour, after_c, -1))
+                if open_gain + distance(metric, c, after_c) - distance(metric, c, after_a) > roads.tolerance:
+                    swap_segments(tour, a, b, c)
+                    return True
+    return False
+
+
+@helper
+def _reverse_directed_path(roads: Roads, tour: Tour, a: int) -> bool:
+    """2-opt that also pays for driving the reversed path the other way."""
+    metric = roads.metric
+    first = last = beside(tour, a, 1)
+    gain = distance(metric, a, first)
+    for count in range(2, len(tour.cities)):
+        previous, last = last, beside(tour, last, 1)
+        gain += distance(metric, previous, last) - distance(metric, last, previous)
+        beyond = beside(tour, last, 1)
+        ends = distance(metric, last, beyond) - distance(metric, a, last) - distance(metric, first, beyond)
+        if gain + ends > roads.tolerance * count:
+            reverse(tour, signed(tour.position[first]), count)
+            return True
+    return False
+
+
+@helper
+def _move_segment(roads: Roads, tour: Tour, end: int) -> bool:
+    """Or-opt: put the one to three cities that finish at `end` beside one of its neighbours."""
+    metric = roads.metric
+    for ahead in range(1, -2 if roads.symmetric else 0, -2):
+        start, after = end, signed(beside(tour, end, ahead))
+        for length in range(1, min(_LONGEST_OR_SEGMENT, len(tour.cities) - 2) + 1):
+            before = signed(beside(tour, start, -ahead))
+            freed = (
+                distance(metric, before, start)
+                + distance(metric, end, after)
+                - distance(metric, before, after)
+            )
+            for slot in range(roads.near.shape[1]):
+                host = signed(roads.near[end, slot])
+                for side in range(-1, 2 if roads.symmetric else 0, 2):
+                    other = signed(beside(tour, host, side * ahead))
+                    if min(steps(tour, start, host, ahead), steps(tour, start, other, ahead)) < length:
+                        continue
+                    added = (
+                        distance(metric, other, start)
+                        + roads.how_far[end, slot]
+                        - distance(metric, other, host)
+                    )
+                    if freed - added > roads.tolerance:
+                        gap = host if side * ahead == 1 else other
+                        swap_segments(
+                            tour, before if ahead == 1 else after, end if ahead == 1 else start, gap
+                        )
+                        if side == 1 and length > 1:
+                            flip(tour, host, start, end, other)
+                        return True
+            start = before
+    return False

@@ -1,0 +1,97 @@
+"""A tour under local search, and the exchanges that all moves are made of."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from faco.jit import helper, inline_helper, signed, unsigned
+
+
+class Tour(NamedTuple):
+    cities: np.ndarray
+    position: np.ndarray
+    #: A ring of the cities whose don't-look bit is off; `ring[-2:]` are its head and its length.
+    ring: np.ndarray
+    is_awake: np.ndarray
+
+
+@inline_helper
+def beside(tour: Tour, city: int, direction: int) -> int:
+    """The next city for direction 1, the previous for −1."""
+    size = len(tour.cities)
+    place = tour.position[unsigned(city)] + direction
+    return tour.cities[unsigned(0 if place == size else size - 1 if place < 0 else place)]
+
+
+@inline_helper
+def steps(tour: Tour, start: int, end: int, direction: int) -> int:
+    """How far `end` lies from `start`, going one way round."""
+    count = (tour.position[unsigned(end)] - tour.position[unsigned(start)]) * direction
+    return count + len(tour.cities) if count < 0 else count
+
+
+@inline_helper
+def wake(tour: Tour, city: int) -> None:
+    if not tour.is_awake[city]:
+        tour.is_awake[city] = True
+        size = len(tour.cities)
+        tail = tour.ring[size] + tour.ring[size + 1]
+        tour.ring[tail - size if tail >= size else tail] = city
+        tour.ring[size + 1] += 1
+
+
+@inline_helper
+def any_awake(tour: Tour) -> bool:
+    return tour.ring[-1] > 0
+
+
+@inline_helper
+def next_awake(tour: Tour) -> int:
+    size = len(tour.cities)
+    head = tour.ring[size]
+    city = tour.ring[head]
+    tour.ring[size] = 0 if head + 1 == size else head + 1
+    tour.ring[size + 1] -= 1
+    tour.is_awake[city] = False
+    return city
+
+
+@helper
+def reverse(tour: Tour, first: int, count: int) -> None:
+    """Reverse `count` cities from position `first` on; both may wrap. Wakes the cities at the new arcs."""
+    cities, position, size = tour.cities, tour.position, len(tour.cities)
+    low, high = first % size, (first + count - 1) % size
+    for place in (low - 1, low, high, high + 1 - size):
+        wake(tour, cities[place])
+    for _ in range(count // 2):
+        a, b = cities[unsigned(low)], cities[unsigned(high)]
+        cities[unsigned(low)], position[unsigned(b)] = b, low
+        cities[unsigned(high)], position[unsigned(a)] = a, high
+        low = 0 if low == size - 1 else low + 1
+        high = size - 1 if high == 0 else high - 1
+
+
+@helper
+def flip(tour: Tour, a: int, b: int, c: int, d: int) -> None:
+    """In a symmetric tour … a b … c d …, read either way, replace a–b and c–d by a–c and b–d."""
+    if beside(tour, a, 1) != b:
+        a, b, c, d = d, c, b, a
+    inner = steps(tour, b, c, 1) + 1
+    if 2 * inner <= len(tour.cities):
+        reverse(tour, signed(tour.position[b]), inner)
+    else:
+        reverse(tour, signed(tour.position[d]), len(tour.cities) - inner)
+
+
+@helper
+def swap_segments(tour: Tour, a: int, b: int, c: int) -> None:
+    """Cut after three cities and rejoin without reversing anything. Any two segments may trade places."""
+    if steps(tour, a, b, 1) > steps(tour, a, c, 1):
+        b, c = c, b
+    for _ in range(2):
+        if steps(tour, c, a, 1) < max(steps(tour, a, b, 1), steps(tour, b, c, 1)):
+            a, b, c = b, c, a
+    first, one, other = tour.position[a] + 1, steps(tour, a, b, 1), steps(tour, b, c, 1)
+    reverse(tour, first, one)
+    reverse(tour, first + one, other)
+    reverse(tour, first, one + other)
