@@ -21,9 +21,7 @@ def trusted(problem: Any) -> TrustedProblem:
     return problem if isinstance(problem, TrustedProblem) else GuardedProblem(problem)
 
 
-def build_users_problem(
-    reference: str, instance: str | None, parameters: Mapping[str, Any]
-) -> TrustedProblem:
+def build_users_problem(reference: str, instance: str | None, parameters: Mapping[str, Any]) -> TrustedProblem:
     """From FILE.py:Class. An instance file goes to the class's `read`, or else to its constructor."""
     maker = import_object(reference)
     if not callable(maker):
@@ -71,9 +69,7 @@ class GuardedProblem(TrustedProblem):
         values = _as_floats(answers)
         if values is None or values.shape != (len(solutions),):
             example = answers if method == "evaluate" else answers[0]
-            raise FacoError(
-                f"{self.key}.{method} must give one number for a solution, not {quoted(example)}."
-            )
+            raise FacoError(f"{self.key}.{method} must give one number for a solution, not {quoted(example)}.")
         if not (usable := np.abs(values) <= LARGEST_VALUE).all():
             bad = int(np.argmin(usable))
             raise FacoError(
@@ -137,9 +133,7 @@ class GuardedProblem(TrustedProblem):
         if eta is not None and eta.shape == (size,):
             eta = np.tile(eta, (size + 1, 1))
         if eta is None or eta.shape not in ((size, size), (size + 1, size)):
-            raise FacoError(
-                f"{self.key}.heuristic must give a {size} × {size} matrix, or one value per item."
-            )
+            raise FacoError(f"{self.key}.heuristic must give a {size} × {size} matrix, or one value per item.")
         # 1/distance is infinite on the diagonal, where no trail lies.
         np.fill_diagonal(eta, np.where(np.isfinite(eta.diagonal()), eta.diagonal(), 0))
         if not (usable := np.isfinite(eta) & (eta >= 0)).all():

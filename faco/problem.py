@@ -95,11 +95,7 @@ class TrustedProblem(Problem):
 
 def as_permutation(values: Any, size: int, subject: str) -> np.ndarray:
     array = np.asarray(values)
-    if (
-        array.shape != (size,)
-        or array.dtype.kind not in "iuf"
-        or not np.array_equal(np.sort(array), np.arange(size))
-    ):
+    if array.shape != (size,) or array.dtype.kind not in "iuf" or not np.array_equal(np.sort(array), np.arange(size)):
         raise FacoError(f"{subject} must hold each of 0 to {size - 1} exactly once.")
     return array.astype(np.int32)
 

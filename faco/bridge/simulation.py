@@ -49,16 +49,12 @@ def _arguments(bridge: Bridge) -> tuple[np.ndarray, float, float]:
 def _many(crossing_times: np.ndarray, alpha: float, flow: float, seed: int, runs: int) -> np.ndarray:
     shares, no_log = np.empty(runs), np.empty((0, 2, 3))
     for run in range(runs):
-        shares[run] = _one(crossing_times, alpha, flow, stream(seed, signed(0), signed(BRIDGE), run), no_log)[
-            0
-        ]
+        shares[run] = _one(crossing_times, alpha, flow, stream(seed, signed(0), signed(BRIDGE), run), no_log)[0]
     return shares
 
 
 @kernel
-def _one(
-    crossing_times: np.ndarray, alpha: float, flow: float, state: int, log: np.ndarray
-) -> tuple[float, int]:
+def _one(crossing_times: np.ndarray, alpha: float, flow: float, state: int, log: np.ndarray) -> tuple[float, int]:
     """The short share and the seconds that the run took."""
     horizon = crossing_times[LONG] + 1
     arrivals = np.zeros((horizon, 2, 2))
@@ -71,9 +67,7 @@ def _one(
                 pheromone[end, branch] += arrivals[now, end, branch]
                 arrivals[now, end, branch] = 0
             short, long = pheromone[end, SHORT], pheromone[end, LONG]
-            probability = 1 / (
-                1 + ((crossing_times[SHORT] + long) / (crossing_times[SHORT] + short)) ** alpha
-            )
+            probability = 1 / (1 + ((crossing_times[SHORT] + long) / (crossing_times[SHORT] + short)) ** alpha)
             if second < len(log):
                 log[second, end, SHORT], log[second, end, LONG], log[second, end, 2] = (
                     short,

@@ -47,9 +47,7 @@ def _fetch(name: str, source: Source) -> bytes:
             pooch.HTTPDownloader(timeout=_TIMEOUT_SECONDS)(url, str(fetched), None)
             content = zipfile.Path(fetched, member).read_bytes() if member else fetched.read_bytes()
         except requests.HTTPError as error:
-            raise FacoError(
-                f"Cannot download {name}: {url} answered {error.response.status_code}."
-            ) from error
+            raise FacoError(f"Cannot download {name}: {url} answered {error.response.status_code}.") from error
         except requests.RequestException as error:
             raise FacoError(
                 f"Cannot download {name}: no connection to {url}. If you are offline, fetch that file "

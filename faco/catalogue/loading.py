@@ -72,11 +72,7 @@ def identify(problem: TrustedProblem) -> TrustedProblem:
     size = f"{problem.size}x{problem.times.shape[1]}" if isinstance(problem, FlowShop) else str(problem.size)
     if isinstance(problem, FlowShop):
         for shop in catalogue().values():
-            if (
-                shop.time_seed
-                and shop.size == size
-                and np.array_equal(_taillard_flow_shop(shop).times, problem.times)
-            ):
+            if shop.time_seed and shop.size == size and np.array_equal(_taillard_flow_shop(shop).times, problem.times):
                 problem.name, problem.best_known = shop.name, shop.best_known
                 return problem
     entry = catalogue().get(problem.name.lower())

@@ -49,9 +49,7 @@ class Entry:
     @property
     def file_name(self) -> str:
         assert self.source is not None
-        return self.name + "".join(
-            {PurePosixPath(self.source.path).suffix} & {".tsp", ".atsp", ".dat", ".txt"}
-        )
+        return self.name + "".join({PurePosixPath(self.source.path).suffix} & {".tsp", ".atsp", ".dat", ".txt"})
 
 
 def rows_of(table: str) -> list[dict[str, str]]:

@@ -29,12 +29,11 @@ def app(
     """Open the workbench in a browser, on INSTANCE if one is given."""
     setup = combine(config_file, instance, problem, preset, seed, options)
 
-    from faco_app.server import serve
-    from faco_app.state.shelf import FIRST_INSTANCES, Opening
-
     from faco.configuration.timetable import Timetable
     from faco.formats.instances import check_kind
     from faco.user_code import is_reference
+    from faco_app.server import serve
+    from faco_app.state.shelf import FIRST_INSTANCES, Opening
 
     if setup.instance is None and not is_reference(setup.problem or ""):
         setup = replace(setup, instance=FIRST_INSTANCES[check_kind(setup.problem or "tsp")])

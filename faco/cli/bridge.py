@@ -26,14 +26,10 @@ def bridge(ratio: float, alpha: float, runs: int, seed: int, as_json: bool) -> N
         shares = short_shares(setup, runs, seed)
     if as_json:
         click.echo(
-            json.dumps(
-                {"ratio": ratio, "alpha": alpha, "runs": runs, "seed": seed, "short_share": shares.tolist()}
-            )
+            json.dumps({"ratio": ratio, "alpha": alpha, "runs": runs, "seed": seed, "short_share": shares.tolist()})
         )
         return
-    click.echo(
-        f"Share of ants {FIRST_COUNTED} to {LAST_COUNTED} on the short branch, in {runs} runs at r = {ratio:g}:"
-    )
+    click.echo(f"Share of ants {FIRST_COUNTED} to {LAST_COUNTED} on the short branch, in {runs} runs at r = {ratio:g}:")
     for fifth, percent in enumerate(percent_by_fifth(shares)):
         click.echo(
             f"{20 * fifth:>3}-{20 * fifth + 20:>3}%  {percent:5.1f}% of runs  {'#' * round(percent / _RUNS_PER_MARK)}"

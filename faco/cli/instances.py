@@ -62,9 +62,7 @@ def download(names: tuple[str, ...]) -> None:
 @click.option("--machines", type=int, metavar="N", help="For flow shops; 10 unless given.")
 @click.option("--seed", type=int, default=1, metavar="N", help="Of the first instance; the others count up.")
 @click.option("--count", type=click.IntRange(1), default=1, metavar="N", help="How many instances.")
-@click.option(
-    "--out", type=click.Path(path_type=Path), default=".", metavar="DIR", help="Where to write them."
-)
+@click.option("--out", type=click.Path(path_type=Path), default=".", metavar="DIR", help="Where to write them.")
 def generate(class_name: str, size: int, machines: int | None, seed: int, count: int, out: Path) -> None:
     """Write random instances of a CLASS, and print their paths."""
     from faco.catalogue import classes

@@ -29,16 +29,10 @@ _INTERRUPTED = 130
 @click.argument("instance", required=False)
 @problem_flags
 @click.option("--iterations", type=int, metavar="N", help="Stop after N iterations. [default: 1000]")
-@click.option(
-    "--solutions", type=int, metavar="N", help="Stop after the iteration that builds the N-th solution."
-)
+@click.option("--solutions", type=int, metavar="N", help="Stop after the iteration that builds the N-th solution.")
 @click.option("--time", type=float, metavar="SECONDS", help="Stop after this much search.")
-@click.option(
-    "--target", type=float, metavar="VALUE", help="Stop at this objective value; alone, within 60 s."
-)
-@click.option(
-    "--threads", type=int, default=1, metavar="N", help="The result does not depend on it. [default: 1]"
-)
+@click.option("--target", type=float, metavar="VALUE", help="Stop at this objective value; alone, within 60 s.")
+@click.option("--threads", type=int, default=1, metavar="N", help="The result does not depend on it. [default: 1]")
 @click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
 @configuration_flags
 def run(
@@ -104,12 +98,8 @@ def _summary(problem: "TrustedProblem", result: "Result") -> dict[str, Any]:
 def _as_text(summary: dict[str, Any]) -> str:
     rows = {"instance": "{instance} ({problem}, size {size})", "cost": "{cost}"}
     if summary["best_known"] is not None:
-        rows["best known"] = "{best_known}" + (
-            "" if summary["gap_percent"] is None else " (gap {gap_percent:.2f}%)"
-        )
-    rows["search"] = (
-        "{config[preset]}, seed {seed}, {iterations} iterations, {solutions} solutions, {seconds:.2f} s"
-    )
+        rows["best known"] = "{best_known}" + ("" if summary["gap_percent"] is None else " (gap {gap_percent:.2f}%)")
+    rows["search"] = "{config[preset]}, seed {seed}, {iterations} iterations, {solutions} solutions, {seconds:.2f} s"
     rows["stopped by"] = "{stopped_by}"
     rows["solution"] = " ".join(map(str, summary["solution"]))
     return "\n".join(f"{label:<11} {row.format(**summary)}" for label, row in rows.items())

@@ -44,15 +44,11 @@ def configuration_flags(command: Command) -> Command:
         values = f" [{'|'.join(option.choices)}{'|...' * option.open_ended}]" if option.choices else ""
         metavar = {int: "N", float: "X", bool: "[true|false]"}.get(option.kind, "NAME")
         alone: dict[str, Any] = {"is_flag": False, "flag_value": "true"} if option.kind is bool else {}
-        command = click.option(f"--{dashed(name)}", metavar=metavar, help=option.help + values, **alone)(
-            command
-        )
-    command = click.option(
-        "--seed", type=int, metavar="N", help="The same seed gives the same run. [default: 1]"
-    )(command)
-    command = click.option("--config", "config_file", metavar="FILE", help="A TOML file. Flags outrank it.")(
+        command = click.option(f"--{dashed(name)}", metavar=metavar, help=option.help + values, **alone)(command)
+    command = click.option("--seed", type=int, metavar="N", help="The same seed gives the same run. [default: 1]")(
         command
     )
+    command = click.option("--config", "config_file", metavar="FILE", help="A TOML file. Flags outrank it.")(command)
     return click.option("--preset", metavar="NAME", help=f"[{'|'.join(PRESETS)}] [default: mmas]")(command)
 
 
@@ -78,9 +74,7 @@ def combine(
         given["schedule"] = import_object(given["schedule"])
     return replace(
         run,
-        config=Config(preset or run.config.preset, run.config.options, run.config.changes).with_options(
-            **given
-        ),
+        config=Config(preset or run.config.preset, run.config.options, run.config.changes).with_options(**given),
         instance=instance or run.instance,
         # An instance from the command line may be of another kind than the file's.
         problem=problem or (None if instance else run.problem),

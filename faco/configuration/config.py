@@ -48,8 +48,7 @@ class Config:
         name = dashed(str(self.preset).strip().lower())
         if name not in PRESETS:
             raise FacoError(
-                f"preset must be one of {', '.join(PRESETS)}, not {quoted(self.preset)}."
-                + suggestion(name, PRESETS)
+                f"preset must be one of {', '.join(PRESETS)}, not {quoted(self.preset)}." + suggestion(name, PRESETS)
             )
         options = {key: value for key, value in _parsed(self.options).items() if value != DEFAULT}
         object.__setattr__(self, "preset", name)

@@ -36,15 +36,13 @@ class Settings:
     """A definite value for every option: a configuration as it applies to one problem at one iteration."""
 
     ants: int = _option(25, MAIN, "Solutions built in each iteration.", symbol="m", low=1, high=100_000)
-    alpha: float = _option(
-        1.0, MAIN, "How strongly ants follow the trail τ; 0 ignores it.", symbol="α", high=1000, step=0.25
-    )
+    alpha: float = _option(1.0, MAIN, "How strongly ants follow the trail τ.", symbol="α", high=1000, step=0.25)
     beta: float = _option(
-        2.0, MAIN, "How strongly ants follow the heuristic η; 0 ignores it.",
+        2.0, MAIN, "How strongly ants follow the heuristic η.",
         symbol="β", high=1000, step=0.5, needs_heuristic=True,
     )  # fmt: skip
     rho: float = _option(
-        0.5, MAIN, "Share of each trail that evaporates per iteration.",
+        0.5, MAIN, "Share of a trail that evaporates each time.",
         symbol="ρ", low=1e-6, high=1, step=0.01,
     )  # fmt: skip
 
@@ -128,9 +126,7 @@ class Settings:
             "neighbour": "only the candidates have trails",
         },
     )  # fmt: skip
-    rank: int = _option(
-        0, DEPOSIT, "How many of the iteration's best ants deposit.", high=100_000, may_follow="ants"
-    )
+    rank: int = _option(0, DEPOSIT, "How many of the iteration's best ants deposit.", high=100_000, may_follow="ants")
     weight_general: float = _option(
         1.0, DEPOSIT, "Weight of the best ranked ant's deposit.", high=1e6, when=(When("rank"),)
     )

@@ -20,6 +20,9 @@ def by_local_search(without: Any, with_search: Any) -> Derived:
     )
 
 
+#: Without distances to go by, an iteration's best is nearly random, and ib alone would teach mmas little.
+MMAS_WITHOUT_DISTANCES = {"schedule": "adaptive"}
+
 #: The first decision for problems that are sequences rather than assignments.
 FROM_THE_FRONT = Derived(
     "in-order by position, first-dummy by successor",

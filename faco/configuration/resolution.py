@@ -31,15 +31,24 @@ class _Known:
 
 
 def resolve(preset: str, options: Mapping[str, Any], problem: "TrustedProblem") -> Settings:
+    known = _know(preset, options, problem)
+    settings = Settings(**{name: getattr(known, name) for name in OPTIONS})
+    check_mix(settings, problem)
+    return settings
+
+
+def preset_value(name: str, preset: str, options: Mapping[str, Any], problem: "TrustedProblem") -> Any:
+    """What one option would be if the user had set only the others."""
+    return getattr(_know(preset, {other: options[other] for other in options if other != name}, problem), name)
+
+
+def _know(preset: str, options: Mapping[str, Any], problem: "TrustedProblem") -> _Known:
     """The user's options outrank the problem's defaults, which outrank the preset's."""
     values = dict(PRESETS[preset].values)
     for name, value in problem.defaults(preset).items():
         option = find_option(name)
         values[option.name] = value if isinstance(value, Derived) else option.parse(value)
-    known = _Known(problem, {**values, **options})
-    settings = Settings(**{name: getattr(known, name) for name in OPTIONS})
-    check_mix(settings, problem)
-    return settings
+    return _Known(problem, {**values, **options})
 
 
 def applies(option: Option, settings: Settings, problem: "TrustedProblem") -> bool:
@@ -52,8 +61,4 @@ def applies(option: Option, settings: Settings, problem: "TrustedProblem") -> bo
 
 def applicable(settings: Settings, problem: "TrustedProblem") -> dict[str, Any]:
     """The values of the options that have an effect."""
-    return {
-        name: getattr(settings, name)
-        for name, option in OPTIONS.items()
-        if applies(option, settings, problem)
-    }
+    return {name: getattr(settings, name) for name, option in OPTIONS.items() if applies(option, settings, problem)}

@@ -34,6 +34,7 @@ class Timetable:
 
     def __init__(self, config: Config, problem: "TrustedProblem") -> None:
         self.config = config
+        self.change_points = {change.at for change in config.changes}
         self._problem = problem
         self._starts = [0]
         self._stages: list[dict[str, Any]] = [dict(config.options)]

@@ -11,7 +11,6 @@ from faco.configuration.options import Settings
 from faco.configuration.timetable import Timetable
 from faco.engine import indicators, schedules
 from faco.engine.construction import construct
-from faco.engine.cost_scale import CostScale
 from faco.engine.generic_search import NEIGHBOURHOODS, generic_search
 from faco.engine.layout import lay_out
 from faco.engine.pheromone import Pheromone
@@ -39,9 +38,7 @@ class Colony:
     The same problem, configuration and seed give the same run, whatever the number of threads.
     """
 
-    def __init__(
-        self, problem: Any, config: Config | str = "mmas", *, seed: int = 1, threads: int = 1
-    ) -> None:
+    def __init__(self, problem: Any, config: Config | str = "mmas", *, seed: int = 1, threads: int = 1) -> None:
         self.problem = trusted(problem)
         self.seed = whole_number("seed", seed, 0)
         self.trace = Trace()
@@ -90,7 +87,7 @@ class Colony:
 
     def step(self) -> None:
         iteration = self._state.iteration + 1
-        changed = self._adopt_settings(iteration)
+        self._adopt_settings(iteration)
         solutions = self._construct(iteration)
         self._search_locally(iteration, solutions)
         costs = self.problem.evaluate(solutions)
@@ -103,7 +100,7 @@ class Colony:
         restarted = self._restart_if_due(solutions)
         self._pheromone.refresh()
 
-        self._record_events(changed, restarted)
+        self._record_events(restarted)
         if self._records_indicators:
             assert restart_best is not None
             deposits = {f"deposit_{who}": shares.get(who, 0) for who in schedules.DEPOSITORS}
@@ -129,7 +126,7 @@ class Colony:
         self._state = State(trails.tau, None if settings.init == "static" else float(values[0]))
         if settings.init == "biased":
             self._state.best = self._first
-        self._pheromone = Pheromone(trails, CostScale.fit(values, problem.maximise), settings, self._state)
+        self._pheromone = Pheromone(trails, values, problem.maximise, settings, self._state)
         self._pheromone.wipe()
         if settings.init == "biased":
             self._pheromone.deposit(sample[:1], [self._first.cost], [1.0])
@@ -137,22 +134,17 @@ class Colony:
             self._pheromone.clamp()
         self._pheromone.refresh()
 
-    def _adopt_settings(self, iteration: int) -> bool:
+    def _adopt_settings(self, iteration: int) -> None:
         settings = self._timetable.at(iteration)
-        if settings is self._settings or settings == self._settings:
+        if settings is not self._settings:
             self._settings = settings
-            return False
-        self._settings = settings
-        self._pheromone.configure(settings, self._state)
-        self._pheromone.refresh()
-        return any(change.at == iteration for change in self.config.changes)
+            self._pheromone.configure(settings, self._state)
+            self._pheromone.refresh()
 
     def _construct(self, iteration: int) -> np.ndarray:
         ants, trails, rule = self._settings.ants, self._pheromone.trails, self._pheromone.rule
         if ants * trails.size > MOST_PLACEMENTS:
-            raise FacoError(
-                f"ants = {ants} is too many at this size. Use {MOST_PLACEMENTS // trails.size} at most."
-            )
+            raise FacoError(f"ants = {ants} is too many at this size. Use {MOST_PLACEMENTS // trails.size} at most.")
         solutions = np.empty((ants, trails.size), dtype=np.int32)
         source = (self._state.best or self._first).solution
         parts = 1 if rule.lock_step else min(self._crew.size, ants)
@@ -174,9 +166,7 @@ class Colony:
             if self._should_stop():
                 return
             if name in NEIGHBOURHOODS:
-                generic_search(
-                    name, self.problem, solutions[ant], self._judge.first_better, self._should_stop
-                )
+                generic_search(name, self.problem, solutions[ant], self._judge.first_better, self._should_stop)
             else:
                 search = next(iter(searches.values())) if name == "specific" else searches[name]
                 search(solutions[ant], stream(self.seed, iteration, LOCAL_SEARCH, ant))
@@ -217,17 +207,13 @@ class Colony:
         )
         return schedules.shares(self._settings, moment, state.has_converged)
 
-    def _deposit(
-        self, solutions: np.ndarray, costs: np.ndarray, worst: int, shares: Mapping[str, float]
-    ) -> int:
+    def _deposit(self, solutions: np.ndarray, costs: np.ndarray, worst: int, shares: Mapping[str, float]) -> int:
         """Returns how many ranked ants deposited."""
         settings, state = self._settings, self._state
         assert state.best is not None
         count = 0
         if settings.rank:
-            weights = settings.weight_general - settings.update_factor * np.arange(
-                min(settings.rank, len(costs))
-            )
+            weights = settings.weight_general - settings.update_factor * np.arange(min(settings.rank, len(costs)))
             count = int(np.count_nonzero(weights > 0))
             ranked = self._judge.ranked(costs)[:count]
             self._pheromone.deposit(solutions[ranked], costs[ranked].tolist(), weights[:count].tolist())
@@ -239,9 +225,7 @@ class Colony:
         if settings.penalise_worst:
             self._pheromone.penalise(solutions[worst], state.best.solution.copy())
         if settings.mutation:
-            self._pheromone.mutate(
-                state.best.solution.copy(), stream(self.seed, state.iteration, MUTATION, 0)
-            )
+            self._pheromone.mutate(state.best.solution.copy(), stream(self.seed, state.iteration, MUTATION, 0))
         return count
 
     def _restart_if_due(self, solutions: np.ndarray) -> bool:
@@ -269,9 +253,10 @@ class Colony:
                 return indicators.mean_distance(trails, solutions) < settings.restart_distance * trails.size
         return settings.restart == "stagnation"
 
-    def _record_events(self, changed: bool, restarted: bool) -> None:
+    def _record_events(self, restarted: bool) -> None:
         best, iteration = self._state.best, self._state.iteration
         assert best is not None
+        changed = iteration in self._timetable.change_points
         for kind, happened in (
             (CHANGE, changed),
             (NEW_BEST, best.iteration == iteration),
@@ -280,9 +265,7 @@ class Colony:
             if happened:
                 self.trace.events.append(Event(iteration, kind, best.cost))
 
-    def _record_indicators(
-        self, solutions: np.ndarray, costs: np.ndarray, known: Mapping[str, float]
-    ) -> None:
+    def _record_indicators(self, solutions: np.ndarray, costs: np.ndarray, known: Mapping[str, float]) -> None:
         state = self._state
         assert state.best is not None
         assert state.iteration_best is not None

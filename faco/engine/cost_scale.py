@@ -24,10 +24,11 @@ class CostScale:
         """`sample` holds objective values, the first solution's first."""
         sign = -1.0 if maximise else 1.0
         values = sign * sample
-        if values.min() > 0:  # C is the cost itself
-            return cls(sign, _KNEE * float(values.min()), 1.0)
         if values.max() < 0:  # Δ grows in proportion to the profit
             return cls(sign, _KNEE * -float(values[0]), _KNEE**-2)
+        if values.min() > 0:  # C is the cost itself
+            return cls(sign, _KNEE * float(values.min()), 1.0)
+        # Costs on both sides of 0 have no meaningful ratios, so all of them lie below the knee.
         return cls(sign, float(np.abs(values).max()) or 1.0, 1.0)
 
     def __call__(self, objective: float) -> float:

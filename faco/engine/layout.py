@@ -16,8 +16,7 @@ def lay_out(problem: TrustedProblem, settings: Settings, first: np.ndarray) -> T
     size = problem.size
     successor = settings.representation == "successor"
     dummy = successor and (
-        settings.first_decision == "first-dummy"
-        or (settings.first_decision == "destroy" and not problem.cyclic)
+        settings.first_decision == "first-dummy" or (settings.first_decision == "destroy" and not problem.cyclic)
     )
     rows = size + dummy
     count = min(settings.candidates, size - successor) if settings.decision_rule in NEIGHBOUR_RULES else 0
@@ -42,9 +41,7 @@ def lay_out(problem: TrustedProblem, settings: Settings, first: np.ndarray) -> T
     elif eta is not None:
         log_eta_all = np.zeros((rows, size))
         log_eta_all[: len(eta)] = _relative_log(eta[:rows], eta[used_rows, used_columns])
-        log_eta = (
-            np.take_along_axis(log_eta_all, candidates.astype(np.intp), axis=1) if count else log_eta_all
-        )
+        log_eta = np.take_along_axis(log_eta_all, candidates.astype(np.intp), axis=1) if count else log_eta_all
 
     mirrored = settings.evaporation == "symmetric" or (sparse and successor and problem.symmetric)
     averaged = settings.upgrade == "symmetric" and not mirrored

@@ -20,15 +20,18 @@ _STATIC_COST = 1e-6
 
 
 class Pheromone:
-    def __init__(self, trails: Trails, scale: CostScale, settings: Settings, state: State) -> None:
+    def __init__(self, trails: Trails, sample: np.ndarray, maximise: bool, settings: Settings, state: State) -> None:
         self.trails = trails
-        self._scale = scale
+        self._sample = sample
+        self._maximise = maximise
         self.configure(settings, state)
 
     def configure(self, settings: Settings, state: State) -> None:
         """Derive the bounds and the ants' rule. Needed after new settings and after each new best."""
         self._settings = settings
         trails = self.trails = with_exponents(self.trails, settings.alpha, settings.beta)
+        values = np.append(self._sample, state.best.cost) if state.best else self._sample
+        self._scale = CostScale.fit(values, self._maximise)
         first = _STATIC_COST if state.first_cost is None else self._scale(state.first_cost)
         best = self._scale(state.best.cost) if state.best else first
         self.bounds = Bounds.of(settings, trails.size, trails.weights.shape[1], first, best)
@@ -55,16 +58,12 @@ class Pheromone:
     def deposit(self, solutions: np.ndarray, costs: Sequence[float], weights: Sequence[float]) -> None:
         rho = self._settings.rho
         keep, rate = (1.0, 1.0) if self._settings.family == "ant-system" else (1 - rho, rho)
-        amounts = np.array(
-            [rate * weight / self._scale(cost) for cost, weight in zip(costs, weights, strict=True)]
-        )
+        amounts = np.array([rate * weight / self._scale(cost) for cost, weight in zip(costs, weights, strict=True)])
         updates.deposit(self.trails, solutions, amounts, keep)
 
     def penalise(self, worst: np.ndarray, best: np.ndarray) -> None:
         trails = self.trails
-        updates.evaporate_outside(
-            trails, components(trails, worst), components(trails, best), self._settings.rho
-        )
+        updates.evaporate_outside(trails, components(trails, worst), components(trails, best), self._settings.rho)
 
     def mutate(self, best: np.ndarray, random_state: int) -> None:
         chance, strength = self._settings.mutation, self._settings.mutation_strength

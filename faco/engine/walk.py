@@ -109,9 +109,7 @@ def start(
 
 
 @helper
-def _cut_arcs(
-    walks: Walks, ant: int, trails: Trails, cuts: int, source: np.ndarray, solution: np.ndarray
-) -> None:
+def _cut_arcs(walks: Walks, ant: int, trails: Trails, cuts: int, source: np.ndarray, solution: np.ndarray) -> None:
     """Cut the arcs into the first `cuts` positions of the agenda, and place the fragment to start from.
 
     The arc into position 0 is the one that closes the tour, or the one from the dummy.

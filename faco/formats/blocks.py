@@ -1,5 +1,6 @@
 """QAPLIB, LOLIB and flow-shop files are all a line of sizes and then numbers: a block. A file may hold several."""
 
+import itertools
 import re
 from dataclasses import dataclass
 
@@ -38,9 +39,7 @@ def find_block(text: Text, member: str | None) -> tuple[str | None, Block]:
             None,
             f"it holds {len(names)} instances. Pick one, from {text.name}#{names[0]} to {text.name}#{names[-1]}.",
         )
-    by_key = {str(index): name for index, name in enumerate(names, 1)} | {
-        name.lower(): name for name in names
-    }
+    by_key = {str(index): name for index, name in enumerate(names, 1)} | {name.lower(): name for name in names}
     name = by_key.get((member or "1").lower())
     if name is None:
         raise text.error(
@@ -52,27 +51,23 @@ def find_block(text: Text, member: str | None) -> tuple[str | None, Block]:
     # Titles may hold digits, so the sizes are on the first line of numbers alone.
     start = next((index for index, line in enumerate(lines) if line.is_numeric), None)
     if start is None:
-        raise text.error(
-            lines[0], "this is no TSPLIB, QAPLIB, LOLIB or flow-shop file: no line gives its size."
-        )
+        raise text.error(lines[0], "this is no TSPLIB, QAPLIB, LOLIB or flow-shop file: no line gives its size.")
     body = []
     for line in lines[start + 1 :]:
         if _RULE.match(line.text):
             break
         if not _TAILLARD_TIMES.fullmatch(line.text):
             body.append(line)
-    return None if name.isdigit() else name, Block(
-        lines[start], text.numbers([lines[start]]), body, is_flow_shop
-    )
+    return None if name.isdigit() else name, Block(lines[start], text.numbers([lines[start]]), body, is_flow_shop)
 
 
 def _members(text: Text) -> dict[str, list[Line]]:
     starts = {}
-    for index, line in enumerate(text.lines):
-        if heading := _OR_LIBRARY_HEADING.fullmatch(line.text):
-            if any(_RULE.match(near.text) for near in text.lines[index + 1 : index + 2]):
-                starts[index] = heading[1]
-        elif _TAILLARD_HEADING.match(line.text):
+    for index, (line, following) in enumerate(itertools.pairwise(text.lines)):
+        heading = _OR_LIBRARY_HEADING.fullmatch(line.text)
+        if heading and _RULE.match(following.text):
+            starts[index] = heading[1]
+        elif _TAILLARD_HEADING.match(line.text) and following.is_numeric:
             starts[index] = str(len(starts) + 1)
     if not starts:
         return {"1": text.lines}

@@ -42,9 +42,7 @@ def read_instance(
             problem = read_tsplib(text)
         else:
             member_name, block = find_block(text, member)
-            problem = _READERS[kind or _recognise(text, block, _BY_SUFFIX.get(suffix), likely_kind)](
-                text, block
-            )
+            problem = _READERS[kind or _recognise(text, block, _BY_SUFFIX.get(suffix), likely_kind)](text, block)
             name = member_name or (f"{name}#{member}" if member else name)
     except FacoError as error:
         if str(error).startswith(text.name):
@@ -60,12 +58,7 @@ def _recognise(text: Text, block: Block, by_suffix: str | None, likely_kind: str
     size = text.count(block.header_line, block.header[0], "The size")
     found = sum(len(line.words) for line in block.body)
     expected = matrices.expected_counts(block)
-    if (
-        "fsp" in expected
-        and matrices.has_machine_numbers(block)
-        and by_suffix in (None, "fsp")
-        and block.header[1] > 1
-    ):
+    if "fsp" in expected and matrices.has_machine_numbers(block) and by_suffix in (None, "fsp") and block.header[1] > 1:
         return "fsp"
     if "fsp" in expected and not matrices.has_machine_numbers(block):
         expected["fsp"] = expected["fsp"][:1]
@@ -82,9 +75,7 @@ def _recognise(text: Text, block: Block, by_suffix: str | None, likely_kind: str
         if hint and hint in (fitting or expected):
             return hint
     if fitting:
-        raise text.error(
-            block.header_line, f"this could be {' or '.join(fitting)}. Say which with --problem."
-        )
+        raise text.error(block.header_line, f"this could be {' or '.join(fitting)}. Say which with --problem.")
     text.numbers(block.body)
     needs = "; ".join(f"{kind} needs {counts[0]:.0f}" for kind, counts in expected.items())
     raise text.error(

@@ -60,9 +60,7 @@ def read_fsp(text: Text, block: Block) -> FlowShop:
     machines = text.count(block.header_line, block.header[1], "The number of machines")
     subject = f"{jobs} jobs on {machines} machines"
     widths = [len(line.words) for line in block.body]
-    in_pairs = sum(widths) == 2 * jobs * machines or (
-        sum(widths) != jobs * machines and has_machine_numbers(block)
-    )
+    in_pairs = sum(widths) == 2 * jobs * machines or (sum(widths) != jobs * machines and has_machine_numbers(block))
     values = text.exactly(jobs * machines * (1 + in_pairs), block.body, block.header_line, subject)
     if values.min() < 0:
         raise text.error(line_of(block.body, int(values.argmin())), f"the time {values.min():g} is negative.")

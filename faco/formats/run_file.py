@@ -32,9 +32,7 @@ def read_run_file(content: bytes, name: str) -> RunFile:
     try:
         table = tomllib.loads(text)
     except (tomllib.TOMLDecodeError, RecursionError) as error:
-        raise FacoError(
-            f'{name} is not valid TOML: {error}. Lines look like preset = "mmas" or rho = 0.1.'
-        ) from None
+        raise FacoError(f'{name} is not valid TOML: {error}. Lines look like preset = "mmas" or rho = 0.1.') from None
     try:
         return _from_table(_with_plain_keys(table))
     except FacoError as error:
@@ -88,9 +86,7 @@ def config_as_table(config: Config) -> dict[str, Any]:
     table: dict[str, Any] = {"preset": config.preset} | _dashed_keys(config.options)
     if config.changes:
         table["changes"] = [
-            {"at": change.at}
-            | ({"until": change.until} if change.until else {})
-            | _dashed_keys(change.options)
+            {"at": change.at} | ({"until": change.until} if change.until else {}) | _dashed_keys(change.options)
             for change in config.changes
         ]
     return table
@@ -105,10 +101,7 @@ def write_run_file(run: RunFile, in_force: Mapping[str, Any]) -> str:
     import tomlkit
 
     config = run.config
-    if any(
-        callable(options.get("schedule"))
-        for options in (config.options, *(c.options for c in config.changes))
-    ):
+    if any(callable(options.get("schedule")) for options in (config.options, *(c.options for c in config.changes))):
         raise FacoError("A schedule written in Python cannot be stored in a configuration file.")
     table = config_as_table(config)
     changes = table.pop("changes", None)

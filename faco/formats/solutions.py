@@ -60,9 +60,7 @@ def _items_and_value(text: Text, size: int) -> tuple[list[Line], float | None]:
         return section.data or [Line(section.line.number, "")], None
     for line in text:
         if order := _ORDER_LABEL.match(line.text):
-            values = [
-                Line(other.number, found[1]) for other in text if (found := _VALUE_LABEL.match(other.text))
-            ]
+            values = [Line(other.number, found[1]) for other in text if (found := _VALUE_LABEL.match(other.text))]
             return [Line(line.number, order[1])], float(text.numbers(values)[0]) if values else None
 
     lines = [Line(line.number, line.text.translate(_SEPARATORS)) for line in text]
@@ -94,8 +92,6 @@ def _permutation(text: Text, lines: list[Line], size: int) -> np.ndarray:
         if item in seen:
             raise text.error(line_of(lines, index), f"item {item:g} appears twice.")
         if not (item.is_integer() and lowest <= item < lowest + size):
-            raise text.error(
-                line_of(lines, index), f"item {item:g} is not one of {lowest} to {lowest + size - 1}."
-            )
+            raise text.error(line_of(lines, index), f"item {item:g} is not one of {lowest} to {lowest + size - 1}.")
         seen.add(item)
     return (items - lowest).astype(np.int32)

@@ -49,9 +49,7 @@ def decode(content: bytes, name: str) -> str:
         text = content.decode(encoding or "utf-8")
     except UnicodeDecodeError as error:
         if encoding:
-            raise FacoError(
-                f"{name} starts like {encoding} text, but breaks off at byte {error.start}."
-            ) from None
+            raise FacoError(f"{name} starts like {encoding} text, but breaks off at byte {error.start}.") from None
         text = content.decode("cp1252", errors="replace")
     if "\0" in text:
         raise FacoError(f"{name} is not a text file.")
@@ -111,11 +109,7 @@ class Text:
         for line in lines:
             for word in line.words:
                 if not _NUMBER.fullmatch(word) or not np.isfinite(float(word)):
-                    hint = (
-                        " Use spaces between numbers and a point for decimals."
-                        if {",", ";"} & set(word)
-                        else ""
-                    )
+                    hint = " Use spaces between numbers and a point for decimals." if {",", ";"} & set(word) else ""
                     raise self.error(line, f"expected a finite number but found {quoted(word)}.{hint}")
         return np.array(joined.split(), dtype=np.float64)
 

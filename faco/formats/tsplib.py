@@ -78,11 +78,7 @@ def read_tsplib(text: Text) -> TSP:
         return entries[keyword]
 
     if "TYPE" in entries and (kind := entries["TYPE"].word) not in ("TSP", "ATSP"):
-        cause = (
-            "this is a tour, not an instance."
-            if kind == "TOUR"
-            else f"TYPE is {quoted(kind)}, not TSP or ATSP."
-        )
+        cause = "this is a tour, not an instance." if kind == "TOUR" else f"TYPE is {quoted(kind)}, not TSP or ATSP."
         raise text.error(entries["TYPE"].line, cause)
     for keyword, entry in entries.items():
         if keyword.endswith("_SECTION") and keyword not in _SECTIONS:
@@ -104,18 +100,14 @@ def read_tsplib(text: Text) -> TSP:
             need("EDGE_WEIGHT_TYPE").line,
             f"EDGE_WEIGHT_TYPE must be one of {', '.join(known)}, not {quoted(formula)}.{suggestion(formula, known)}",
         )
-    return TSP.from_points(
-        _points(text, size, TSPLIB_FORMULAS[formula][1], need("NODE_COORD_SECTION")), formula
-    )
+    return TSP.from_points(_points(text, size, TSPLIB_FORMULAS[formula][1], need("NODE_COORD_SECTION")), formula)
 
 
 def _points(text: Text, size: int, width: int, section: Entry) -> np.ndarray:
     for line in section.data:
         if (found := len(line.words)) != width + 1:
             text.numbers([line])
-            raise text.error(
-                line, f"expected a city's number and {width} coordinates, but found {found} values."
-            )
+            raise text.error(line, f"expected a city's number and {width} coordinates, but found {found} values.")
     rows = text.numbers(section.data).reshape(-1, width + 1)
     if len(rows) != size:
         line = section.data[min(size, len(rows) - 1)] if section.data else section.line
@@ -137,9 +129,7 @@ def _matrix(text: Text, size: int, layout: Entry, section: Entry) -> np.ndarray:
         return text.exactly(size * size, section.data, section.line, subject).reshape(size, size)
     if layout.word not in _TRIANGLES:
         known = ", ".join(["FULL_MATRIX", *_TRIANGLES])
-        raise text.error(
-            layout.line, f"EDGE_WEIGHT_FORMAT must be one of {known}, not {quoted(layout.word)}."
-        )
+        raise text.error(layout.line, f"EDGE_WEIGHT_FORMAT must be one of {known}, not {quoted(layout.word)}.")
     upper, diagonal = _TRIANGLES[layout.word]
     values = text.exactly(size * (size + (1 if diagonal else -1)) // 2, section.data, section.line, subject)
     lower_part = np.tri(size, k=0 if diagonal else -1, dtype=bool)

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from faco.configuration.presets import FROM_THE_FRONT
+from faco.configuration.presets import FROM_THE_FRONT, MMAS_WITHOUT_DISTANCES
 from faco.errors import FacoError
 from faco.problem import LocalSearch, TrustedProblem
 from faco.problems.fsp.insertion import insert_in_turn, insertion_search, makespans
@@ -44,4 +44,4 @@ class FlowShop(TrustedProblem):
         return {"insert": partial(insertion_search, self.times, self._tolerance)}
 
     def defaults(self, preset: str) -> Mapping[str, Any]:
-        return {"first_decision": FROM_THE_FRONT}
+        return {"first_decision": FROM_THE_FRONT, **(MMAS_WITHOUT_DISTANCES if preset == "mmas" else {})}

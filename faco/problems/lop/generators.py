@@ -25,6 +25,4 @@ def economy(size: int, seed: int) -> LinearOrdering:
     random = Lehmer.scattered(seed)
     scale, stage = 10 ** random.fractions(size), random.fractions(size)
     trades = random.fractions(size, size) < np.where(stage[:, None] < stage, 0.7, 0.3)
-    return LinearOrdering(
-        np.floor(trades * scale[:, None] * scale * 10 ** (2 * random.fractions(size, size) - 1))
-    )
+    return LinearOrdering(np.floor(trades * scale[:, None] * scale * 10 ** (2 * random.fractions(size, size) - 1)))

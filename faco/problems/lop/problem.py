@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from faco.configuration.presets import FROM_THE_FRONT
+from faco.configuration.presets import FROM_THE_FRONT, MMAS_WITHOUT_DISTANCES
 from faco.problem import LocalSearch, TrustedProblem
 from faco.problems.lop.search import insertion_search, upper_sums
 from faco.problems.numbers import as_square, search_tolerance, sums_exactly
@@ -56,7 +56,7 @@ class LinearOrdering(TrustedProblem):
         return {"insert": partial(insertion_search, self._lead, self._tolerance)}
 
     def defaults(self, preset: str) -> Mapping[str, Any]:
-        return {"first_decision": FROM_THE_FRONT}
+        return {"first_decision": FROM_THE_FRONT, **(MMAS_WITHOUT_DISTANCES if preset == "mmas" else {})}
 
     def _gains(self) -> tuple[np.ndarray, float]:
         """The table in normal form, which has the same best orders and no negative entry, and its ε."""

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from faco.configuration.presets import by_local_search
+from faco.configuration.presets import MMAS_WITHOUT_DISTANCES, by_local_search
 from faco.errors import FacoError
 from faco.jit import kernel, unsigned
 from faco.problem import LocalSearch, TrustedProblem
@@ -38,7 +38,7 @@ class QAP(TrustedProblem):
         values: dict[str, Any] = {"ants": 5, "beta": 0}
         if preset == "mmas":
             # Local optima are dear here, so Stützle and Hoos converge and restart within dozens of iterations.
-            values |= {
+            values |= MMAS_WITHOUT_DISTANCES | {
                 "p_best": 0.005,
                 "bound_lower": "p-best",
                 "schedule_value": by_local_search(25, 2),

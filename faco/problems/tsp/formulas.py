@@ -29,9 +29,7 @@ def _geo(a: np.ndarray, b: np.ndarray) -> np.ndarray:
     # The published optima depend on this π and this radius.
     a, b = 3.141592 * geo_degrees(a) / 180, 3.141592 * geo_degrees(b) / 180
     across = np.cos(a[..., 1] - b[..., 1])
-    cosine = 0.5 * (
-        (1 + across) * np.cos(a[..., 0] - b[..., 0]) - (1 - across) * np.cos(a[..., 0] + b[..., 0])
-    )
+    cosine = 0.5 * ((1 + across) * np.cos(a[..., 0] - b[..., 0]) - (1 - across) * np.cos(a[..., 0] + b[..., 0]))
     return np.floor(6378.388 * np.arccos(np.clip(cosine, -1, 1)) + 1)
 
 

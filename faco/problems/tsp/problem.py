@@ -64,9 +64,7 @@ class TSP(TrustedProblem):
         if formula in COMPUTED and len(points) > _MATRIX_PAYS_UP_TO:
             metric = Metric(COMPUTED[formula], points)
         elif len(points) > LARGEST_MATRIX:
-            raise FacoError(
-                f"{formula} distances need a full matrix, which limits them to {LARGEST_MATRIX} cities."
-            )
+            raise FacoError(f"{formula} distances need a full matrix, which limits them to {LARGEST_MATRIX} cities.")
         else:
             metric = Metric(LOOKED_UP, distance_matrix(formula, points))
         problem = cls(metric, name, points, formula)
@@ -116,9 +114,7 @@ class TSP(TrustedProblem):
         if self.metric.kind == LOOKED_UP:
             others = np.empty((self.size, count + 1), dtype=np.intp)
             for start in range(0, self.size, 256):
-                others[start : start + 256] = np.argsort(table[start : start + 256], kind="stable")[
-                    :, : count + 1
-                ]
+                others[start : start + 256] = np.argsort(table[start : start + 256], kind="stable")[:, : count + 1]
         else:
             from scipy.spatial import KDTree
 

@@ -89,9 +89,7 @@ def _exchange_arcs(roads: Roads, tour: Tour, t2: int, third_arc: bool) -> bool:
 
 
 @helper
-def _after_reversal(
-    roads: Roads, tour: Tour, t1: int, t2: int, t3: int, t4: int, ahead: int, gain: float
-) -> bool:
+def _after_reversal(roads: Roads, tour: Tour, t1: int, t2: int, t3: int, t4: int, ahead: int, gain: float) -> bool:
     """t4 comes before t3, so the tour could close now; try a second reversal instead."""
     metric = roads.metric
     for slot in range(roads.near.shape[1]):
@@ -189,27 +187,17 @@ def _move_segment(roads: Roads, tour: Tour, end: int) -> bool:
         start, after = end, signed(beside(tour, end, ahead))
         for length in range(1, min(_LONGEST_OR_SEGMENT, len(tour.cities) - 2) + 1):
             before = signed(beside(tour, start, -ahead))
-            freed = (
-                distance(metric, before, start)
-                + distance(metric, end, after)
-                - distance(metric, before, after)
-            )
+            freed = distance(metric, before, start) + distance(metric, end, after) - distance(metric, before, after)
             for slot in range(roads.near.shape[1]):
                 host = signed(roads.near[end, slot])
                 for side in range(-1, 2 if roads.symmetric else 0, 2):
                     other = signed(beside(tour, host, side * ahead))
                     if min(steps(tour, start, host, ahead), steps(tour, start, other, ahead)) < length:
                         continue
-                    added = (
-                        distance(metric, other, start)
-                        + roads.how_far[end, slot]
-                        - distance(metric, other, host)
-                    )
+                    added = distance(metric, other, start) + roads.how_far[end, slot] - distance(metric, other, host)
                     if freed - added > roads.tolerance:
                         gap = host if side * ahead == 1 else other
-                        swap_segments(
-                            tour, before if ahead == 1 else after, end if ahead == 1 else start, gap
-                        )
+                        swap_segments(tour, before if ahead == 1 else after, end if ahead == 1 else start, gap)
                         if side == 1 and length > 1:
                             flip(tour, host, start, end, other)
                         return True

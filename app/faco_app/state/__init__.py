@@ -1,0 +1,1 @@
+"""One browser tab's run, without any widget."""

@@ -1,0 +1,92 @@
+"""An image of a reordered matrix, with named rows and columns under the pointer, and finer when zoomed."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from bokeh.events import RangesUpdate
+from bokeh.models import BasicTicker, ColumnDataSource, CustomJSHover, HoverTool, LinearColorMapper, Range1d
+
+from faco_app.views.pooling import Window
+from faco_app.views.style import new_figure, set_range
+
+_NAME_AT_POINTER = """
+const {names, block} = axis.data
+const place = Math.min(Math.max(Math.round(special_vars[coordinate]) - 1, 0), names.length - 1)
+const name = labels.data.name[names[place]] ?? "start"
+return (by_position.data[coordinate][0] ? String(names[place] + 1) : name) + (block[0] > 1 ? " and nearby" : "")
+"""
+
+
+class Heatmap:
+    """`palette[level]` colours a cell, and `describe` is JavaScript that turns its `value` into text."""
+
+    def __init__(
+        self, name: str, palette: list[str], value_title: str, describe: str, redraw: Callable[[], None]
+    ) -> None:
+        self._shape = (0, 0)
+        self._zoom: RangesUpdate | None = None
+        self._redraw = redraw
+        self._image = ColumnDataSource({column: [] for column in ("level", "value", "x", "y", "dw", "dh")})
+        self._labels = ColumnDataSource({"name": []})
+        self._by_position = ColumnDataSource({"x": [False], "y": [False]})
+        self._axes = {coordinate: ColumnDataSource({"names": [], "block": []}) for coordinate in "xy"}
+        self._sent: dict[str, tuple[bytes, int]] = {}
+
+        plot = self.plot = new_figure(
+            name, " ", " ", x_range=Range1d(start=0, end=1), y_range=Range1d(start=1, end=0),
+            tools="box_zoom,wheel_zoom,reset", toolbar_location="right",
+        )  # fmt: skip
+        plot.grid.visible = False
+        plot.axis.ticker = BasicTicker(min_interval=1)
+        mapper = LinearColorMapper(palette=palette, low=-0.5, high=len(palette) - 0.5)
+        plot.image("level", x="x", y="y", dw="dw", dh="dh", source=self._image, color_mapper=mapper)
+        shared = {"labels": self._labels, "by_position": self._by_position}
+        formatters: dict[str, Any] = {
+            f"${coordinate}": CustomJSHover(
+                args={"axis": axis, "coordinate": coordinate, **shared}, code=_NAME_AT_POINTER
+            )
+            for coordinate, axis in self._axes.items()
+        }
+        formatters["@value"] = CustomJSHover(code=describe)
+        tooltips = [("row", "$y{name}"), ("column", "$x{name}"), (value_title, "@value{text}")]
+        plot.add_tools(HoverTool(tooltips=tooltips, formatters=formatters, visible=False))
+        plot.on_event(RangesUpdate, self._zoomed)
+
+    def set_up(self, shape: tuple[int, int], labels: list[str], rows_are_positions: bool) -> None:
+        self._shape, self._zoom = shape, None
+        self._labels.data = {"name": labels}
+        self._by_position.data = {"x": [False], "y": [rows_are_positions]}
+        set_range(self.plot.x_range, 0.5, shape[1] + 0.5)
+        set_range(self.plot.y_range, shape[0] + 0.5, 0.5)
+
+    def windows(self) -> tuple[Window, Window]:
+        """The rows and the columns in view."""
+        (rows, columns), zoom = self._shape, self._zoom
+        if zoom is None or zoom.x0 is None or zoom.x1 is None or zoom.y0 is None or zoom.y1 is None:
+            return Window(0, rows), Window(0, columns)
+        return Window.around(min(zoom.y0, zoom.y1), max(zoom.y0, zoom.y1), rows), Window.around(
+            zoom.x0, zoom.x1, columns
+        )
+
+    def draw(self, level: np.ndarray, value: np.ndarray, row_order: np.ndarray, column_order: np.ndarray) -> None:
+        rows, columns = self.windows()
+        self._image.data = {
+            "level": [level.astype(np.uint8)],
+            "value": [value.astype(np.float32)],
+            "x": [columns.start + 0.5],
+            "y": [rows.start + 0.5],
+            "dw": [columns.cells * columns.block],
+            "dh": [rows.cells * rows.block],
+        }
+        for coordinate, order, window in (("y", row_order, rows), ("x", column_order, columns)):
+            if self._sent.get(coordinate) != (order.tobytes(), window.block):
+                self._sent[coordinate] = (order.tobytes(), window.block)
+                blocks = np.full(len(order), window.block, dtype=np.int32)
+                self._axes[coordinate].data = {"names": order.astype(np.int32), "block": blocks}
+
+    def _zoomed(self, event: Any) -> None:
+        before = self.windows()
+        self._zoom = event
+        if self.windows() != before:
+            self._redraw()

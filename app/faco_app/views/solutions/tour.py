@@ -1,0 +1,125 @@
+"""The tour on its map, over the trails."""
+
+import numpy as np
+from bokeh.models import ColumnDataSource, HoverTool
+
+from faco.engine.snapshot import Snapshot
+from faco.problems.tsp.formulas import geo_degrees
+from faco.problems.tsp.problem import TSP
+from faco_app.views import style
+from faco_app.views.naming import item_names
+from faco_app.views.solutions.base import Picture
+
+#: Edges are drawn as one path for each of these strengths: a path for each edge is far slower.
+_STRENGTHS = 8
+_MOST_EDGES = 600
+_FAINTEST = 0.02
+_MOST_NAMED_CITIES = 80
+_LANDMARKS = 400
+
+
+class TourPicture(Picture):
+    caption = "The tour over the trails: the darker a green edge, the stronger its trail."
+
+    def __init__(self, problem: TSP) -> None:
+        self._places, titles, aspect = _map_of(problem)
+        plot = self.plot = style.new_figure(
+            "solution",
+            *titles,
+            match_aspect=True,
+            aspect_scale=aspect,
+            tools="pan,wheel_zoom,reset",
+            toolbar_location="right",
+        )
+        plot.grid.visible = False
+        scale = float(np.clip(np.sqrt(50 / problem.size), 0.25, 1))
+        self._edges = ColumnDataSource({"xs": [], "ys": [], "alpha": [], "width": []})
+        self._widest = 6 * scale
+        plot.multi_line("xs", "ys", alpha="alpha", line_width="width", color=style.TRAIL, source=self._edges)
+        self._tour = ColumnDataSource({"x": [], "y": []})
+        self._line = plot.line("x", "y", source=self._tour, line_width=max(2 * scale, 1))
+        cities = ColumnDataSource({"x": self._places[:, 0], "y": self._places[:, 1], "name": item_names(problem)})
+        dots = plot.scatter("x", "y", source=cities, size=6 * scale, color=style.REFERENCE, line_color=None)
+        if problem.labels and problem.size <= _MOST_NAMED_CITIES:
+            plot.text(
+                "x", "y", "name", source=cities, y_offset=-4, text_align="center", text_font=style.GLYPH_FONT,
+                text_font_size="9px", text_color="#333B42",
+            )  # fmt: skip
+        plot.x_range.renderers = plot.y_range.renderers = [dots]
+        plot.add_tools(HoverTool(renderers=[dots], tooltips=[("city", "@name")], visible=False))
+
+    def draw_solution(self, solution: np.ndarray | None, colour: str) -> None:
+        path = self._places[[] if solution is None else np.append(solution, solution[0])]
+        self._tour.data = {"x": path[:, 0].copy(), "y": path[:, 1].copy()}
+        self._line.glyph.line_color = colour
+
+    def draw_trails(self, snapshot: Snapshot) -> None:
+        starts, ends, strength = strongest_edges(snapshot)
+        # Each edge is its two ends and a gap.
+        strokes = np.full((len(starts), 3, 2), np.nan, dtype=np.float32)
+        strokes[:, 0], strokes[:, 1] = self._places[starts], self._places[ends]
+        grade = np.ceil(strength * _STRENGTHS)
+        grades = np.unique(grade)
+        paths = [strokes[grade == value].reshape(-1, 2) for value in grades]
+        # While all trails are strong, full ink would hide the map.
+        crowding = max(float(strength.sum()) / len(self._places), 1)
+        self._edges.data = {
+            "xs": [path[:, 0].copy() for path in paths],
+            "ys": [path[:, 1].copy() for path in paths],
+            "alpha": (0.75 * grades / _STRENGTHS / crowding**0.4).tolist(),
+            "width": np.maximum(self._widest * grades / _STRENGTHS / crowding**0.6, 1).tolist(),
+        }
+        if snapshot.trails.successor:
+            self.caption = TourPicture.caption
+        else:
+            self.caption = "The tour. Trails by position belong to no edge, so none are drawn."
+
+
+def strongest_edges(snapshot: Snapshot) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Their two ends, and their trails from 0 to 1. Among equal trails, short edges come first."""
+    trails = snapshot.trails
+    size = trails.size if trails.successor else 0
+    tau, candidates = trails.tau[:size], trails.candidates[:size]
+    ends = candidates if trails.sparse else np.broadcast_to(np.arange(trails.size), tau.shape)
+    high = snapshot.tau_max or tau.max(initial=0)
+    low = snapshot.tau_min or 0.0
+    low = low if low < high else 0.0
+    starts, slots = np.nonzero(tau > low + _FAINTEST * (high - low))
+    strength = np.minimum((tau[starts, slots] - low) / (high - low), 1)
+    stops = ends[starts, slots].astype(np.intp)
+    keep = starts < stops if trails.mirrored and not trails.sparse else starts != stops
+    starts, slots, stops, strength = starts[keep], slots[keep], stops[keep], strength[keep]
+
+    most = max(min(_MOST_EDGES, 6 * size), 2 * size)
+    if len(starts) > most:
+        nearness = trails.log_eta_all[starts, stops] if len(trails.log_eta_all) else trails.log_eta[starts, slots]
+        chosen = np.argpartition(-(strength + 1e-6 * nearness), most)[:most]
+        starts, stops, strength = starts[chosen], stops[chosen], strength[chosen]
+    # An edge that stands for both directions is drawn once, as the stronger.
+    order = np.argsort(-strength)
+    edge = np.minimum(starts, stops) * size + np.maximum(starts, stops)
+    once = order[np.unique(edge[order], return_index=True)[1]]
+    return starts[once], stops[once], strength[once]
+
+
+def _map_of(problem: TSP) -> tuple[np.ndarray, tuple[str, str], float]:
+    """Where to draw each city, the axes' titles, and the width of an x unit against a y unit."""
+    if problem.coordinates is None:
+        return _layout_from(problem.distances()), ("x (laid out from the distances)", "y"), 1.0
+    if problem.formula not in ("GEO", "GREAT_CIRCLE"):
+        return problem.coordinates[:, :2], ("x", "y"), 1.0
+    degrees = geo_degrees(problem.coordinates) if problem.formula == "GEO" else problem.coordinates
+    middle = np.radians(degrees[:, 0].min() + degrees[:, 0].max()) / 2
+    return degrees[:, ::-1], ("longitude", "latitude"), max(float(np.cos(middle)), 0.1)
+
+
+def _layout_from(distances: np.ndarray) -> np.ndarray:
+    """Classical multidimensional scaling, from a few landmarks where there are many cities."""
+    landmarks = np.unique(np.linspace(0, len(distances) - 1, _LANDMARKS).astype(int))
+    squared = np.minimum(distances[:, landmarks], distances[landmarks].T) ** 2
+    offsets = squared - squared[landmarks].mean(axis=0)
+    values, vectors = np.linalg.eigh(-0.5 * (offsets[landmarks] - offsets[landmarks].mean(axis=1, keepdims=True)))
+    if len(values) < 3 or values[-2] <= 1e-9 * values[-1]:
+        turns = 2 * np.pi * np.arange(len(distances)) / len(distances)
+        return np.column_stack([np.cos(turns), np.sin(turns)])
+    return -0.5 * offsets @ (vectors[:, [-1, -2]] / np.sqrt(values[[-1, -2]]))

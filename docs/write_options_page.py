@@ -1,0 +1,127 @@
+"""Writes options.md from the options' declarations: `make docs`."""
+
+from pathlib import Path
+from typing import Any
+
+from faco.catalogue.classes import generate
+from faco.configuration.compatibility import REQUIREMENTS, spelled
+from faco.configuration.option import Derived, Option, dashed
+from faco.configuration.options import GROUPS, OPTIONS
+from faco.configuration.presets import PRESETS
+
+PAGE = Path(__file__).with_name("options.md")
+
+BEYOND_THE_THESIS = {
+    "in-order", "iteration-best", "aggressive", "p-best", "ratio", "convergence", "distance", "stagnation",
+    "bwas", "penalise_worst", "mutation", "mutation_strength",
+}  # fmt: skip
+
+INTRODUCTION = """\
+# Options
+
+<!-- Written by `make docs` from faco/configuration. Do not edit. -->
+
+Each option is a flag (`--restart-after 50`), a TOML key (`restart-after = 50`) and a Python keyword
+(`restart_after=50`). Your value outranks the problem's, which outranks the preset's, which outranks the default
+below. The value `default` takes your own back. [The algorithm](algorithm.md) has the formulas.
+
+† marks what goes beyond Javier Pérez's thesis, *Automatic design of Ant Colony Optimization for Permutation
+Problems* (UPM, 2014), or fills a gap in it. An option marked "fixed" cannot change during a run.
+"""
+
+THESIS = """\
+## The thesis's tables
+
+| Table | There | Here |
+|---|---|---|
+| 4.1, 4.3, 4.4, 5.1 | Representation | `representation` |
+| | First decision: first random, first dummy, all random | `first-decision`, same names |
+| | Iterative decision: former, none | Not set: `former` by successor, `none` by position. The page shows it. |
+| | Decision rule: best, neighbour best, neighbour random, random | `decision-rule`, same names |
+| | Pheromone evaporation | `evaporation` |
+| | Pheromone upgrade (sumation) | `upgrade` (`summation`) |
+| | Pheromone update: best, alternative, interpolation, none | `schedule`, same names |
+| | Pheromone update: schedule | `schedule`: `static`, `adaptive`, `aggressive` |
+| | Local search: specific, two opt, generic | `local-search`: `specific`, `generic-2-opt`, `generic-…` |
+| 4.2 | Default Ant 1, 0 | `init`: `biased`, `estimated`; `static` has no first value |
+| | Bound Lower none, AB | `bound-lower`: `none`, `half-n` |
+| | Bound Upper AD, AE | `bound-upper`: `mmas`, `acs`. That AA to AC are `as`, `eas`, `ras` is our inference†. |
+| 4.5 | First decision destroy, Destroy Size | `first-decision = destroy`, `destroy-size` |
+| 4.6 | Family, xi | `family`, `xi` |
+| 5.2 to 5.6 | Limits, Rank, Update factor | `limits`, `rank`, `update-factor` |
+| | Schedule type, Schedule value | `schedule`, `schedule-value` |
+| | Weight elitist, Weight general | `weight-elitist`, `weight-general` |
+| | Destroy Size 0 | any `first-decision` but `destroy` |
+| 5.2 | Ant system | preset `as` |
+| 5.3 | Elitist ant system | preset `eas` |
+| 5.4 | Rank ant system | preset `ras`. The table swaps the weights 5 and 6; we follow equation 2.7. |
+| 5.5 | Max-Min ant system | preset `mmas` with a local search |
+| 5.6 | Ant colony system | preset `acs` |
+"""
+
+
+def marked(name: str) -> str:
+    return f"`{dashed(name)}`" + "†" * (name in BEYOND_THE_THESIS)
+
+
+def described(value: Any) -> str:
+    return value.description if isinstance(value, Derived) else spelled(value)
+
+
+def listed(values: Any) -> str:
+    return "<br>".join(f"`{dashed(name)}` = {described(value)}" for name, value in values.items()) or "nothing"
+
+
+def row(option: Option) -> str:
+    name = marked(option.name) + (f" ({option.symbol})" if option.symbol else "") + ", fixed" * (not option.live)
+    lines = [option.help, *(f"{marked(value)}: {meaning}" for value, meaning in option.choices.items())]
+    if not option.choices:
+        lines.append(f"{option.accepted.capitalize()}.")
+    if option.open_ended:
+        lines.append("Or one of the problem's own, listed below.")
+    if option.accepts_callable:
+        lines.append("Or [a Python function](own-problems.md#your-own-schedule).")
+    conditions = [*map(str, option.when), *["the problem has a heuristic"] * option.needs_heuristic]
+    if conditions:
+        lines.append(f"*Applies when {' and '.join(conditions)}.*")
+    return f"| {name} | {described(option.default)} | {'<br>'.join(lines)} |"
+
+
+def page() -> str:
+    lines = [INTRODUCTION]
+    for group in GROUPS:
+        lines += [f"## {group}\n", "| Option | Default | Meaning |", "|---|---|---|"]
+        lines += [*(row(option) for option in OPTIONS.values() if option.group == group), ""]
+
+    lines += ["## Presets\n", "| Preset | Name | Sets |", "|---|---|---|"]
+    lines += [f"| {marked(name)} | {preset.title} | {listed(preset.values)} |" for name, preset in PRESETS.items()]
+
+    lines += [
+        "\n## What each problem sets\n",
+        "| Problem | Local searches (`specific` first) | Sets | For one preset |",
+    ]
+    lines.append("|---|---|---|---|")
+    for kind in ("tsp-uniform", "qap-unstructured", "fsp-random", "lop-random"):
+        problem = generate(kind, 5, 1)
+        common = problem.defaults("as")
+        extras = {name: dict(problem.defaults(name).items() - common.items()) for name in PRESETS}
+        special = "<br>".join(
+            f"**{name}**<br>{listed(dict(sorted(own.items())))}" for name, own in extras.items() if own
+        )
+        searches = ", ".join(f"`{name}`" for name in problem.local_searches())
+        lines.append(f"| `{problem.key}` | {searches} | {listed(common)} | {special} |")
+
+    lines += ["\n## Mixes that are refused\n", "| This | Needs |", "|---|---|"]
+    for (name, value), (other, allowed) in REQUIREMENTS.items():
+        lines.append(f"| `{dashed(name)}` = {value} | `{dashed(other)}` = {' or '.join(map(spelled, allowed))} |")
+    lines += [
+        "| `evaporation` = neighbour | `upgrade` = neighbour |",
+        "| `bound-upper` = ras | `weight-elitist` above 1 |",
+        "| `first-decision` = destroy | `destroy-size` at most the problem's size |\n",
+        THESIS,
+    ]
+    return "\n".join(lines)
+
+
+if __name__ == "__main__":
+    PAGE.write_text(page(), encoding="utf-8")

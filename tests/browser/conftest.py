@@ -1,0 +1,36 @@
+import pytest
+from playwright.sync_api import sync_playwright
+
+from tests.support import chromium
+from tests.support.page import Visitor
+from tests.support.processes import serving
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with sync_playwright() as playwright:
+        yield chromium.launch(playwright)
+
+
+@pytest.fixture(scope="module")
+def server(tmp_path_factory):
+    log = tmp_path_factory.mktemp("server") / "log"
+    with log.open("w") as file, serving(log=file) as url:
+        yield url
+    assert "Traceback" not in log.read_text(), log.read_text()
+
+
+@pytest.fixture
+def visit(browser, server):
+    """Every visit must end without a console error and without a request to another host."""
+    visitors = []
+
+    def open_tab(url=server, **details):
+        visitors.append(Visitor(browser, url, **details))
+        return visitors[-1]
+
+    yield open_tab
+    faults = [fault for visitor in visitors for fault in visitor.faults]
+    for visitor in visitors:
+        visitor.page.close()
+    assert faults == []

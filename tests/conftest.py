@@ -1,0 +1,21 @@
+import os
+from pathlib import Path
+
+import pytest
+
+from tests.support.processes import TEST_CACHE
+
+# Before numba loads. Processes that tests start run without the checks, as users' do.
+os.environ["NUMBA_BOUNDSCHECK"] = "1"
+os.environ["FACO_CACHE"] = str(TEST_CACHE)
+# No test may reach a real mirror: this is no URL, so a download fails before it connects.
+os.environ["FACO_MIRROR"] = "no-mirror"
+
+
+@pytest.fixture(scope="session")
+def data():
+    folder = os.environ.get("FACO_DATA")
+    if not folder:
+        pytest.skip("FACO_DATA does not name the folder of public benchmark files")
+    assert Path(folder, "tsplib").is_dir(), f"FACO_DATA={folder} holds no benchmark files"
+    return Path(folder).resolve()

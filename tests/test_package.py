@@ -1,0 +1,63 @@
+"""The shape of the package: what it imports, how it caches, and what an install holds."""
+
+import json
+import re
+import subprocess
+import sys
+import sysconfig
+import urllib.request
+import zipfile
+
+import faco as library
+from faco.jit import sources_behind
+from tests.support.processes import ROOT, faco, serving
+
+#: A package may import only from those before it.
+LAYERS = ["configuration", "engine", "problems", "bridge", "formats", "catalogue", "cli"]
+
+
+def test_imports_point_one_way():
+    for index, layer in enumerate(LAYERS):
+        for path in (ROOT / "faco" / layer).rglob("*.py"):
+            imported = set(re.findall(r"from faco\.(\w+)", path.read_text()))
+            assert not imported & set(LAYERS[index + 1 :]), path
+
+
+def test_the_library_loads_no_plotting_package():
+    check = "import sys; from faco import *; sys.exit(bool({'panel', 'bokeh', 'holoviews'} & set(sys.modules)))"
+    assert subprocess.run([sys.executable, "-c", check]).returncode == 0
+    assert all(hasattr(library, name) for name in library.__all__)
+
+
+def test_a_kernels_cache_depends_on_its_callees_in_other_files():
+    behind = {path.name for path in sources_behind(ROOT / "faco/engine/construction.py")}
+    assert {"decision.py", "weights.py", "randomness.py"} <= behind
+    assert "colony.py" not in behind
+
+
+def test_it_runs_where_no_cache_can_be_written(tmp_path):
+    (tmp_path / "file").touch()
+    done = faco("bridge", "--runs", 5, FACO_CACHE=str(tmp_path / "file/cache"))
+    assert "Set FACO_CACHE to a writable folder" in done.stderr
+    assert "short branch wins" in done.stdout
+
+
+def test_the_wheel_works_from_any_folder(tmp_path):
+    subprocess.run(
+        [sys.executable, "-m", "build", "--no-isolation", "--outdir", tmp_path, ROOT], check=True, capture_output=True
+    )
+    [wheel] = tmp_path.glob("*.whl")
+    top_level = {name.split("/")[0] for name in zipfile.ZipFile(wheel).namelist()}
+    assert top_level == {"faco", "faco_app", f"faco-{library.__version__}.dist-info"}
+
+    # A new environment that borrows the dependencies. Borrowed .pth files are not read, so the checkout stays out.
+    subprocess.run([sys.executable, "-m", "venv", tmp_path / "env"], check=True)
+    subprocess.run([tmp_path / "env/bin/pip", "install", "--quiet", "--no-deps", "--no-index", wheel], check=True)
+    [packages] = tmp_path.glob("env/lib/*/site-packages")
+    (packages / "borrowed.pth").write_text(sysconfig.get_path("purelib"))
+    command, cache = tmp_path / "env/bin/faco", str(tmp_path / "cache")
+    done = faco("run", "europe50", "--iterations", 3, "--json", command=command, cwd=tmp_path, FACO_CACHE=cache)
+    assert json.loads(done.stdout)["size"] == 50
+    assert "Compiling kernels" in done.stderr
+    with serving(command=(command, "app", "--no-browser"), cwd=tmp_path, FACO_CACHE=cache) as url:
+        assert b"Pheromone matrix" in urllib.request.build_opener(urllib.request.ProxyHandler({})).open(url).read()
