@@ -1,13 +1,13 @@
 """Serves the app until Ctrl-C."""
 
 import contextlib
+import gc
 import socket
 import threading
 import webbrowser
 
 from faco.errors import FacoError
 from faco_app.state.shelf import Opening
-from faco_app.state.warm_up import warm_up
 
 _LARGEST_MESSAGE = 100 * 2**20
 
@@ -15,11 +15,16 @@ _LARGEST_MESSAGE = 100 * 2**20
 def serve(opening: Opening, address: str, port: int, open_browser: bool) -> None:
     port = _free_port(address, port)
 
+    from bokeh.settings import settings
     from panel.io.server import get_server
 
     from faco_app.shell import build_app
 
-    threading.Thread(target=warm_up, name="faco-warm-up", daemon=True).start()
+    # The imported modules are here to stay, and walking them would make each collection cost a frame.
+    gc.freeze()
+    gc.enable()
+    # Checks meant for development, which would run again for every visitor.
+    settings.perform_document_validation = False
     everywhere = address in ("", "0.0.0.0", "::")
     hosts = {"localhost", "127.0.0.1", socket.gethostname().lower() if everywhere else address}
     server = get_server(

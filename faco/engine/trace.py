@@ -11,32 +11,11 @@ from faco.errors import FacoError, quoted, suggestion
 if TYPE_CHECKING:
     import pandas as pd
 
-COLUMNS = {
-    "iteration": "1 for the first",
-    "solutions": "solutions built so far",
-    "best": "objective value of the best so far (bs)",
-    "restart_best": "of the best since the last restart (rb)",
-    "iteration_best": "of this iteration's best (ib)",
-    "mean": "mean of this iteration's ants",
-    "spread": "their standard deviation",
-    "worst": "their worst",
-    "gap_percent": "how much worse bs is than the best known value",
-    "tau_min": "τmin in force",
-    "tau_max": "τmax in force",
-    "trail_smallest": "the smallest actual trail",
-    "trail_mean": "the mean trail",
-    "trail_largest": "the largest actual trail",
-    "share_at_min": "share of trails within 1% of τmin",
-    "share_at_max": "share of trails within 1% of τmax",
-    "branching": "λ-branching factor, λ = 0.05; 1 means converged",
-    "convergence": "convergence factor, from 0 to 1",
-    "entropy": "mean entropy of a row's choice probabilities, in bits",
-    "distance": "mean number of components in which two ants differ",
-    "deposit_ants": "how many ranked ants deposited",
-    "deposit_ib": "ib's share of the extra deposit",
-    "deposit_rb": "rb's share",
-    "deposit_bs": "bs's share",
-}
+COLUMNS = (
+    "iteration", "solutions", "best", "restart_best", "iteration_best", "mean", "spread", "worst", "gap_percent",
+    "tau_min", "tau_max", "trail_smallest", "trail_mean", "trail_largest", "share_at_min", "share_at_max",
+    "branching", "convergence", "entropy", "distance", "deposit_ants", "deposit_ib", "deposit_rb", "deposit_bs",
+)  # fmt: skip
 _INDEX = {name: index for index, name in enumerate(COLUMNS)}
 
 NEW_BEST, RESTART, CHANGE = "new best", "restart", "change"

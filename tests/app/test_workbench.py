@@ -18,6 +18,7 @@ def open_workbench():
 
     def open_one(opening=None):
         opened.append(Workbench(opening or Opening.default(), lambda: None))
+        opened[-1].begin()
         opened[-1].set_speed(float("inf"))
         return opened[-1]
 

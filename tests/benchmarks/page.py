@@ -42,15 +42,19 @@ TIME_PAUSE = """async button => {
 }"""
 
 
-def seconds_to_first_step(browser, cache, *arguments):
+def seconds_to_start(browser, cache):
+    """From the command, with a tab already open: until the run shows, and until a first step has."""
+    user = Visitor(browser)
+    user.page.wait_for_timeout(1000)
     started = time.perf_counter()
-    with serving(*arguments, FACO_CACHE=cache) as url:
-        user = Visitor(browser, url)
-        user.press("Step")
+    with serving("uniform200", FACO_CACHE=cache) as url:
+        user.open(url)
+        shown = time.perf_counter() - started
+        user.button("Step").evaluate("button => button.click()")
         user.wait_for_iteration(1)
-        seconds = time.perf_counter() - started
+        stepped = time.perf_counter() - started
         user.page.close()
-    return seconds
+    return shown, stepped
 
 
 def watch(browser, cache, instance):
@@ -58,7 +62,7 @@ def watch(browser, cache, instance):
     problem = faco.load(instance)
     unwatched = faco.solve(problem, time=SECONDS)
     with serving(instance, command=TIMED_SERVER, FACO_CACHE=cache, FRAME_LOG=str(log)) as url:
-        user = Visitor(browser, url)
+        user = Visitor(browser).open(url)
         for speed in ("30 a second", "flat out"):
             if speed == "flat out":
                 user.flat_out()
@@ -81,9 +85,9 @@ def watch(browser, cache, instance):
 if __name__ == "__main__":
     with sync_playwright() as playwright, tempfile.TemporaryDirectory() as folder:
         browser = chromium.launch(playwright)
-        heading("Start", "From the command to the first step shown (s)")
-        row("cold", f"{seconds_to_first_step(browser, folder, 'uniform200'):.1f}")
-        row("warm, worst of 3", f"{max(seconds_to_first_step(browser, folder, 'uniform200') for _ in range(3)):.1f}")
+        heading("Start", "Page usable (s)", "First step shown (s)")
+        row("cold", *np.round(seconds_to_start(browser, folder), 1))
+        row("warm, median of 5", *np.median([seconds_to_start(browser, folder) for _ in range(5)], axis=0).round(1))
         heading(
             "Instance", "Speed", "Frames a second", "Server ms a frame", "Pause, worst of 5 (ms)", "Of unwatched speed"
         )

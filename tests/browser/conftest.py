@@ -25,9 +25,9 @@ def visit(browser, server):
     """Every visit must end without a console error and without a request to another host."""
     visitors = []
 
-    def open_tab(url=server, **details):
-        visitors.append(Visitor(browser, url, **details))
-        return visitors[-1]
+    def open_tab(url=server, wait=True, **details):
+        visitors.append(Visitor(browser, **details))
+        return visitors[-1].open(url, wait)
 
     yield open_tab
     faults = [fault for visitor in visitors for fault in visitor.faults]

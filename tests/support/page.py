@@ -14,11 +14,13 @@ expect.set_options(timeout=PATIENCE / 2)
 
 
 class Visitor:
-    def __init__(self, browser, url, size=(1440, 900), wait=True):
+    def __init__(self, browser, size=(1440, 900)):
         self.page = page = browser.new_page(viewport={"width": size[0], "height": size[1]})
         page.set_default_timeout(PATIENCE)
         self.faults = []
-        host = urlsplit(url).netloc
+
+    def open(self, url, wait=True):
+        page, host = self.page, urlsplit(url).netloc
 
         def check_host(request):
             parts = urlsplit(request.url)
@@ -32,6 +34,7 @@ class Visitor:
         page.goto(url)
         if wait:
             self.wait_for_iteration(0)
+        return self
 
     def button(self, name):
         return self.page.get_by_role("button", name=name).locator("visible=true").first

@@ -14,7 +14,8 @@ EXAMPLE = f"{ROOT}/docs/examples/tardiness.py:Tardiness"
 
 
 def environment(**extra):
-    return {name: value for name, value in os.environ.items() if name != "NUMBA_BOUNDSCHECK"} | extra
+    unusual = ("NUMBA_BOUNDSCHECK", "PYTHONDONTWRITEBYTECODE")
+    return {name: value for name, value in os.environ.items() if name not in unusual} | extra
 
 
 def faco(*arguments, status=0, cwd=None, command=FACO, **variables):

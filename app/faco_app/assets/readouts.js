@@ -1,22 +1,24 @@
-export function render({ model }) {
+export default ({ readouts }) => {
   const shown = {};
   const write = () => {
-    for (const [id, html] of Object.entries(model.html)) {
-      if (shown[id] !== html) {
-        shown[id] = document.getElementById(id).innerHTML = html;
+    const { html } = readouts;
+    for (const [id, text] of html instanceof Map ? html : Object.entries(html)) {
+      if (shown[id] !== text) {
+        shown[id] = document.getElementById(id).innerHTML = text;
       }
     }
   };
-  // Bokeh paints in the next animation frame, so the one after it knows that the painting is done.
+  // Bokeh paints in the next animation frame, so a task queued from that frame runs when the painting is done.
   const acknowledge = () => {
-    const frame = model.frame;
-    requestAnimationFrame(() => requestAnimationFrame(() => (model.painted = frame)));
+    const { frame } = readouts;
+    requestAnimationFrame(() => setTimeout(() => (readouts.painted = frame)));
   };
-  const reportFragment = () => (model.fragment = location.hash);
+  const reportFragment = () => (readouts.fragment = location.hash);
+
+  readouts.properties.html.change.connect(write);
+  readouts.properties.frame.change.connect(acknowledge);
   addEventListener("hashchange", reportFragment);
-  reportFragment();
-  model.on("html", write);
-  model.on("frame", acknowledge);
   write();
   acknowledge();
-}
+  reportFragment();
+};

@@ -1,11 +1,14 @@
 """The Double bridge page: one colony over time, and where a thousand end up."""
 
-import asyncio
+import threading
+from collections.abc import Callable
+from functools import partial
 from html import escape
 from typing import Any
 
 import numpy as np
 import panel as pn
+from bokeh.document import Document
 
 from faco.bridge.parameters import PARAMETERS, Bridge
 from faco.bridge.simulation import FOOD, LONG, NEST, SHORT, History, history, short_shares
@@ -22,7 +25,25 @@ _BRANCHES = {"short": (SHORT, style.TRAIL), "long": (LONG, style.INDICATOR)}
 
 
 class BridgePage:
-    def __init__(self) -> None:
+    def __init__(self, document: Document) -> None:
+        self._sidebar = pn.Column(sizing_mode="stretch_width")
+        self._panes = [pn.pane.Bokeh(sizing_mode="stretch_both", margin=0) for _ in range(3)]
+        self._readouts = Readouts()
+        self._readouts.on_change("fragment", lambda attr, old, new: self._open(new))
+        self._document = document
+        self._requests = 0
+        self.roots: dict[str, Any] = {
+            "bridge_readouts": self._readouts.attach(document),
+            "bridge_sidebar": self._sidebar,
+            **dict(zip(("bridge_pheromone", "bridge_choice", "bridge_histogram"), self._panes, strict=True)),
+        }
+
+    def _open(self, fragment: str) -> None:
+        if fragment == "#bridge" and not self._requests:
+            self._fill_sidebar()
+            self._request()
+
+    def _fill_sidebar(self) -> None:
         look: dict[str, Any] = {"sizing_mode": "stretch_width", "margin": (7, 0, 0, 0)}
         self._inputs: dict[str, Any] = {
             name: pn.widgets.FloatInput(
@@ -34,36 +55,24 @@ class BridgePage:
         another = pn.widgets.Button(label="Another colony", color="primary", **look)
         another.on_click(lambda _: setattr(self._seed, "value", (self._seed.value or 0) + 1))
         for widget in (*self._inputs.values(), self._seed):
-            widget.param.watch(self.simulate, "value")
+            widget.param.watch(lambda _: self._request(), "value")
         fields = [part for name, widget in self._inputs.items() for part in (widget, help_text(PARAMETERS[name].help))]
+        self._sidebar.objects = [*fields, self._seed, another]
 
-        self._panes = [pn.pane.Bokeh(sizing_mode="stretch_both", margin=0) for _ in range(3)]
-        self._readouts = Readouts()
-        self._readouts.param.watch(self._open, "fragment")
-        self._requests = 0
-        self.roots: dict[str, Any] = {
-            "bridge_readouts": self._readouts,
-            "bridge_sidebar": pn.Column(*fields, self._seed, another, sizing_mode="stretch_width"),
-            **dict(zip(("bridge_pheromone", "bridge_choice", "bridge_histogram"), self._panes, strict=True)),
-        }
+    def _request(self) -> None:
+        self._requests += 1
+        self._readouts.write({"bridge-message": '<p class="if-slow">Simulating. The first time, this compiles.</p>'})
+        values = {name: widget.value for name, widget in self._inputs.items()}
+        threading.Thread(target=self._simulate, args=(self._requests, values, self._seed.value), daemon=True).start()
 
-    async def _open(self, event: Any) -> None:
-        if event.new == "#bridge" and not self._requests:
-            await self.simulate()
-
-    async def simulate(self, *_: object) -> None:
-        request = self._requests = self._requests + 1
-        self._readouts.write(
-            {"bridge-message": '<p class="if-slow">Simulating. The first time, this also compiles.</p>'}
-        )
+    def _simulate(self, request: int, values: dict[str, Any], seed: int) -> None:
+        show: Callable[[], None]
         try:
-            bridge = Bridge(**{name: widget.value for name, widget in self._inputs.items()})
-            one, wins, histogram = await asyncio.to_thread(_experiment, bridge, self._seed.value)
+            bridge = Bridge(**values)
+            show = partial(self._draw, bridge, *_experiment(bridge, seed))
         except FacoError as error:
-            self._readouts.write({"bridge-message": f'<p class="error">{escape(str(error))}</p>'})
-            return
-        if request == self._requests:
-            pn.state.execute(lambda: self._draw(bridge, one, wins, histogram), schedule=True)
+            show = partial(self._readouts.write, {"bridge-message": f'<p class="error">{escape(str(error))}</p>'})
+        self._document.add_next_tick_callback(lambda: show() if request == self._requests else None)
 
     def _draw(self, bridge: Bridge, one: History, wins: float, histogram: Any) -> None:
         for pane, plot in zip(self._panes, (*_over_time(one), histogram), strict=True):

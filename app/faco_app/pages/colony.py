@@ -20,7 +20,8 @@ from faco_app.views.solutions.view import SolutionView
 from faco_app.views.transport import Transport, status_line
 
 #: More frames than this would only take time from the ants.
-_SECONDS_A_FRAME = 1 / 15
+_SECONDS_A_FRAME = 1 / 13
+_MILLISECONDS_FOR_HTML = 20
 _COMPILING = "Compiling the engine for this computer. This happens once, and takes up to half a minute."
 
 
@@ -35,8 +36,10 @@ class ColonyPage:
         self._frame_started = 0.0
 
         self._workbench = Workbench(opening, self._schedule)
+        # Once the HTML is out: the kernels then load while the browser is busy with its scripts.
+        document.add_timeout_callback(self._workbench.begin, _MILLISECONDS_FOR_HTML)
         self._readouts = Readouts()
-        self._readouts.param.watch(lambda _: self._painted(), "painted")
+        self._readouts.on_change("painted", lambda attr, old, new: self._painted())
         self._picker = Picker(self._workbench)
         self._form = OptionForm(self._workbench.set_option)
         self._transport = Transport(self._workbench)
@@ -47,7 +50,7 @@ class ColonyPage:
             label="Export TOML", callback=self._exported, filename="faco.toml", disabled=True, margin=0
         )
         self.roots: dict[str, Any] = {
-            "readouts": self._readouts,
+            "readouts": self._readouts.attach(document),
             "export": self._export,
             "sidebar": pn.Column(self._picker.layout, self._form.layout, sizing_mode="stretch_width"),
             "transport": self._transport.layout,
@@ -62,9 +65,8 @@ class ColonyPage:
         }
 
     def start(self) -> None:
-        """Call once the browser has the page. News until then was held back."""
+        """Call once the browser has the page. Panel would drop changes made while it loads, so they waited."""
         self._update()
-        self._workbench.want_snapshot()
 
     def close(self) -> None:
         self._is_scheduled = True
@@ -82,7 +84,10 @@ class ColonyPage:
 
     def _painted(self) -> None:
         wait = self._frame_started + _SECONDS_A_FRAME - time.monotonic()
-        self._document.add_timeout_callback(self._ask_for_frame, max(round(1000 * wait), 0))
+        if wait > 0 and self._workbench.is_playing:
+            self._document.add_timeout_callback(self._ask_for_frame, round(1000 * wait))
+        else:
+            self._ask_for_frame()
 
     def _ask_for_frame(self) -> None:
         self._workbench.want_snapshot()
@@ -98,11 +103,16 @@ class ColonyPage:
         self._is_scheduled = False
         workbench, readouts = self._workbench, self._readouts
         latest, is_playing = workbench.latest, workbench.is_playing
-        with pn.io.hold(self._document):
+        is_new_run = latest is not None and (self._shown is None or self._shown.snapshot.run is not latest.snapshot.run)
+        # A new run adds models, and freezing makes Bokeh take stock of them once instead of for each.
+        with pn.io.hold(self._document, freeze=is_new_run):
             self._transport.show(latest is not None, is_playing)
             html = {"message": self._message()}
             if latest is not None:
-                self._show_controls(latest)
+                if self._shown is None:
+                    self._schedule()  # the first picture need not wait for the form
+                else:
+                    self._show_controls(latest)
                 if self._is_stale(latest) and readouts.painted == readouts.frame:
                     html |= self._draw(latest, is_playing)
             readouts.write(html)

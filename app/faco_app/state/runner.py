@@ -38,6 +38,8 @@ class Runner:
     def play(self, playing: bool) -> None:
         self.is_playing = playing
         self.has_started |= playing
+        # The last picture is then ready by the time the browser can take it.
+        self._snapshot_wanted |= not playing
         self._wake.set()
 
     def step(self) -> None:

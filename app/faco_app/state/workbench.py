@@ -54,6 +54,7 @@ class Workbench:
 
     def __init__(self, opening: Opening, on_news: Callable[[], None]) -> None:
         self.shelf = Shelf(opening.item)
+        self._opening = opening
         self.latest: Shown | None = None
         self.error = ""
         #: Counts the refusals, after each of which the controls must go back to the truth.
@@ -68,7 +69,9 @@ class Workbench:
         self._lock = threading.Lock()
         self._commands = ThreadPoolExecutor(1, "faco-commands")
         self._stop_watching = watch_compiler(self._note_compiling)
-        item, run = opening.item, opening.setup
+
+    def begin(self) -> None:
+        item, run = self._opening.item, self._opening.setup
         self._submit(lambda: self._start(Setup(item, item.load(), run.config, 1 if run.seed is None else run.seed)))
 
     @property

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 import panel as pn
-from bokeh.models import BasicTicker, ColumnDataSource, HoverTool, Range1d
+from bokeh.models import ColumnDataSource, HoverTool, Range1d
 
 from faco.engine.snapshot import Snapshot
 from faco.engine.trace import CHANGE, RESTART
@@ -45,7 +45,7 @@ class Curve:
             y_range=Range1d(start=1, end=10),
             y_axis_type="log" if log else "linear",
         )
-        self.plot.xaxis.ticker = BasicTicker(min_interval=1, desired_num_ticks=4)
+        self.plot.xaxis.ticker.min_interval = 1
         self._titles = columns
         self._source = ColumnDataSource({column: [] for column in ("x", *columns)})
         self._marks = {kind: ColumnDataSource({"x": []}) for kind in (RESTART, CHANGE)}

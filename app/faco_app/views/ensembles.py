@@ -18,5 +18,5 @@ def share_histogram(shares: np.ndarray, marked: float) -> Any:
     bars = bars.opts(color=style.COLONY, line_color="white", toolbar=None, default_tools=[], backend="bokeh")
     plot = hv.render(bars, backend="bokeh")
     plot.vspan([100 * marked], color=style.BEST, line_width=2)
-    plot.toolbar_location = None
+    plot.update(toolbar_location=None, output_backend="canvas")
     return style.styled(plot, "bridge_histogram")

@@ -5,16 +5,16 @@ from typing import Any
 
 import numpy as np
 from bokeh.events import RangesUpdate
-from bokeh.models import BasicTicker, ColumnDataSource, CustomJSHover, HoverTool, LinearColorMapper, Range1d
+from bokeh.models import ColumnDataSource, CustomJSHover, HoverTool, LinearColorMapper, Range1d
 
 from faco_app.views.pooling import Window
 from faco_app.views.style import new_figure, set_range
 
 _NAME_AT_POINTER = """
-const {names, block} = axis.data
-const place = Math.min(Math.max(Math.round(special_vars[coordinate]) - 1, 0), names.length - 1)
-const name = labels.data.name[names[place]] ?? "start"
-return (by_position.data[coordinate][0] ? String(names[place] + 1) : name) + (block[0] > 1 ? " and nearby" : "")
+const {order} = axis.data
+const index = order[Math.min(Math.max(Math.round(special_vars[coordinate]) - 1, 0), order.length - 1)]
+const name = by_position.data[coordinate][0] ? String(index + 1) : labels.data.name[index] ?? "start"
+return axis.tags[0] > 1 ? `${name} and nearby` : name
 """
 
 
@@ -30,15 +30,15 @@ class Heatmap:
         self._image = ColumnDataSource({column: [] for column in ("level", "value", "x", "y", "dw", "dh")})
         self._labels = ColumnDataSource({"name": []})
         self._by_position = ColumnDataSource({"x": [False], "y": [False]})
-        self._axes = {coordinate: ColumnDataSource({"names": [], "block": []}) for coordinate in "xy"}
-        self._sent: dict[str, tuple[bytes, int]] = {}
+        self._axes = {coordinate: ColumnDataSource({"order": []}) for coordinate in "xy"}
+        self._sent: dict[str, bytes] = {}
 
         plot = self.plot = new_figure(
             name, " ", " ", x_range=Range1d(start=0, end=1), y_range=Range1d(start=1, end=0),
             tools="box_zoom,wheel_zoom,reset", toolbar_location="right",
         )  # fmt: skip
         plot.grid.visible = False
-        plot.axis.ticker = BasicTicker(min_interval=1)
+        plot.xaxis.ticker.min_interval = plot.yaxis.ticker.min_interval = 1
         mapper = LinearColorMapper(palette=palette, low=-0.5, high=len(palette) - 0.5)
         plot.image("level", x="x", y="y", dw="dw", dh="dh", source=self._image, color_mapper=mapper)
         shared = {"labels": self._labels, "by_position": self._by_position}
@@ -80,10 +80,10 @@ class Heatmap:
             "dh": [rows.cells * rows.block],
         }
         for coordinate, order, window in (("y", row_order, rows), ("x", column_order, columns)):
-            if self._sent.get(coordinate) != (order.tobytes(), window.block):
-                self._sent[coordinate] = (order.tobytes(), window.block)
-                blocks = np.full(len(order), window.block, dtype=np.int32)
-                self._axes[coordinate].data = {"names": order.astype(np.int32), "block": blocks}
+            self._axes[coordinate].tags = [window.block]
+            if self._sent.get(coordinate) != order.tobytes():
+                self._sent[coordinate] = order.tobytes()
+                self._axes[coordinate].data = {"order": order.astype(np.int32)}
 
     def _zoomed(self, event: Any) -> None:
         before = self.windows()

@@ -44,17 +44,25 @@ def new_figure(name: str, x_title: str, y_title: str, **settings: Any) -> Any:
 def styled(plot: Any, name: str) -> Any:
     plot.update(name=name, sizing_mode="stretch_both", outline_line_color="#D5DADE", min_border=6, min_border_right=14)
     plot.toolbar.logo = None
+    plot.grid.grid_line_color = "#EEF1F3"
     for axis in plot.axis:
         if isinstance(axis.formatter, BasicTickFormatter):
             axis.formatter = CustomJSTickFormatter(code=_SHORT_TICKS)
-    plot.grid.grid_line_color = "#EEF1F3"
-    for axis in plot.axis:
+        # Each tick label is measured several times at every paint.
+        axis.ticker.update(desired_num_ticks=4, num_minor_ticks=0)
         axis.update(
             axis_label_text_font=FONT, axis_label_text_font_size="12px", axis_label_text_font_style="normal",
             axis_label_standoff=2, major_label_text_font=FONT, major_label_text_font_size="11px",
             axis_line_color=None, minor_tick_line_color=None, major_tick_line_color=MUTED, major_tick_in=0,
             major_tick_out=3,
         )  # fmt: skip
+    return plot
+
+
+def slimmed(plot: Any) -> Any:
+    """Drop the two spare copies of each glyph. Nothing here is selected or muted, and they slow the page's start."""
+    for renderer in plot.renderers:
+        renderer.update(nonselection_glyph=None, muted_glyph=None)
     return plot
 
 

@@ -1,7 +1,7 @@
 """The QAP's assignment, with what each position costs."""
 
 import numpy as np
-from bokeh.models import BasicTicker, ColumnDataSource, HoverTool, Range1d
+from bokeh.models import ColumnDataSource, HoverTool, Range1d
 
 from faco.problems.qap.problem import QAP
 from faco_app.views import style
@@ -31,7 +31,7 @@ class AssignmentPicture(Picture):
             x_range=Range1d(start=0.3, end=problem.size + 0.7),
             y_range=Range1d(start=0, end=1),
         )
-        plot.xaxis.ticker = BasicTicker(min_interval=1)
+        plot.xaxis.ticker.min_interval = 1
         plot.xgrid.visible = False
         self._source = ColumnDataSource({"position": [], "cost": [], "item": []})
         self._bars = plot.vbar("position", top="cost", width=0.8, source=self._source, line_color=None, alpha=0.85)

@@ -1,7 +1,7 @@
 """The flow shop's schedule."""
 
 import numpy as np
-from bokeh.models import BasicTicker, ColumnDataSource, HoverTool, LinearColorMapper, Range1d
+from bokeh.models import ColumnDataSource, HoverTool, LinearColorMapper, Range1d
 from bokeh.transform import transform
 
 from faco.problems.fsp.insertion import finishing_times
@@ -40,7 +40,7 @@ class GanttPicture(Picture):
             x_range=Range1d(start=0, end=1), y_range=Range1d(start=machines + 0.6, end=0.4),
             tools="xpan,xwheel_zoom,reset", toolbar_location="right",
         )  # fmt: skip
-        plot.yaxis.ticker = BasicTicker(min_interval=1)
+        plot.yaxis.ticker.min_interval = 1
         plot.ygrid.visible = False
         self._bars = ColumnDataSource({column: [] for column in ("start", "end", "machine", "shade", "job")})
         self._labels = ColumnDataSource({"x": [], "y": [], "name": []})

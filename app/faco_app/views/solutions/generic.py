@@ -1,7 +1,7 @@
 """Any permutation: which item stands where."""
 
 import numpy as np
-from bokeh.models import BasicTicker, ColumnDataSource, HoverTool, Range1d
+from bokeh.models import ColumnDataSource, HoverTool, Range1d
 
 from faco.problem import TrustedProblem
 from faco_app.views import style
@@ -19,7 +19,7 @@ class PermutationPicture(Picture):
         margin = 0.5 + 0.04 * problem.size
         ranges = {axis: Range1d(start=1 - margin, end=problem.size + margin) for axis in ("x_range", "y_range")}
         plot = self.plot = style.new_figure("solution", "position", "item", **ranges)
-        plot.axis.ticker = BasicTicker(min_interval=1)
+        plot.xaxis.ticker.min_interval = plot.yaxis.ticker.min_interval = 1
         self._source = ColumnDataSource({"position": [], "item": [], "name": []})
         plot.line("position", "item", source=self._source, color=style.MUTED, alpha=0.35)
         size = np.clip(300 / problem.size, 3, 10)

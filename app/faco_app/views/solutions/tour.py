@@ -10,8 +10,6 @@ from faco_app.views import style
 from faco_app.views.naming import item_names
 from faco_app.views.solutions.base import Picture
 
-#: Edges are drawn as one path for each of these strengths: a path for each edge is far slower.
-_STRENGTHS = 8
 _MOST_EDGES = 600
 _FAINTEST = 0.02
 _MOST_NAMED_CITIES = 80
@@ -33,9 +31,9 @@ class TourPicture(Picture):
         )
         plot.grid.visible = False
         scale = float(np.clip(np.sqrt(50 / problem.size), 0.25, 1))
-        self._edges = ColumnDataSource({"xs": [], "ys": [], "alpha": [], "width": []})
+        self._edges = ColumnDataSource({column: [] for column in ("x0", "y0", "x1", "y1", "alpha", "width")})
         self._widest = 6 * scale
-        plot.multi_line("xs", "ys", alpha="alpha", line_width="width", color=style.TRAIL, source=self._edges)
+        plot.segment("x0", "y0", "x1", "y1", alpha="alpha", line_width="width", color=style.TRAIL, source=self._edges)
         self._tour = ColumnDataSource({"x": [], "y": []})
         self._line = plot.line("x", "y", source=self._tour, line_width=max(2 * scale, 1))
         cities = ColumnDataSource({"x": self._places[:, 0], "y": self._places[:, 1], "name": item_names(problem)})
@@ -55,20 +53,15 @@ class TourPicture(Picture):
 
     def draw_trails(self, snapshot: Snapshot) -> None:
         starts, ends, strength = strongest_edges(snapshot)
-        # Each edge is its two ends and a gap.
-        strokes = np.full((len(starts), 3, 2), np.nan, dtype=np.float32)
-        strokes[:, 0], strokes[:, 1] = self._places[starts], self._places[ends]
-        grade = np.ceil(strength * _STRENGTHS)
-        grades = np.unique(grade)
-        paths = [strokes[grade == value].reshape(-1, 2) for value in grades]
         # While all trails are strong, full ink would hide the map.
         crowding = max(float(strength.sum()) / len(self._places), 1)
-        self._edges.data = {
-            "xs": [path[:, 0].copy() for path in paths],
-            "ys": [path[:, 1].copy() for path in paths],
-            "alpha": (0.75 * grades / _STRENGTHS / crowding**0.4).tolist(),
-            "width": np.maximum(self._widest * grades / _STRENGTHS / crowding**0.6, 1).tolist(),
-        }
+        columns = {
+            "x0": self._places[starts, 0], "y0": self._places[starts, 1],
+            "x1": self._places[ends, 0], "y1": self._places[ends, 1],
+            "alpha": (0.08 + 0.67 * strength) / crowding**0.4,
+            "width": np.maximum(self._widest * strength / crowding**0.6, 1),
+        }  # fmt: skip
+        self._edges.data = {name: values.astype(np.float32) for name, values in columns.items()}
         if snapshot.trails.successor:
             self.caption = TourPicture.caption
         else:

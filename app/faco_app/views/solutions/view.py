@@ -57,7 +57,7 @@ class SolutionView:
             self._picture.draw_solution(None if ant is None else ant.solution, colour)
         self._picture.draw_trails(snapshot)
         if is_new:
-            self.pane.object = self._picture.plot
+            self.pane.object = style.slimmed(self._picture.plot)
         return {
             "solution-caption": self._picture.caption,
             "solution-cost": "" if ant is None else style.number(ant.cost),
