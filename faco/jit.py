@@ -50,10 +50,9 @@ def inline_helper(function: Function) -> Function:
     return _compile(function, _nrt=False, no_cpython_wrapper=True, forceinline=True)
 
 
-def vector_helper(function: Function) -> Function:
-    """A helper whose sums may be reordered, so that they vectorise. Its inputs must be finite."""
-    freedoms = {"reassoc", "nnan", "ninf", "nsz"}
-    return _compile(function, _nrt=False, no_cpython_wrapper=True, fastmath=freedoms)
+def vector_kernel(function: Function) -> Function:
+    """A lean kernel whose sums may be reordered, so that they vectorise. Its inputs must be finite."""
+    return _compile(function, _nrt=False, fastmath={"reassoc", "nnan", "ninf", "nsz"})
 
 
 def _compile(function: Function, **options: Any) -> Function:

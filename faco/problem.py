@@ -83,6 +83,10 @@ class TrustedProblem(Problem):
         """η of the given columns of each row. Only problems with `points` are asked."""
         raise NotImplementedError
 
+    def searches_near(self, source: np.ndarray) -> Mapping[str, LocalSearch]:
+        """The local searches, free to look only where a solution differs from the local optimum `source`."""
+        return self.local_searches()
+
     def gap_percent(self, cost: float) -> float | None:
         """How much worse than the best known value; undefined where that is unknown, or 0 and missed."""
         if self.best_known is None:

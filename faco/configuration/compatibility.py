@@ -13,6 +13,7 @@ if TYPE_CHECKING:
 REQUIREMENTS: dict[tuple[str, str], tuple[str, tuple[str | bool, ...]]] = {
     ("first_decision", "first-random"): ("representation", ("successor",)),
     ("first_decision", "first-dummy"): ("representation", ("successor",)),
+    ("first_decision", "focused"): ("representation", ("successor",)),
     ("first_decision", "all-random"): ("representation", ("position",)),
     ("first_decision", "in-order"): ("representation", ("position",)),
     ("evaporation", "symmetric"): ("representation", ("successor",)),

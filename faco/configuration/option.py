@@ -117,7 +117,8 @@ def _as_number(value: Any) -> float:
 
 def whole_number(name: str, value: Any, low: int, high: int = 2**63 - 1) -> int:
     """Check a count or a seed. Unlike an option's value it may be too large for a float."""
-    if isinstance(value, float) and value.is_integer():
+    is_digits = isinstance(value, str) and value.isdecimal() and len(value) < 30
+    if is_digits or (isinstance(value, float) and value.is_integer()):
         value = int(value)
     if isinstance(value, bool) or not isinstance(value, numbers.Integral) or not low <= int(value) <= high:
         span = f"of {low} or more, below 2^63" if high == 2**63 - 1 else f"from {low} to {high}"

@@ -11,8 +11,10 @@ MAIN, CONSTRUCT, DEPOSIT, BOUNDS, SEARCH = "Main", "Construct", "Deposit", "Boun
 GROUPS = (MAIN, CONSTRUCT, DEPOSIT, BOUNDS, SEARCH)
 
 NEIGHBOUR_RULES = ("neighbour-random", "neighbour-best")
-#: Above this size only the candidates keep trails by default: the full matrix would dominate the time.
-FULL_MATRIX_SIZE = 300
+FROM_A_SOURCE = ("destroy", "focused")
+#: Above these sizes only the candidates keep trails by default, since a full matrix would dominate the time.
+#: Without a local search the limit is higher: nothing else mends an arc that trails cannot teach.
+FULL_MATRIX_SIZE, FULL_MATRIX_SIZE_WITH_SEARCH = 1000, 300
 
 
 def _option(default: Any, group: str, help: str, **details: Any) -> Any:
@@ -26,7 +28,8 @@ def _first_decision(known: Any) -> str:
 
 
 def _evaporation(known: Any) -> str:
-    if known.decision_rule in NEIGHBOUR_RULES and known.problem.size > FULL_MATRIX_SIZE:
+    limit = FULL_MATRIX_SIZE if known.local_search == "none" else FULL_MATRIX_SIZE_WITH_SEARCH
+    if known.decision_rule in NEIGHBOUR_RULES and known.problem.size > limit:
         return "neighbour"
     return "symmetric" if known.representation == "successor" and known.problem.symmetric else "asymmetric"
 
@@ -63,12 +66,21 @@ class Settings:
             "all-random": "each ant fills the positions in its own random order",
             "in-order": "fill the positions from first to last",
             "destroy": "copy the best so far and remake a few of its decisions",
+            "focused": "follow the best so far from a random place, and leave it for a few new arcs",
         },
     )  # fmt: skip
     destroy_size: int = _option(
         Derived("8, or the size if that is smaller", lambda k: min(8, k.problem.size)),
         CONSTRUCT, "Decisions that each ant takes out and remakes.",
         low=1, high=1_000_000, when=(When("first_decision", ("destroy",)),),
+    )  # fmt: skip
+    new_arcs: int = _option(
+        8, CONSTRUCT, "New arcs after which an ant goes back to following its source.",
+        low=1, high=1_000_000, when=(When("first_decision", ("focused",)),),
+    )  # fmt: skip
+    wander: float = _option(
+        0.0, CONSTRUCT, "Probability of starting from the last iteration's best instead of the best so far.",
+        high=1, step=0.01, when=(When("first_decision", FROM_A_SOURCE),),
     )  # fmt: skip
     decision_rule: str = _option(
         Derived(
@@ -115,7 +127,8 @@ class Settings:
 
     evaporation: str = _option(
         Derived(
-            f"neighbour with a neighbour rule above {FULL_MATRIX_SIZE} items; "
+            f"neighbour with a neighbour rule above {FULL_MATRIX_SIZE} items "
+            f"({FULL_MATRIX_SIZE_WITH_SEARCH} with local search); "
             "symmetric for symmetric problems by successor; else asymmetric",
             _evaporation,
         ),

@@ -63,6 +63,8 @@ class Timetable:
         return options
 
     def at(self, iteration: int) -> Settings:
+        if self._last is not None and not self.change_points:
+            return self._last[1]
         stage = bisect_right(self._starts, iteration) - 1
         ramps_end = max((v.until for v in self._stages[stage].values() if isinstance(v, _Ramp)), default=0)
         moment = (stage, min(iteration, ramps_end))

@@ -11,6 +11,7 @@ from faco.configuration.options import Settings
 from faco.configuration.timetable import Timetable
 from faco.engine import indicators, schedules
 from faco.engine.construction import construct
+from faco.engine.focus import construct_focused
 from faco.engine.generic_search import NEIGHBOURHOODS, generic_search
 from faco.engine.layout import lay_out
 from faco.engine.pheromone import Pheromone
@@ -19,9 +20,10 @@ from faco.engine.state import Ant, State
 from faco.engine.threads import Crew
 from faco.engine.trace import CHANGE, NEW_BEST, RESTART, Event, Trace
 from faco.engine.trails import full_matrix
+from faco.engine.walk import FOCUSED
 from faco.errors import FacoError
 from faco.guarded_problem import trusted
-from faco.randomness import LOCAL_SEARCH, MUTATION, SET_UP, fill_with_permutations, stream
+from faco.randomness import LOCAL_SEARCH, MUTATION, SET_UP, SOURCE, fill_with_permutations, first_draw, stream
 
 #: Items in one iteration's solutions: 400 MB.
 MOST_PLACEMENTS = 100_000_000
@@ -88,8 +90,9 @@ class Colony:
     def step(self) -> None:
         iteration = self._state.iteration + 1
         self._adopt_settings(iteration)
-        solutions = self._construct(iteration)
-        self._search_locally(iteration, solutions)
+        source = self._source(iteration)
+        solutions = self._construct(iteration, source)
+        self._search_locally(iteration, solutions, source)
         costs = self.problem.evaluate(solutions)
         worst = self._rank(solutions, costs)
         shares = self._extra_deposit_shares()
@@ -141,26 +144,35 @@ class Colony:
             self._pheromone.configure(settings, self._state)
             self._pheromone.refresh()
 
-    def _construct(self, iteration: int) -> np.ndarray:
+    def _source(self, iteration: int) -> Ant:
+        """What destruction and focused construction start from."""
+        state, wander = self._state, self._settings.wander
+        if wander and state.iteration_best and first_draw(stream(self.seed, iteration, SOURCE, 0)) < wander:
+            return state.iteration_best
+        return state.best or self._first
+
+    def _construct(self, iteration: int, source: Ant) -> np.ndarray:
         ants, trails, rule = self._settings.ants, self._pheromone.trails, self._pheromone.rule
         if ants * trails.size > MOST_PLACEMENTS:
             raise FacoError(f"ants = {ants} is too many at this size. Use {MOST_PLACEMENTS // trails.size} at most.")
         solutions = np.empty((ants, trails.size), dtype=np.int32)
-        source = (self._state.best or self._first).solution
+        kernel = construct_focused if rule.first_decision == FOCUSED else construct
         parts = 1 if rule.lock_step else min(self._crew.size, ants)
 
         def build(part: int) -> None:
             first, last = ants * part // parts, ants * (part + 1) // parts
-            construct(trails, rule, source, self.seed, iteration, first, solutions[first:last])
+            kernel(trails, rule, source.solution, self.seed, iteration, first, solutions[first:last])
 
         self._crew.for_each(parts, build)
         return solutions
 
-    def _search_locally(self, iteration: int, solutions: np.ndarray) -> None:
+    def _search_locally(self, iteration: int, solutions: np.ndarray, source: Ant) -> None:
         name = self._settings.local_search
         if name == "none":
             return
-        searches = self.problem.local_searches()
+        # Only a source that has been searched itself makes it safe to look just where an ant left it.
+        is_focused = self._settings.first_decision == "focused" and source.iteration > 0
+        searches = self.problem.searches_near(source.solution) if is_focused else self.problem.local_searches()
 
         def improve(ant: int) -> None:
             if self._should_stop():

@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from faco.engine.decision import decide
-from faco.engine.trails import NO_COLUMN, Trails, blend, choice_slot, has_mirror
-from faco.engine.walk import DESTROY, Walks, append, append_fragment, new_walks, start, take
-from faco.engine.weights import refresh_after_move
-from faco.jit import helper, kernel, signed
-from faco.randomness import CONSTRUCTION, stream
+from faco.engine.decision import decide, decide_among_all, draw_greed, quick_slot
+from faco.engine.trails import HEAD, NO_COLUMN, OWN_TRAIL, Trails, blend, choice_slot, has_mirror
+from faco.engine.walk import DESTROY, FIRST_RANDOM, Walks, append, append_fragment, new_walks, start, take
+from faco.engine.weights import refresh_after_move, wear_candidate
+from faco.jit import helper, kernel, signed, unsigned
+from faco.randomness import CONSTRUCTION, stream, uniform
 
 #: Keeps the deposit on an arc of length zero finite.
 _LARGEST_LOG_ETA = 100.0
@@ -21,6 +21,7 @@ class Rule(NamedTuple):
 
     first_decision: int
     destroy_size: int
+    new_arcs: int
     q0: float
     #: Moves change the trails, so each ant must see the others' moves as they happen.
     lock_step: bool
@@ -37,55 +38,76 @@ def construct(
 ) -> None:
     """Fill each row of `out` with one ant's solution. `source` is what destruction starts from."""
     together = len(out) if rule.lock_step else 1
-    moves_per_turn = signed(1 if rule.lock_step else trails.size)
     walks = new_walks(together, trails.size)
     odds = np.empty(trails.size)
     for first in range(0, len(out), together):
         solutions = out[first : first + together]
-        for ant in range(together):
+        for ant in range(len(solutions)):
             walks.state[ant] = stream(seed, iteration, signed(CONSTRUCTION), first_ant + first + ant)
             start(walks, ant, trails, rule.first_decision, rule.destroy_size, source, solutions[ant])
-        _walk(walks, trails, rule, solutions, moves_per_turn, odds)
+        if rule.first_decision == FIRST_RANDOM and trails.candidates.shape[1] >= HEAD:
+            _walk_by_candidates(walks, trails, rule, solutions, odds)
+        else:
+            _walk(walks, trails, rule, solutions, odds)
         if rule.lock_step and trails.successor and trails.cyclic and trails.size > 1:
             for solution in solutions:
-                _mark_move(trails, rule, signed(solution[-1]), signed(solution[0]))
+                mark_move(trails, rule, signed(solution[-1]), signed(solution[0]))
 
 
 @helper
-def _walk(
-    walks: Walks, trails: Trails, rule: Rule, solutions: np.ndarray, moves_per_turn: int, odds: np.ndarray
-) -> None:
+def _walk(walks: Walks, trails: Trails, rule: Rule, solutions: np.ndarray, odds: np.ndarray) -> None:
     anyone_moved = True
     while anyone_moved:
         anyone_moved = False
         for ant in range(len(solutions)):
-            solution, is_free = solutions[ant], walks.is_free[ant]
-            for _ in range(moves_per_turn):
-                if walks.free_count[ant] == 0:
-                    break
-                anyone_moved = True
-                progress = walks.progress[ant]
-                if not trails.successor:
-                    row = walks.agenda[ant, progress]
-                else:
-                    row = solution[progress - 1] if progress > 0 else trails.size
-                free = walks.free[ant, : walks.free_count[ant]]
-                walks.state[ant], column = decide(trails, row, rule.q0, is_free, free, odds, walks.state[ant])
+            if walks.free_count[ant] == 0:
+                continue
+            anyone_moved = True
+            solution, progress = solutions[ant], walks.progress[ant]
+            if not trails.successor:
+                row = signed(walks.agenda[ant, progress])
+            else:
+                row = signed(solution[progress - 1]) if progress > 0 else trails.size
+            free = walks.free[ant, : walks.free_count[ant]]
+            walks.state[ant], column = decide(trails, row, rule.q0, walks.is_free[ant], free, odds, walks.state[ant])
 
-                take(walks, ant, column)
-                if not trails.successor:
-                    solution[row] = column
-                    walks.progress[ant] += 1
-                elif rule.first_decision == DESTROY:
-                    append_fragment(walks, ant, solution, column)
-                else:
-                    append(walks, ant, solution, column)
-                if rule.lock_step:
-                    _mark_move(trails, rule, row, column)
+            take(walks, ant, column)
+            if not trails.successor:
+                solution[row] = column
+                walks.progress[ant] += 1
+            elif rule.first_decision == DESTROY:
+                append_fragment(walks, ant, solution, column)
+            else:
+                append(walks, ant, solution, column)
+            if rule.lock_step:
+                mark_move(trails, rule, row, column)
 
 
 @helper
-def _mark_move(trails: Trails, rule: Rule, row: int, column: int) -> None:
+def _walk_by_candidates(walks: Walks, trails: Trails, rule: Rule, solutions: np.ndarray, odds: np.ndarray) -> None:
+    """Makes the same moves as `_walk`, without its other cases. The classic variants spend their time here."""
+    only_wears = rule.lock_step and rule.deposit == 0 and trails.reading == OWN_TRAIL
+    for place in range(1, trails.size):
+        for ant in range(len(solutions)):
+            row, is_free = signed(unsigned(solutions[ant, place - 1])), walks.is_free[ant]
+            state, greedy = draw_greed(walks.state[ant], rule.q0)
+            state, slot = quick_slot(trails, row, greedy, is_free, odds, state)
+            if slot != NO_COLUMN:
+                column = signed(trails.candidates[row, unsigned(slot)])
+            else:
+                state, spin = uniform(state)
+                free = walks.free[ant, : trails.size - place]
+                column = signed(unsigned(decide_among_all(trails, row, greedy, spin, is_free, free, odds)))
+            walks.state[ant], solutions[ant, place] = state, column
+            take(walks, ant, column)
+            if only_wears and slot != NO_COLUMN:
+                wear_candidate(trails, row, signed(unsigned(slot)), rule.keep, rule.refill)
+            elif rule.lock_step:
+                mark_move(trails, rule, row, column)
+
+
+@helper
+def mark_move(trails: Trails, rule: Rule, row: int, column: int) -> None:
     deposit = rule.deposit
     if rule.deposit_by_eta:
         deposit *= math.exp(min(_log_eta_of(trails, row, column), _LARGEST_LOG_ETA))

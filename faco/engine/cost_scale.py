@@ -1,8 +1,7 @@
 """The cost C in Δ = weight / C: a positive, finite, order-preserving transform of the objective."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-
-import numpy as np
 
 _KNEE = 1e-6
 _RANGE = 1e40
@@ -20,19 +19,20 @@ class CostScale:
     factor: float
 
     @classmethod
-    def fit(cls, sample: np.ndarray, maximise: bool) -> "CostScale":
+    def fit(cls, sample: Sequence[float], maximise: bool) -> "CostScale":
         """`sample` holds objective values, the first solution's first."""
         sign = -1.0 if maximise else 1.0
-        values = sign * sample
-        if values.max() < 0:  # Δ grows in proportion to the profit
-            return cls(sign, _KNEE * -float(values[0]), _KNEE**-2)
-        if values.min() > 0:  # C is the cost itself
-            return cls(sign, _KNEE * float(values.min()), 1.0)
+        values = [sign * value for value in sample]
+        if max(values) < 0:  # Δ grows in proportion to the profit
+            return cls(sign, _KNEE * -values[0], _KNEE**-2)
+        if min(values) > 0:  # C is the cost itself
+            return cls(sign, _KNEE * min(values), 1.0)
         # Costs on both sides of 0 have no meaningful ratios, so all of them lie below the knee.
-        return cls(sign, float(np.abs(values).max()) or 1.0, 1.0)
+        return cls(sign, max(map(abs, values)) or 1.0, 1.0)
 
     def __call__(self, objective: float) -> float:
-        relative = min(max(self.sign * objective / self.knee, -_RANGE), _RANGE)
+        relative = self.sign * objective / self.knee
         if 1 <= relative < _RANGE:
             return self.factor * self.sign * objective
+        relative = min(max(relative, -_RANGE), _RANGE)
         return self.factor * self.knee * (relative if relative >= 1 else 1 / (2 - relative))

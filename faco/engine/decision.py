@@ -1,12 +1,15 @@
-"""One decision of one ant: which free column to take in a row."""
+"""One decision of one ant: which free column to take in a row.
+
+`decide` is exact for any case. Most decisions are settled sooner by the first few candidates, with the same odds.
+"""
 
 import math
 
 import numpy as np
 
-from faco.engine.trails import Trails
+from faco.engine.trails import HEAD, NO_COLUMN, OWN_TRAIL, Trails
 from faco.engine.weights import trail_as_read
-from faco.jit import helper, inline_helper, signed
+from faco.jit import helper, inline_helper, signed, unsigned
 from faco.randomness import uniform
 
 #: Free weights that sum to less than this may have lost their ratios to underflow.
@@ -19,34 +22,103 @@ _TIE = 1e-12
 def decide(
     trails: Trails, row: int, q0: float, is_free: np.ndarray, free: np.ndarray, odds: np.ndarray, state: int
 ) -> tuple[int, int]:
-    """The next random state and the column taken. `free` lists the free columns; `odds` is scratch."""
-    greedy = False
-    if q0 > 0:
-        state, chance = uniform(state)
-        greedy = chance < q0
-    state, spin = uniform(state)
+    """The next random state and the column taken. `odds` is scratch.
 
-    weights = trails.weights[row]
+    `free` lists the free columns. If it is empty and no candidate is free, the result is NO_COLUMN.
+    """
+    state, greedy = draw_greed(state, q0)
+    if trails.candidates.shape[1] >= HEAD:
+        state, slot = quick_slot(trails, row, greedy, is_free, odds, state)
+        if slot != NO_COLUMN:
+            return state, signed(trails.candidates[row, unsigned(slot)])
+    state, spin = uniform(state)
+    return state, decide_among_all(trails, row, greedy, spin, is_free, free, odds)
+
+
+@inline_helper
+def draw_greed(state: int, q0: float) -> tuple[int, bool]:
+    if q0 == 0:
+        return state, False
+    state, chance = uniform(state)
+    return state, chance < q0
+
+
+@inline_helper
+def quick_slot(
+    trails: Trails, row: int, greedy: bool, is_free: np.ndarray, odds: np.ndarray, state: int
+) -> tuple[int, int]:
+    """The candidate taken, or NO_COLUMN if `decide_among_all` must settle it. Needs HEAD candidates or more."""
+    weights, candidates, tail = trails.weights[row], trails.candidates[row], trails.tails[row]
+    if greedy:
+        return state, _clear_winner(weights, candidates, tail, is_free)
+    state, spin = uniform(state)
+    return state, _draw_against_tail(weights, candidates, tail, is_free, odds, spin)
+
+
+@inline_helper
+def _draw_against_tail(
+    weights: np.ndarray, candidates: np.ndarray, tail: float, is_free: np.ndarray, reached: np.ndarray, spin: float
+) -> int:
+    """Roulette in which the candidates after the head count in full, free or not; NO_COLUMN on a miss.
+
+    A hit has the right odds, and so has a fresh draw after a miss.
+    """
     total = 0.0
+    for slot in range(HEAD):
+        total += weights[slot] * is_free[candidates[slot]]
+        reached[slot] = total
+    mark = spin * (total + tail)
+    if total + tail < _TRUSTED_TOTAL:
+        return NO_COLUMN
+    if mark < total:
+        passed = 0
+        for slot in range(HEAD):
+            passed += reached[slot] <= mark
+        return passed
+    for slot in range(HEAD, len(weights)):
+        total += weights[slot] * is_free[candidates[slot]]
+        if mark < total:
+            return slot
+    return NO_COLUMN
+
+
+@inline_helper
+def _clear_winner(weights: np.ndarray, candidates: np.ndarray, tail: float, is_free: np.ndarray) -> int:
+    """The best free candidate of the head, unless another one or the tail comes close."""
+    best, second, winner = 0.0, max(tail, _TRUSTED_TOTAL), 0
+    for slot in range(HEAD):
+        weight = weights[slot] * is_free[candidates[slot]]
+        winner = slot if weight > best else winner
+        lesser = best if best < weight else weight
+        second = second if second > lesser else lesser
+        best = best if best > weight else weight
+    return winner if second < best * (1 - _TIE) else NO_COLUMN
+
+
+@helper
+def decide_among_all(
+    trails: Trails, row: int, greedy: bool, spin: float, is_free: np.ndarray, free: np.ndarray, odds: np.ndarray
+) -> int:
+    weights = trails.weights[row]
+    total, any_free = 0.0, np.float32(0)
     if trails.candidates.shape[1] > 0:
         columns = trails.candidates[row]
         for slot in range(len(columns)):
             odds[slot] = weights[slot] * is_free[columns[slot]]
             total += odds[slot]
+            any_free += is_free[columns[slot]]
+        if any_free == 0:
+            return _best_outsider(trails, row, spin, free, odds) if len(free) else NO_COLUMN
     else:
         columns = free
         for slot in range(len(columns)):
             odds[slot] = weights[columns[slot]]
             total += odds[slot]
-
     if total < _TRUSTED_TOTAL:
         total = _odds_from_logarithms(trails, row, columns, is_free, odds)
-        if total == 0:
-            columns = free
-            total = _mark_best_outsiders(trails, row, free, odds)
     if greedy:
-        total = _mark_best(odds[: len(columns)])
-    return state, signed(columns[_roulette(odds[: len(columns)], spin * total)])
+        return signed(columns[_largest(odds[: len(columns)], spin)])
+    return signed(columns[_roulette(odds[: len(columns)], spin * total)])
 
 
 @inline_helper
@@ -62,24 +134,30 @@ def _roulette(odds: np.ndarray, mark: float) -> int:
     return slot
 
 
-@inline_helper
-def _mark_best(odds: np.ndarray) -> float:
-    """Give the largest odds 1 each and the others 0, and return their sum."""
-    largest = 0.0
-    for value in odds:
-        largest = max(largest, value)
-    total = 0.0
-    for slot in range(len(odds)):
-        odds[slot] = odds[slot] >= largest * (1 - _TIE)
-        total += odds[slot]
-    return total
+@helper
+def _largest(scores: np.ndarray, spin: float) -> int:
+    """The slot of the largest score. `spin` picks among ties."""
+    winner, largest, tied_from, is_tied = 0, -math.inf, -math.inf, False
+    for slot in range(len(scores)):
+        if scores[slot] >= tied_from:
+            is_tied = True
+            if scores[slot] > largest:
+                tied_from = scores[slot] - _TIE * abs(scores[slot])
+                winner, largest, is_tied = slot, scores[slot], largest >= tied_from
+    if not is_tied:
+        return winner
+    ties = 0.0
+    for slot in range(len(scores)):
+        scores[slot] = scores[slot] >= tied_from
+        ties += scores[slot]
+    return _roulette(scores, spin * ties)
 
 
 @helper
 def _odds_from_logarithms(
     trails: Trails, row: int, columns: np.ndarray, is_free: np.ndarray, odds: np.ndarray
 ) -> float:
-    """Exact odds where the stored weights have underflowed. They sum to 0 only if no column is free."""
+    """Exact odds where the stored weights have underflowed, and their sum."""
     largest = -math.inf
     for slot in range(len(columns)):
         column = signed(columns[slot])
@@ -89,35 +167,37 @@ def _odds_from_logarithms(
             odds[slot] = trails.alpha * math.log(trail_as_read(trails, row, column)) + trails.beta * log_eta
             largest = max(largest, odds[slot])
     total = 0.0
-    if largest > -math.inf:
-        for slot in range(len(columns)):
-            odds[slot] = math.exp(odds[slot] - largest)
-            total += odds[slot]
-    return total
-
-
-@helper
-def _mark_best_outsiders(trails: Trails, row: int, free: np.ndarray, odds: np.ndarray) -> float:
-    """Like `_mark_best`, among all free columns, for when no candidate is free."""
-    points = trails.points
-    by_points = len(points) > 0 and row < trails.size and trails.beta > 0
-    largest = -math.inf
-    for slot in range(len(free)):
-        column = free[slot]
-        score = 0.0
-        if by_points:
-            for axis in range(points.shape[1]):
-                score -= (points[row, axis] - points[column, axis]) ** 2
-        elif len(trails.log_eta_all) > 0:
-            score = trails.beta * trails.log_eta_all[row, column]
-        if trails.trails_everywhere:
-            trail = trail_as_read(trails, row, signed(column))
-            score += trails.alpha * math.log(trail / trails.row_top[row])
-        odds[slot] = score
-        largest = max(largest, score)
-    tied_from = largest - _TIE * (abs(largest) + (0 if by_points else 1))
-    total = 0.0
-    for slot in range(len(free)):
-        odds[slot] = odds[slot] >= tied_from
+    for slot in range(len(columns)):
+        odds[slot] = math.exp(odds[slot] - largest)
         total += odds[slot]
     return total
+
+
+@inline_helper
+def _best_outsider(trails: Trails, row: int, spin: float, free: np.ndarray, scratch: np.ndarray) -> int:
+    """The best free column, for when no candidate is free."""
+    scores, points = scratch[: len(free)], trails.points
+    if len(points) > 0 and row < trails.size and trails.beta > 0:
+        x, y = points[row, 0], points[row, 1]
+        for slot in range(len(free)):
+            scores[slot] = -((points[free[slot], 0] - x) ** 2) - (points[free[slot], 1] - y) ** 2
+        return signed(free[_largest(scores, spin)])
+
+    if len(trails.leaning) > 0 and trails.reading == OWN_TRAIL and trails.alpha > 0:
+        tau, leaning = trails.tau[row], trails.leaning[row]
+        for slot in range(len(free)):
+            scores[slot] = tau[free[slot]] * leaning[free[slot]]
+        column = free[_largest(scores, spin)]
+        if tau[column] * leaning[column] >= _TRUSTED_TOTAL:
+            return signed(column)
+
+    largest = -math.inf
+    for slot in range(len(free)):
+        scores[slot] = trails.beta * trails.log_eta_all[row, free[slot]] if len(trails.log_eta_all) > 0 else 0.0
+        if trails.trails_everywhere:
+            trail = trail_as_read(trails, row, signed(free[slot]))
+            scores[slot] += trails.alpha * math.log(trail / trails.row_top[row])
+        largest = max(largest, scores[slot])
+    for slot in range(len(free)):
+        scores[slot] += 1 - largest
+    return signed(free[_largest(scores, spin)])

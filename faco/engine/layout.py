@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from faco.configuration.options import NEIGHBOUR_RULES, Settings
-from faco.engine.trails import MEAN_OF_DIRECTIONS, OWN_TRAIL, SUMMED, Trails
+from faco.configuration.options import FROM_A_SOURCE, NEIGHBOUR_RULES, Settings
+from faco.engine.trails import MEAN_OF_DIRECTIONS, OWN_TRAIL, SUMMED, Trails, find_slots_back
 from faco.errors import FacoError
 from faco.problem import TrustedProblem
 
@@ -16,7 +16,7 @@ def lay_out(problem: TrustedProblem, settings: Settings, first: np.ndarray) -> T
     size = problem.size
     successor = settings.representation == "successor"
     dummy = successor and (
-        settings.first_decision == "first-dummy" or (settings.first_decision == "destroy" and not problem.cyclic)
+        settings.first_decision == "first-dummy" or (settings.first_decision in FROM_A_SOURCE and not problem.cyclic)
     )
     rows = size + dummy
     count = min(settings.candidates, size - successor) if settings.decision_rule in NEIGHBOUR_RULES else 0
@@ -45,14 +45,17 @@ def lay_out(problem: TrustedProblem, settings: Settings, first: np.ndarray) -> T
 
     mirrored = settings.evaporation == "symmetric" or (sparse and successor and problem.symmetric)
     averaged = settings.upgrade == "symmetric" and not mirrored
-    return Trails(
+    trails = Trails(
         tau=np.ones((rows, width)),
         candidates=candidates,
+        slots_back=np.empty(candidates.shape, dtype=np.int32),
         weights=np.empty(log_eta.shape),
         row_top=np.ones(rows),
+        tails=np.zeros(rows),
         appeal=np.empty(log_eta.shape),
         log_eta=log_eta,
         log_eta_all=log_eta_all,
+        leaning=np.empty(log_eta_all.shape if count and settings.upgrade != "neighbour" else (0, 0)),
         points=problem.points if by_points and problem.points is not None else np.empty((0, 0)),
         size=size,
         successor=successor,
@@ -64,10 +67,14 @@ def lay_out(problem: TrustedProblem, settings: Settings, first: np.ndarray) -> T
         alpha=np.nan,
         beta=np.nan,
     )
+    find_slots_back(trails)
+    return trails
 
 
 def with_exponents(trails: Trails, alpha: float, beta: float) -> Trails:
     """The same trails under another α and β. The weights still need a refresh."""
+    if (alpha, beta) == (trails.alpha, trails.beta):
+        return trails
     if beta != trails.beta:
         log_eta = trails.log_eta
         has_loops = trails.successor and trails.candidates.shape[1] == 0
@@ -77,6 +84,9 @@ def with_exponents(trails: Trails, alpha: float, beta: float) -> Trails:
         largest = log_eta.max(axis=1, keepdims=True, where=usable, initial=log_eta.min())
         trails.appeal[:] = 0
         np.exp(beta * (log_eta - largest), out=trails.appeal, where=usable)
+    if trails.leaning.size and alpha > 0:
+        relative = trails.log_eta_all - trails.log_eta_all.max(axis=1, keepdims=True)
+        np.exp(relative * (beta / max(alpha, 1e-100)), out=trails.leaning)
     return trails._replace(alpha=alpha, beta=beta)
 
 

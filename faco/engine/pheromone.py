@@ -22,7 +22,7 @@ _STATIC_COST = 1e-6
 class Pheromone:
     def __init__(self, trails: Trails, sample: np.ndarray, maximise: bool, settings: Settings, state: State) -> None:
         self.trails = trails
-        self._sample = sample
+        self._sample = sample.tolist()
         self._maximise = maximise
         self.configure(settings, state)
 
@@ -30,7 +30,7 @@ class Pheromone:
         """Derive the bounds and the ants' rule. Needed after new settings and after each new best."""
         self._settings = settings
         trails = self.trails = with_exponents(self.trails, settings.alpha, settings.beta)
-        values = np.append(self._sample, state.best.cost) if state.best else self._sample
+        values = [*self._sample, state.best.cost] if state.best else self._sample
         self._scale = CostScale.fit(values, self._maximise)
         first = _STATIC_COST if state.first_cost is None else self._scale(state.first_cost)
         best = self._scale(state.best.cost) if state.best else first
@@ -40,6 +40,7 @@ class Pheromone:
         self.rule = Rule(
             first_decision=FIRST_DECISIONS.index(settings.first_decision),
             destroy_size=settings.destroy_size,
+            new_arcs=settings.new_arcs,
             q0=1.0 if settings.decision_rule in ("best", "neighbour-best") else settings.q0,
             lock_step=wears or deposits,
             keep=1 - settings.xi if wears else 1.0,
@@ -53,7 +54,7 @@ class Pheromone:
 
     def evaporate(self) -> None:
         if self._settings.family == "ant-system":
-            updates.evaporate(self.trails.tau, self._settings.rho)
+            updates.evaporate(self.trails.tau.ravel(), self._settings.rho)
 
     def deposit(self, solutions: np.ndarray, costs: Sequence[float], weights: Sequence[float]) -> None:
         rho = self._settings.rho
@@ -70,7 +71,10 @@ class Pheromone:
         updates.mutate(self.trails, components(self.trails, best), chance, strength, random_state)
 
     def clamp(self) -> None:
-        updates.clamp(self.trails.tau, self.bounds.low, self.bounds.high)
+        settings = self._settings
+        # Otherwise no trail can sink to the floor, and a pass over all of them would dominate the time.
+        if settings.limits or settings.family == "ant-system" or settings.mutation or settings.penalise_worst:
+            updates.clamp(self.trails.tau.ravel(), self.bounds.low, self.bounds.high)
 
     def refresh(self) -> None:
         refresh_weights(self.trails)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from faco.jit import inline_helper, kernel, lean_kernel
+from faco.jit import inline_helper, lean_kernel
 from faco.problem import TrustedProblem
 
 #: Real costs this close are equal: the same tour, summed from another city, is no new best.
@@ -24,7 +24,7 @@ def _first_better(costs: np.ndarray, than: float, sign: float, tolerance: float)
     return -1
 
 
-@kernel
+@lean_kernel
 def _best_and_worst(costs: np.ndarray, sign: float, tolerance: float) -> tuple[int, int]:
     best = worst = 0
     for index in range(len(costs)):

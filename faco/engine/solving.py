@@ -70,12 +70,10 @@ def run_to_end(
             stopped_by = "interrupt" if interrupted() else "time"
             break
         seconds = search_clock() - started
-        spent = _shares_spent(colony, budget, seconds)
-        limit = max(spent, key=spent.__getitem__)
-        stopped_by = limit if spent[limit] >= 1 else "interrupt" if interrupted() else ""
+        stopped_by = _limit_reached(colony, budget, seconds) or ("interrupt" if interrupted() else "")
         if report and seconds - reported > 0.1:
             reported = seconds
-            report(colony, spent[limit])
+            report(colony, _share_spent(colony, budget, seconds))
 
     best = colony.best
     assert best is not None
@@ -94,16 +92,18 @@ def run_to_end(
     )
 
 
-def _shares_spent(colony: Colony, budget: Budget, seconds: float) -> dict[str, float]:
+def _limit_reached(colony: Colony, budget: Budget, seconds: float) -> str:
     state = colony._state
     assert state.best is not None
     if budget.target is not None and not colony._judge.is_better(budget.target, state.best.cost):
-        return {"target": 1.0}
-    spent = {}
-    if budget.iterations:
-        spent["iterations"] = state.iteration / budget.iterations
-    if budget.solutions:
-        spent["solutions"] = state.solutions / budget.solutions
-    if budget.time:
-        spent["time"] = seconds / budget.time
-    return spent
+        return "target"
+    if budget.iterations and state.iteration >= budget.iterations:
+        return "iterations"
+    if budget.solutions and state.solutions >= budget.solutions:
+        return "solutions"
+    return "time" if budget.time and seconds >= budget.time else ""
+
+
+def _share_spent(colony: Colony, budget: Budget, seconds: float) -> float:
+    used = ((colony.iteration, budget.iterations), (colony._state.solutions, budget.solutions), (seconds, budget.time))
+    return max(amount / limit for amount, limit in used if limit)

@@ -12,13 +12,17 @@ class Crew:
 
     def for_each(self, count: int, job: Callable[[int], None]) -> None:
         """Run job(0) .. job(count − 1). The calling thread works too."""
+        if self._pool is None:
+            for index in range(count):
+                job(index)
+            return
         tickets = itertools.count()
 
         def work() -> None:
             while (index := next(tickets)) < count:
                 job(index)
 
-        others = [self._pool.submit(work) for _ in range(min(self.size, count) - 1)] if self._pool else []
+        others = [self._pool.submit(work) for _ in range(min(self.size, count) - 1)]
         try:
             work()
         finally:

@@ -4,10 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from faco.jit import inline_helper, lean_kernel
+from faco.jit import inline_helper, lean_kernel, signed, unsigned
 
 OWN_TRAIL, MEAN_OF_DIRECTIONS, SUMMED = range(3)
 NO_COLUMN = -1
+#: The first so many candidates of a row settle most decisions; the others are its tail.
+HEAD = 8
 
 
 class Trails(NamedTuple):
@@ -20,15 +22,21 @@ class Trails(NamedTuple):
     #: rows × size, or rows × candidates if `sparse`.
     tau: np.ndarray
     candidates: np.ndarray
+    #: Where each row stands among its candidate's candidates, or NO_COLUMN.
+    slots_back: np.ndarray
     #: (τ / row_top)^α · appeal: relative to the row, so that no α or β can overflow.
     weights: np.ndarray
     row_top: np.ndarray
+    #: At least the sum of each row's weights after the head.
+    tails: np.ndarray
     #: η^β, relative to the row's largest.
     appeal: np.ndarray
     #: log η, relative to a typical component of the first solution.
     log_eta: np.ndarray
     #: The same for all columns; empty if there is no heuristic or `points` stand in for it.
     log_eta_all: np.ndarray
+    #: η^(β/α) for all columns, so that τ · leaning orders them as τ^α · η^β does. Empty where not needed.
+    leaning: np.ndarray
     points: np.ndarray
     size: int
     successor: bool
@@ -93,10 +101,17 @@ def list_components(trails: Trails, solution: np.ndarray, column_of: np.ndarray)
             column_of[position] = solution[position]
         return
     for position in range(size - 1):
-        column_of[solution[position]] = solution[position + 1]
+        column_of[unsigned(solution[position])] = solution[position + 1]
     column_of[solution[size - 1]] = solution[0] if trails.cyclic and size > 1 else NO_COLUMN
     if len(column_of) > size:
         column_of[size] = solution[0]
+
+
+@lean_kernel
+def find_slots_back(trails: Trails) -> None:
+    for row in range(trails.size):
+        for slot in range(trails.candidates.shape[1]):
+            trails.slots_back[row, slot] = choice_slot(trails, signed(trails.candidates[row, slot]), row)
 
 
 def components(trails: Trails, solution: np.ndarray) -> np.ndarray:

@@ -9,17 +9,16 @@ from faco.randomness import below, uniform
 
 @lean_kernel
 def evaporate(tau: np.ndarray, rho: float) -> None:
-    for row in range(tau.shape[0]):
-        for slot in range(tau.shape[1]):
-            tau[row, slot] *= 1 - rho
+    """`tau` is flat here and in `clamp`, since one long loop vectorises better than many short ones."""
+    for index in range(len(tau)):
+        tau[index] *= 1 - rho
 
 
 @lean_kernel
 def clamp(tau: np.ndarray, low: float, high: float) -> None:
-    for row in range(tau.shape[0]):
-        for slot in range(tau.shape[1]):
-            value = tau[row, slot]
-            tau[row, slot] = low if value < low else high if value > high else value
+    for index in range(len(tau)):
+        value = tau[index] if tau[index] > low else low
+        tau[index] = value if value < high else high
 
 
 @kernel

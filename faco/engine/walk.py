@@ -8,8 +8,8 @@ from faco.engine.trails import NO_COLUMN, Trails
 from faco.jit import helper, inline_helper, kernel, signed, unsigned
 from faco.randomness import below, shuffle_range
 
-FIRST_DECISIONS = ("first-random", "first-dummy", "all-random", "in-order", "destroy")
-FIRST_RANDOM, FIRST_DUMMY, ALL_RANDOM, IN_ORDER, DESTROY = range(5)
+FIRST_DECISIONS = ("first-random", "first-dummy", "all-random", "in-order", "destroy", "focused")
+FIRST_RANDOM, FIRST_DUMMY, ALL_RANDOM, IN_ORDER, DESTROY, FOCUSED = range(6)
 
 
 class Walks(NamedTuple):

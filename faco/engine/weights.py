@@ -2,9 +2,8 @@
 
 import math
 
-import numpy as np
-
 from faco.engine.trails import (
+    HEAD,
     MEAN_OF_DIRECTIONS,
     NO_COLUMN,
     OWN_TRAIL,
@@ -13,7 +12,7 @@ from faco.engine.trails import (
     choice_slot,
     trail_slot,
 )
-from faco.jit import helper, inline_helper, kernel, vector_helper
+from faco.jit import inline_helper, signed, unsigned, vector_kernel
 
 #: Below this a weight counts as 0: arithmetic on subnormal numbers is very slow.
 SMALLEST_WEIGHT = 1e-300
@@ -34,67 +33,68 @@ def trail_as_read(trails: Trails, row: int, column: int) -> float:
 
 
 @inline_helper
-def _weight(trails: Trails, row: int, slot: int, relative_trail: float) -> float:
-    power = relative_trail if trails.alpha == 1 else math.pow(relative_trail, trails.alpha)
-    weight = min(power, _LARGEST_POWER) * trails.appeal[row, slot]
+def _flushed(weight: float) -> float:
     return weight if weight >= SMALLEST_WEIGHT else 0.0
 
 
-@vector_helper
-def _weigh_row(trails: Trails, row: int) -> None:
-    """Turn the trails that stand in a row of `weights` into weights."""
-    weights, appeal = trails.weights[row], trails.appeal[row]
-    # The sum bounds the largest as well as the largest would, and it vectorises.
-    top = 0.0
-    for slot in range(len(weights)):
-        top += weights[slot]
-    trails.row_top[row] = top
-    scale = 1 / top
-    if trails.alpha == 1:
-        for slot in range(len(weights)):
-            weight = weights[slot] * scale * appeal[slot]
-            weights[slot] = weight if weight >= SMALLEST_WEIGHT else 0.0
-    else:
-        top = 0.0
-        for slot in range(len(weights)):
-            top = max(top, weights[slot])
-        trails.row_top[row] = top
-        for slot in range(len(weights)):
-            weights[slot] = _weight(trails, row, slot, weights[slot] / top)
+@inline_helper
+def _weight(trails: Trails, row: int, slot: int, relative_trail: float) -> float:
+    power = relative_trail if trails.alpha == 1 else math.pow(relative_trail, trails.alpha)
+    return _flushed(min(power, _LARGEST_POWER) * trails.appeal[row, slot])
 
 
-@kernel
+@vector_kernel
 def refresh_weights(trails: Trails) -> None:
     tau, weights, candidates = trails.tau, trails.weights, trails.candidates
-    read = np.zeros(tau.shape[1])
+    width = weights.shape[1]
     for row in range(len(tau)):
-        source = tau[row]
-        if trails.reading == SUMMED:
-            for column in range(len(read)):
-                read[column] += tau[row, column]
-            source = read
-        elif trails.reading != OWN_TRAIL:
-            for column in range(len(read)):
-                read[column] = trail_as_read(trails, row, column)
-            source = read
-        if trails.sparse or candidates.shape[1] == 0:
-            for slot in range(weights.shape[1]):
-                weights[row, slot] = source[slot]
+        if trails.sparse or (candidates.shape[1] == 0 and trails.reading == OWN_TRAIL):
+            for slot in range(width):
+                weights[row, slot] = tau[row, slot]
+        elif trails.reading == OWN_TRAIL:
+            for slot in range(width):
+                weights[row, slot] = tau[row, candidates[row, slot]]
+        elif trails.reading == SUMMED and candidates.shape[1] == 0 and row > 0:
+            for slot in range(width):
+                weights[row, slot] = weights[row - 1, slot] + tau[row, slot]
         else:
-            for slot in range(weights.shape[1]):
-                weights[row, slot] = source[candidates[row, slot]]
-        _weigh_row(trails, row)
+            for slot in range(width):
+                column = signed(candidates[row, slot]) if candidates.shape[1] else slot
+                weights[row, slot] = trail_as_read(trails, row, column)
+
+    for row in range(len(tau)):
+        top = tail = 0.0
+        for slot in range(width):
+            top = weights[row, slot] if weights[row, slot] > top else top
+        trails.row_top[row] = top
+        scale = 1 / top
+        if trails.alpha == 1:
+            for slot in range(width):
+                weights[row, slot] = _flushed(weights[row, slot] * scale * trails.appeal[row, slot])
+        else:
+            for slot in range(width):
+                weights[row, slot] = _weight(trails, row, slot, weights[row, slot] * scale)
+        for slot in range(HEAD, candidates.shape[1]):
+            tail += weights[row, slot]
+        trails.tails[row] = tail
+
+
+@inline_helper
+def _reweigh(trails: Trails, row: int, slot: int, trail: float) -> None:
+    weight = _weight(trails, row, slot, trail / trails.row_top[row])
+    if slot >= HEAD:
+        trails.tails[row] += max(weight - trails.weights[row, slot], 0.0)
+    trails.weights[row, slot] = weight
 
 
 @inline_helper
 def _refresh_weight(trails: Trails, row: int, column: int) -> None:
     slot = choice_slot(trails, row, column)
     if slot != NO_COLUMN:
-        trail = trails.tau[row, slot] if trails.sparse else trail_as_read(trails, row, column)
-        trails.weights[row, slot] = _weight(trails, row, slot, trail / trails.row_top[row])
+        _reweigh(trails, row, slot, trails.tau[row, slot] if trails.sparse else trail_as_read(trails, row, column))
 
 
-@helper
+@inline_helper
 def refresh_after_move(trails: Trails, row: int, column: int) -> None:
     """Renew the weights that read one changed trail."""
     _refresh_weight(trails, row, column)
@@ -106,4 +106,21 @@ def refresh_after_move(trails: Trails, row: int, column: int) -> None:
             summed += trails.tau[later, column]
             slot = choice_slot(trails, later, column)
             if slot != NO_COLUMN:
-                trails.weights[later, slot] = _weight(trails, later, slot, summed / trails.row_top[later])
+                _reweigh(trails, later, slot, summed)
+
+
+@inline_helper
+def wear_candidate(trails: Trails, row: int, slot: int, keep: float, refill: float) -> None:
+    """`blend` and `refresh_after_move` for a candidate that reads its own trail, without searching for slots."""
+    column = signed(trails.candidates[row, slot])
+    stored_at = slot if trails.sparse else column
+    trails.tau[row, stored_at] = trail = keep * trails.tau[row, stored_at] + refill
+    _reweigh(trails, row, slot, trail)
+    if trails.mirrored:
+        back = trails.slots_back[row, slot]
+        if not trails.sparse:
+            trails.tau[column, row] = trail
+        elif back != NO_COLUMN:
+            trails.tau[column, unsigned(back)] = trail
+        if back != NO_COLUMN:
+            _reweigh(trails, column, signed(unsigned(back)), trail)

@@ -1,5 +1,6 @@
 """Configuration files: a configuration in TOML, with what else it takes to repeat a run."""
 
+import re
 import tomllib
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
@@ -14,6 +15,8 @@ from faco.formats.text import decode
 
 FORMAT = 1
 
+#: Text copied from a web page has them. Those in quotes are the user's own.
+_NO_BREAK_SPACE = re.compile(r"""("(?:[^"\\\n]|\\.)*"|'[^'\n]*')|\u00a0""")
 _LIMITS = [limit.name for limit in fields(Budget)]
 _RUN_KEYS = ["format", "instance", "problem", "preset", "seed", "changes", *_LIMITS]
 
@@ -29,8 +32,10 @@ class RunFile:
 
 def read_run_file(content: bytes, name: str) -> RunFile:
     text = decode(content, name)
+    if not text.strip():
+        raise FacoError(f"{name} is empty.")
     try:
-        table = tomllib.loads(text)
+        table = tomllib.loads(_NO_BREAK_SPACE.sub(lambda found: found[1] or " ", text))
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         raise FacoError(f'{name} is not valid TOML: {error}. Lines look like preset = "mmas" or rho = 0.1.') from None
     try:

@@ -17,7 +17,7 @@ def test_a_file_of_format_1_opens_whole():
     assert run == RunFile(CONFIG, "ta001", "fsp", 7, Budget(iterations=40))
 
 
-@pytest.mark.parametrize("name", ['a "b" \\ c.tsp', "x\nseed = 2", "Zürich #3"])
+@pytest.mark.parametrize("name", ['a "b" \\ c.tsp', "x\nseed = 2", "Zürich\u00a0#3"])
 def test_names_stay_text(name):
     run = RunFile(CONFIG, name, "tsp", 0, Budget(time=1.5))
     assert read_run_file(write_run_file(run, {"rho": 0.25, "beta": 2.0}).encode(), "f") == run
@@ -29,7 +29,7 @@ def test_values_that_follow_the_preset_are_written_as_comments():
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
 def test_any_case_dashes_or_underscores(encoding):
-    text = 'Preset = "MMAS"\r\nRESTART_AFTER = 9\r\nbound-lower = "Half_N"\r\n'
+    text = 'Preset = "MMAS"\r\nRESTART_AFTER =\u00a09\r\nbound-lower = "Half_N"\r\n'
     assert read_run_file(text.encode(encoding), "f").config == faco.preset(
         "mmas", restart_after=9, bound_lower="half-n"
     )
@@ -39,6 +39,7 @@ def test_any_case_dashes_or_underscores(encoding):
     ("text", "message"),
     [
         ("rho = 0.1\npreset = mmas", "not valid TOML.*line 2"),
+        ("\n", "f is empty"),
         ("roh = 0.1", "f: there is no option 'roh'. Did you mean rho"),
         ("iteration = 5", "Did you mean iterations"),
         ("rho = 2", "f: rho must be a number from 1e-06 to 1, not 2"),

@@ -1,85 +1,133 @@
 """The price of exchanging two items, for all pairs at once.
 
-With P[i,j] = B[p(i),p(j)], exchanging positions r and s changes the cost by
+Let load[i, x] = Σ_t Σ_k A_t[i,k] · B_t[x,p(k)]: what item x would cost at position i. In general there are two
+terms t, the matrices and their transposes; if either matrix is symmetric they fold into one. Exchanging the items
+x and y at positions r and s then changes the cost by
 
-    Σ_t (A_t[r] − A_t[s]) · (P_t[s] − P_t[r])  +  ½ Σ_t pair(A_t, r, s) · pair(P_t, r, s)
+    load[r,y] + load[s,x] − load[r,x] − load[s,y] + pair(A,r,s) · pair(B,x,y)
 
-where pair(M, r, s) = M[r,r] + M[s,s] − M[r,s] − M[s,r]. In general there are two terms t, the matrices and
-their transposes. If either matrix is symmetric they fold into one. Every loop runs along rows, and vectorises.
+where pair(M,r,s) = M[r,r] + M[s,s] − M[r,s] − M[s,r]. After an exchange, `load` and most prices change by one product
+for each term (Taillard, 1991). Rows are padded to whole blocks, so that those updates vectorise without remainders.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from faco.jit import helper, kernel, unsigned, vector_helper
+from faco.jit import helper, inline_helper, kernel, unsigned, vector_kernel
+
+BLOCK = 32
+
+
+class Matrices(NamedTuple):
+    #: terms × size × padded size. `a_t` and `b_t` hold the transposes.
+    a: np.ndarray
+    a_t: np.ndarray
+    b_t: np.ndarray
+    pair_a: np.ndarray
+    pair_b: np.ndarray
+    #: Stands for "no such exchange", and exceeds every price by more than any update.
+    never: float
+
+
+def matrices_for(a: np.ndarray, b: np.ndarray, integral: bool) -> Matrices:
+    if np.array_equal(a, a.T):
+        terms = [(a, b + b.T)]
+    elif np.array_equal(b, b.T):
+        terms = [(a + a.T, b)]
+    else:
+        terms = [(a, b), (a.T, b.T)]
+    largest_load = sum(np.abs(x).sum(axis=1).max() * np.abs(y).max() for x, y in terms)
+    largest_price = 4 * largest_load + 32 * np.abs(a).max() * np.abs(b).max()
+    # Twice the lanes of float64, and just as exact while every value is a whole number below 2²⁴.
+    dtype = np.float32 if integral and max(largest_price, 4 * np.abs([a, b]).max()) < 2**24 else np.float64
+
+    def padded(tables: list[np.ndarray]) -> np.ndarray:
+        return np.pad(np.array(tables, dtype=dtype), ((0, 0), (0, 0), (0, -len(a) % BLOCK)))
+
+    pair_a, pair_b = ((m.diagonal() + m.diagonal()[:, None] - m - m.T).astype(dtype) for m in (a, b))
+    return Matrices(
+        padded([x for x, _ in terms]), padded([x.T for x, _ in terms]), padded([y.T for _, y in terms]),
+        np.ascontiguousarray(pair_a), np.ascontiguousarray(pair_b), float(np.finfo(dtype).max) / 2,
+    )  # fmt: skip
 
 
 class Board(NamedTuple):
+    matrices: Matrices
     solution: np.ndarray
-    #: terms × size × size
-    a: np.ndarray
-    p: np.ndarray
-    #: The price of exchanging r and s, for r < s. The rest stays 0.
+    load: np.ndarray
+    #: The price of exchanging r and s, for r < s; `never` elsewhere.
     prices: np.ndarray
     scratch: np.ndarray
 
 
 @kernel
-def new_board(a: np.ndarray, b: np.ndarray, solution: np.ndarray) -> Board:
-    size = len(solution)
-    p = np.empty_like(b)
-    for term in range(len(b)):
-        for i in range(size):
-            row = b[term, solution[i]]
-            for j in range(size):
-                p[term, i, j] = row[unsigned(solution[j])]
-    return Board(solution, a, p, np.zeros((size, size), a.dtype), np.empty((2, size), a.dtype))
+def new_board(matrices: Matrices, solution: np.ndarray) -> Board:
+    shape, dtype = matrices.a.shape[1:], matrices.a.dtype
+    prices = np.full(shape, matrices.never, dtype)
+    board = Board(matrices, solution, np.zeros(shape, dtype), prices, np.zeros((3, shape[1]), dtype))
+    _fill_loads(board)
+    return board
 
 
-@vector_helper
+@vector_kernel
+def _fill_loads(board: Board) -> None:
+    a, b_t = board.matrices.a, board.matrices.b_t
+    for term in range(len(a)):
+        for i in range(len(board.load)):
+            for k in range(len(board.load)):
+                _add_multiple(board.load[i], a[term, i, k], b_t[term, unsigned(board.solution[k])])
+
+
+@inline_helper
+def _add_multiple(row: np.ndarray, factor: float, other: np.ndarray) -> None:
+    if factor != 0:
+        for column in range(len(row)):
+            row[column] += factor * other[column]
+
+
+@inline_helper
 def price(board: Board, r: int, s: int) -> float:
-    total = board.a.dtype.type(0)
-    pairs = 0.0
-    for term in range(len(board.a)):
-        a_r, a_s, p_r, p_s = board.a[term, r], board.a[term, s], board.p[term, r], board.p[term, s]
-        for k in range(len(a_r)):
-            total += (a_r[k] - a_s[k]) * (p_s[k] - p_r[k])
-        pairs += float(a_r[r] + a_s[s] - a_r[s] - a_s[r]) * float(p_r[r] + p_s[s] - p_r[s] - p_s[r])
-    return total + pairs / 2
+    load, i, j = board.load, unsigned(r), unsigned(s)
+    x, y = unsigned(board.solution[i]), unsigned(board.solution[j])
+    pairs = board.matrices.pair_a[i, j] * board.matrices.pair_b[x, y]
+    return load[i, y] + load[j, x] - load[i, x] - load[j, y] + pairs
 
 
 @helper
 def price_all(board: Board) -> None:
     for r in range(len(board.solution)):
         for s in range(r + 1, len(board.solution)):
-            board.prices[r, s] = price(board, r, s)
+            board.prices[r, unsigned(s)] = price(board, r, s)
 
 
-@helper
-def exchange(board: Board, r: int, s: int) -> None:
-    board.solution[r], board.solution[s] = board.solution[s], board.solution[r]
-    for p in board.p:
-        for k in range(len(p)):
-            p[r, k], p[s, k] = p[s, k], p[r, k]
-        for k in range(len(p)):
-            p[k, r], p[k, s] = p[k, s], p[k, r]
-
-
-@vector_helper
-def reprice(board: Board, r: int, s: int) -> None:
-    """After `exchange`: pairs apart from r and s change by one product for each term (Taillard, 1991)."""
-    size = len(board.solution)
-    u, v = board.scratch[0], board.scratch[1]
-    for term in range(len(board.a)):
-        for k in range(size):
-            u[k] = board.a[term, r, k] - board.a[term, s, k]
-            v[k] = board.p[term, s, k] - board.p[term, r, k]
-        for i in range(size - 1):
-            row, u_i, v_i, u_rest, v_rest = board.prices[i, i + 1 :], u[i], v[i], u[i + 1 :], v[i + 1 :]
+@vector_kernel
+def exchange(board: Board, r: int, s: int, keep_prices: bool) -> None:
+    a_t, b_t, solution = board.matrices.a_t, board.matrices.b_t, board.solution
+    solution[r], solution[s] = solution[s], solution[r]
+    size, u, by_item, v = len(solution), board.scratch[0], board.scratch[1], board.scratch[2]
+    for term in range(len(a_t)):
+        for k in range(len(u)):
+            u[k] = a_t[term, r, k] - a_t[term, s, k]
+            by_item[k] = b_t[term, solution[r], k] - b_t[term, solution[s], k]
+        for i in range(size):
+            v[i] = by_item[unsigned(solution[i])]
+            _add_multiple(board.load[i], u[i], by_item)
+        for i in range(size - 1 if keep_prices else 0):
+            start = (i + 1) // BLOCK * BLOCK
+            row, u_rest, v_rest, u_i, v_i = board.prices[i, start:], u[start:], v[start:], u[i], v[i]
             for j in range(len(row)):
-                row[j] += (u_i - u_rest[j]) * (v_i - v_rest[j])
+                row[j] -= (u_i - u_rest[j]) * (v_i - v_rest[j])
     for moved in (r, s):
-        for k in range(size):
+        for k in range(size if keep_prices else 0):
             if k != moved:
-                board.prices[min(k, moved), max(k, moved)] = price(board, moved, k)
+                board.prices[unsigned(min(k, moved)), unsigned(max(k, moved))] = price(board, moved, k)
+
+
+@vector_kernel
+def any_below(prices: np.ndarray, r: int, limit: float) -> bool:
+    """Whether row r is worth a closer look."""
+    row, bound, found = prices[r, (r + 1) // BLOCK * BLOCK :], prices.dtype.type(limit), False
+    for j in range(len(row)):
+        found |= row[j] < bound
+    return found

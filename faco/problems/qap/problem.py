@@ -11,6 +11,7 @@ from faco.errors import FacoError
 from faco.jit import kernel, unsigned
 from faco.problem import LocalSearch, TrustedProblem
 from faco.problems.numbers import as_square, search_tolerance, sums_exactly
+from faco.problems.qap.exchanges import Matrices, matrices_for
 from faco.problems.qap.search import exchange_best, exchange_first, tabu_search
 
 _SEARCHES = {"exchange-best": exchange_best, "exchange-first": exchange_first, "tabu": tabu_search}
@@ -49,16 +50,11 @@ class QAP(TrustedProblem):
 
     def _improve(self, search: Callable[..., None], solution: np.ndarray, seed: int) -> None:
         tolerance = search_tolerance(self._largest_product * self.size, self.integral)
-        search(*self._terms, tolerance, solution, seed)
+        search(self._matrices, tolerance, solution, seed)
 
     @cached_property
-    def _terms(self) -> tuple[np.ndarray, np.ndarray]:
-        a, b = self.a, self.b
-        if np.array_equal(a, a.T):
-            return np.array([a]), np.array([b + b.T])
-        if np.array_equal(b, b.T):
-            return np.array([a + a.T]), np.array([b])
-        return np.array([a, a.T]), np.array([b, b.T])
+    def _matrices(self) -> Matrices:
+        return matrices_for(self.a, self.b, self.integral)
 
 
 @kernel

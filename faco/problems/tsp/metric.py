@@ -34,10 +34,10 @@ def distance(metric: Metric, a: int, b: int) -> float:
 def tour_lengths(metric: Metric, tours: np.ndarray) -> np.ndarray:
     lengths = np.empty(len(tours))
     for index in range(len(tours)):
-        length, previous = 0.0, tours[index, -1]
-        for city in tours[index]:
-            length += distance(metric, previous, city)
-            previous = city
+        tour = tours[index]
+        length = distance(metric, tour[-1], tour[0])
+        for place in range(1, len(tour)):
+            length += distance(metric, tour[place - 1], tour[place])
         lengths[index] = length
     return lengths
 

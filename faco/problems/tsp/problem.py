@@ -21,7 +21,7 @@ from faco.problems.tsp.metric import (
 from faco.problems.tsp.search import SEARCHES, Roads, improve_tour
 
 #: Beyond this, plane distances are quicker to compute than to fetch from memory.
-_MATRIX_PAYS_UP_TO = 500
+_MATRIX_PAYS_UP_TO = 350
 LARGEST_MATRIX = 10_000
 _SEARCH_NEIGHBOURS = 20
 #: ε in η = 1/(d + ε), as a share of the mean distance to the nearest other place.
@@ -98,10 +98,15 @@ class TSP(TrustedProblem):
         return nearest_neighbour_tour(self.metric, self._roads.near)
 
     def local_searches(self) -> Mapping[str, LocalSearch]:
-        return {name: partial(self._improve, code) for code, name in enumerate(SEARCHES)}
+        return self.searches_near(np.empty(0, dtype=np.int32))
 
-    def _improve(self, search: int, solution: np.ndarray, seed: int) -> None:
-        improve_tour(self._roads, search, solution, seed)
+    def searches_near(self, source: np.ndarray) -> Mapping[str, LocalSearch]:
+        source = source.view()
+        source.flags.writeable = False  # one array type, and so one compiled kernel
+        return {name: partial(self._improve, code, source) for code, name in enumerate(SEARCHES)}
+
+    def _improve(self, search: int, source: np.ndarray, solution: np.ndarray, seed: int) -> None:
+        improve_tour(self._roads, search, source, solution, seed)
 
     @cached_property
     def _roads(self) -> Roads:

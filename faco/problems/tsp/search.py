@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from faco.jit import helper, kernel, signed
+from faco.jit import helper, inline_helper, kernel, signed, unsigned
 from faco.problems.tsp.metric import Metric, distance
 from faco.problems.tsp.tour import (
     Tour,
@@ -38,16 +38,19 @@ class Roads(NamedTuple):
 
 
 @kernel
-def improve_tour(roads: Roads, search: int, cities: np.ndarray, state: int) -> None:
+def improve_tour(roads: Roads, search: int, source: np.ndarray, cities: np.ndarray, state: int) -> None:
+    """If there is a `source` tour, only the cities at which `cities` departs from it start awake."""
     size = len(cities)
     if size < 3:
         return
     tour = Tour(cities, np.empty(size, np.int32), np.zeros(size + 2, np.int32), np.zeros(size, np.bool_))
-    shuffle_range(state, tour.position)
-    for city in tour.position:
-        wake(tour, city)
+    if len(source) == 0:
+        shuffle_range(state, tour.position)
+        for city in tour.position:
+            wake(tour, city)
     for place in range(size):
-        tour.position[cities[place]] = place
+        tour.position[unsigned(cities[place])] = place
+    _wake_lost_arcs(tour, source, roads.symmetric)
     while any_awake(tour):
         city = signed(next_awake(tour))
         if search == OR_OPT:
@@ -63,6 +66,18 @@ def improve_tour(roads: Roads, search: int, cities: np.ndarray, state: int) -> N
 
 
 @helper
+def _wake_lost_arcs(tour: Tour, source: np.ndarray, symmetric: bool) -> None:
+    before = tour.position[source[-1]] if len(source) else 0
+    for index in range(len(source)):
+        place = tour.position[unsigned(source[index])]
+        stride = abs(place - before) if symmetric else place - before
+        if stride != 1:
+            wake(tour, source[index - 1])
+            wake(tour, source[index])
+        before = place
+
+
+@inline_helper
 def _exchange_arcs(roads: Roads, tour: Tour, t2: int, third_arc: bool) -> bool:
     metric, tolerance = roads.metric, roads.tolerance
     for ahead in (1, -1):
@@ -88,7 +103,7 @@ def _exchange_arcs(roads: Roads, tour: Tour, t2: int, third_arc: bool) -> bool:
     return False
 
 
-@helper
+@inline_helper
 def _after_reversal(roads: Roads, tour: Tour, t1: int, t2: int, t3: int, t4: int, ahead: int, gain: float) -> bool:
     """t4 comes before t3, so the tour could close now; try a second reversal instead."""
     metric = roads.metric
@@ -108,7 +123,7 @@ def _after_reversal(roads: Roads, tour: Tour, t1: int, t2: int, t3: int, t4: int
     return False
 
 
-@helper
+@inline_helper
 def _after_split(roads: Roads, tour: Tour, t1: int, t2: int, t3: int, ahead: int, gain: float) -> bool:
     """t4 comes after t3, which splits t2 … t3 off as a cycle; a third arc must break into it."""
     metric = roads.metric

@@ -60,15 +60,21 @@ def next_awake(tour: Tour) -> int:
 def reverse(tour: Tour, first: int, count: int) -> None:
     """Reverse `count` cities from position `first` on; both may wrap. Wakes the cities at the new arcs."""
     cities, position, size = tour.cities, tour.position, len(tour.cities)
-    low, high = first % size, (first + count - 1) % size
+    low = first if first < size else first - size
+    high = low + count - 1 if low + count <= size else low + count - 1 - size
     for place in (low - 1, low, high, high + 1 - size):
         wake(tour, cities[place])
-    for _ in range(count // 2):
-        a, b = cities[unsigned(low)], cities[unsigned(high)]
-        cities[unsigned(low)], position[unsigned(b)] = b, low
-        cities[unsigned(high)], position[unsigned(a)] = a, high
-        low = 0 if low == size - 1 else low + 1
-        high = size - 1 if high == 0 else high - 1
+    swaps = count // 2
+    while swaps > 0:
+        run = min(swaps, size - low, high + 1)
+        for offset in range(run):
+            i, j = unsigned(low + offset), unsigned(high - offset)
+            a, b = cities[i], cities[j]
+            cities[i], position[unsigned(b)] = b, i
+            cities[j], position[unsigned(a)] = a, j
+        swaps -= run
+        low = low + run if low + run < size else 0
+        high = high - run if high >= run else size - 1
 
 
 @helper

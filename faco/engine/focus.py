@@ -1,0 +1,66 @@
+"""Focused construction (Skinderowicz, 2022): follow a source solution, and leave it for only a few new arcs."""
+
+import numpy as np
+
+from faco.engine.construction import Rule, mark_move
+from faco.engine.decision import decide
+from faco.engine.trails import NO_COLUMN, Trails, has_mirror, list_components
+from faco.jit import helper, kernel, signed, unsigned
+from faco.randomness import CONSTRUCTION, below, stream
+
+
+@kernel
+def construct_focused(
+    trails: Trails, rule: Rule, source: np.ndarray, seed: int, iteration: int, first_ant: int, out: np.ndarray
+) -> None:
+    """Each ant walks from a random place of `source`; the items that it leaves follow in their old order."""
+    size = trails.size
+    after = np.empty(len(trails.tau), np.int32)
+    list_components(trails, source, after)
+    is_free, odds, free = np.ones(size, np.float32), np.empty(size), np.empty(size, np.uint32)
+    for ant in range(len(out)):
+        solution = out[ant]
+        state, start = below(stream(seed, iteration, signed(CONSTRUCTION), first_ant + ant), size)
+        # A tour has no front, so it is turned to begin at the start. A sequence keeps all before the start.
+        kept = source[start : start + 1] if trails.cyclic else source[:start]
+        for place in range(len(kept)):
+            solution[place] = kept[place]
+            is_free[kept[place]] = 0
+        walked = _walk(trails, rule, after, solution, len(kept), is_free, free, odds, state)
+        placed = _append_free(source[start:], is_free, solution, walked)
+        _append_free(source[:start], is_free, solution, placed)
+        for item in solution[:walked]:
+            is_free[item] = 1
+
+
+@helper
+def _walk(
+    trails: Trails, rule: Rule, after: np.ndarray, solution: np.ndarray, placed: int, is_free: np.ndarray,
+    free: np.ndarray, odds: np.ndarray, state: int,
+) -> int:  # fmt: skip
+    """Decide until enough arcs are new, or no candidate is free. Returns the number of items placed."""
+    new_arcs = 0
+    while new_arcs < rule.new_arcs and placed < trails.size:
+        row = signed(solution[placed - 1]) if placed > 0 else trails.size
+        listed = 0
+        for column in range(trails.size if trails.candidates.shape[1] == 0 else 0):
+            free[listed] = column
+            listed += is_free[column] > 0
+        state, column = decide(trails, row, rule.q0, is_free, free[:listed], odds, state)
+        if column == NO_COLUMN:
+            break
+        new_arcs += after[row] != column and not (has_mirror(trails, row) and after[column] == row)
+        solution[placed], is_free[column] = column, 0
+        placed += 1
+        if rule.lock_step:
+            mark_move(trails, rule, row, column)
+    return placed
+
+
+@helper
+def _append_free(items: np.ndarray, is_free: np.ndarray, solution: np.ndarray, placed: int) -> int:
+    for item in items:
+        if is_free[unsigned(item)]:
+            solution[unsigned(placed)] = item
+            placed += 1
+    return placed
