@@ -13,7 +13,7 @@ PAGE = Path(__file__).with_name("options.md")
 
 BEYOND_THE_THESIS = {
     "in-order", "iteration-best", "aggressive", "p-best", "ratio", "convergence", "distance", "stagnation",
-    "bwas", "penalise_worst", "mutation", "mutation_strength",
+    "focused", "new_arcs", "wander", "auto", "bwas", "penalise_worst", "mutation", "mutation_strength",
 }  # fmt: skip
 
 INTRODUCTION = """\

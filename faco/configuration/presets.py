@@ -23,6 +23,14 @@ def by_local_search(without: Any, with_search: Any) -> Derived:
 #: Without distances to go by, an iteration's best is nearly random, and ib alone would teach mmas little.
 MMAS_WITHOUT_DISTANCES = {"schedule": "adaptive"}
 
+
+def share_of_size(share: float, least: int) -> Derived:
+    return Derived(
+        f"{share:.0%} of the size, at least {least}",
+        lambda known: min(max(round(share * known.problem.size), least), known.problem.size),
+    )
+
+
 #: The first decision for problems that are sequences rather than assignments.
 FROM_THE_FRONT = Derived(
     "in-order by position, first-dummy by successor",
@@ -77,4 +85,18 @@ PRESETS = {
     ),
     "ant-density": Preset("Ant-density", {"move_deposit": "density"}),
     "ant-quantity": Preset("Ant-quantity", {"move_deposit": "quantity"}),
+    "auto": Preset(
+        "Tuned for the problem",
+        {
+            "rho": 0.2,
+            "schedule": "adaptive",
+            "limits": True,
+            "bound_lower": "half-n",
+            "restart": "branching",
+            "local_search": Derived(
+                "specific, if the problem has one",
+                lambda known: "specific" if known.problem.local_searches() else "none",
+            ),
+        },
+    ),
 }

@@ -1,6 +1,6 @@
 """The colony: one algorithm, of which the classic variants are configurations."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -10,28 +10,18 @@ from faco.configuration.option import whole_number
 from faco.configuration.options import Settings
 from faco.configuration.timetable import Timetable
 from faco.engine import indicators, schedules
-from faco.engine.construction import construct
-from faco.engine.focus import construct_focused
-from faco.engine.generic_search import NEIGHBOURHOODS, generic_search
+from faco.engine.crew import Crew
 from faco.engine.layout import lay_out
 from faco.engine.pheromone import Pheromone
 from faco.engine.ranking import Judge
+from faco.engine.recorder import Outcome, Recorder
 from faco.engine.state import Ant, State
-from faco.engine.threads import Crew
-from faco.engine.trace import CHANGE, NEW_BEST, RESTART, Event, Trace
 from faco.engine.trails import full_matrix
-from faco.engine.walk import FOCUSED
 from faco.errors import FacoError
 from faco.guarded_problem import trusted
-from faco.randomness import LOCAL_SEARCH, MUTATION, SET_UP, SOURCE, fill_with_permutations, first_draw, stream
+from faco.randomness import MUTATION, SET_UP, SOURCE, fill_with_permutations, first_draw, stream
 
-#: Items in one iteration's solutions: 400 MB.
-MOST_PLACEMENTS = 100_000_000
 _SAMPLE_SIZE = 8
-
-
-class Abandoned(Exception):
-    """An iteration was cut short. The bests stand as before it, but the colony cannot go on."""
 
 
 class Colony:
@@ -43,13 +33,12 @@ class Colony:
     def __init__(self, problem: Any, config: Config | str = "mmas", *, seed: int = 1, threads: int = 1) -> None:
         self.problem = trusted(problem)
         self.seed = whole_number("seed", seed, 0)
-        self.trace = Trace()
-        self._crew = Crew(whole_number("threads", threads, 1, 1024))
+        self._recorder = Recorder(self.problem)
+        self.trace = self._recorder.trace
+        self._crew = Crew(self.problem, self.seed, whole_number("threads", threads, 1, 1024))
         self._judge = Judge.of(self.problem)
         self._timetable = Timetable(config if isinstance(config, Config) else Config(config), self.problem)
         self._settings = self._timetable.at(0)
-        self._records_indicators = True
-        self._should_stop: Callable[[], bool] = lambda: False
         self._lay_first_trails()
 
     @property
@@ -88,31 +77,23 @@ class Colony:
         self._timetable = Timetable(self.config.with_change(self.iteration + 1, **options), self.problem)
 
     def step(self) -> None:
-        iteration = self._state.iteration + 1
-        self._adopt_settings(iteration)
+        state, pheromone, iteration = self._state, self._pheromone, self._state.iteration + 1
+        settings = self._adopt_settings(iteration)
         source = self._source(iteration)
-        solutions = self._construct(iteration, source)
-        self._search_locally(iteration, solutions, source)
+        solutions = self._crew.construct(iteration, settings.ants, pheromone.trails, pheromone.rule, source)
+        self._crew.search_locally(iteration, settings, solutions, source)
         costs = self.problem.evaluate(solutions)
-        worst = self._rank(solutions, costs)
-        shares = self._extra_deposit_shares()
-        self._pheromone.evaporate()
+        worst, shares = self._rank_and_schedule(solutions, costs)
+        pheromone.evaporate()
         depositing_ants = self._deposit(solutions, costs, worst, shares)
-        self._pheromone.clamp()
-        restart_best = self._state.restart_best
+        pheromone.clamp()
+        restart_best = state.restart_best
         restarted = self._restart_if_due(solutions)
-        self._pheromone.refresh()
+        pheromone.refresh()
 
-        self._record_events(restarted)
-        if self._records_indicators:
-            assert restart_best is not None
-            deposits = {f"deposit_{who}": shares.get(who, 0) for who in schedules.DEPOSITORS}
-            known = {
-                "restart_best": restart_best.cost,
-                "worst": costs[worst],
-                "deposit_ants": depositing_ants,
-            }
-            self._record_indicators(solutions, costs, known | deposits)
+        changed = iteration in self._timetable.change_points
+        outcome = Outcome(solutions, costs, worst, depositing_ants, shares, restart_best, restarted, changed)
+        self._recorder.record(state, pheromone, outcome)
 
     def _lay_first_trails(self) -> None:
         problem, settings = self.problem, self._settings
@@ -137,12 +118,13 @@ class Colony:
             self._pheromone.clamp()
         self._pheromone.refresh()
 
-    def _adopt_settings(self, iteration: int) -> None:
+    def _adopt_settings(self, iteration: int) -> Settings:
         settings = self._timetable.at(iteration)
         if settings is not self._settings:
             self._settings = settings
             self._pheromone.configure(settings, self._state)
             self._pheromone.refresh()
+        return settings
 
     def _source(self, iteration: int) -> Ant:
         """What destruction and focused construction start from."""
@@ -151,42 +133,15 @@ class Colony:
             return state.iteration_best
         return state.best or self._first
 
-    def _construct(self, iteration: int, source: Ant) -> np.ndarray:
-        ants, trails, rule = self._settings.ants, self._pheromone.trails, self._pheromone.rule
-        if ants * trails.size > MOST_PLACEMENTS:
-            raise FacoError(f"ants = {ants} is too many at this size. Use {MOST_PLACEMENTS // trails.size} at most.")
-        solutions = np.empty((ants, trails.size), dtype=np.int32)
-        kernel = construct_focused if rule.first_decision == FOCUSED else construct
-        parts = 1 if rule.lock_step else min(self._crew.size, ants)
-
-        def build(part: int) -> None:
-            first, last = ants * part // parts, ants * (part + 1) // parts
-            kernel(trails, rule, source.solution, self.seed, iteration, first, solutions[first:last])
-
-        self._crew.for_each(parts, build)
-        return solutions
-
-    def _search_locally(self, iteration: int, solutions: np.ndarray, source: Ant) -> None:
-        name = self._settings.local_search
-        if name == "none":
-            return
-        # Only a source that has been searched itself makes it safe to look just where an ant left it.
-        is_focused = self._settings.first_decision == "focused" and source.iteration > 0
-        searches = self.problem.searches_near(source.solution) if is_focused else self.problem.local_searches()
-
-        def improve(ant: int) -> None:
-            if self._should_stop():
-                return
-            if name in NEIGHBOURHOODS:
-                generic_search(name, self.problem, solutions[ant], self._judge.first_better, self._should_stop)
-            else:
-                search = next(iter(searches.values())) if name == "specific" else searches[name]
-                search(solutions[ant], stream(self.seed, iteration, LOCAL_SEARCH, ant))
-
-        self._crew.for_each(len(solutions), improve)
-        # Dropping the iteration keeps the run repeatable; but a first iteration is better than no answer.
-        if iteration > 1 and self._should_stop():
-            raise Abandoned
+    def _rank_and_schedule(self, solutions: np.ndarray, costs: np.ndarray) -> tuple[int, Mapping[str, float]]:
+        """If a user's schedule fails, the iteration does not count, and the run can go on once that is mended."""
+        before = vars(self._state).copy()
+        try:
+            return self._rank(solutions, costs), self._extra_deposit_shares()
+        except FacoError:
+            vars(self._state).update(before)
+            self._pheromone.configure(self._settings, self._state)
+            raise
 
     def _rank(self, solutions: np.ndarray, costs: np.ndarray) -> int:
         """Update the three bests, and return the worst ant."""
@@ -264,38 +219,6 @@ class Colony:
             case "distance":
                 return indicators.mean_distance(trails, solutions) < settings.restart_distance * trails.size
         return settings.restart == "stagnation"
-
-    def _record_events(self, restarted: bool) -> None:
-        best, iteration = self._state.best, self._state.iteration
-        assert best is not None
-        changed = iteration in self._timetable.change_points
-        for kind, happened in (
-            (CHANGE, changed),
-            (NEW_BEST, best.iteration == iteration),
-            (RESTART, restarted),
-        ):
-            if happened:
-                self.trace.events.append(Event(iteration, kind, best.cost))
-
-    def _record_indicators(self, solutions: np.ndarray, costs: np.ndarray, known: Mapping[str, float]) -> None:
-        state = self._state
-        assert state.best is not None
-        assert state.iteration_best is not None
-        gap = self.problem.gap_percent(state.best.cost)
-        self.trace._append(
-            {
-                "iteration": state.iteration,
-                "solutions": state.solutions,
-                "best": state.best.cost,
-                "iteration_best": state.iteration_best.cost,
-                "mean": costs.mean(),
-                "spread": costs.std(),
-                "gap_percent": np.nan if gap is None else gap,
-                "distance": indicators.mean_distance(self._pheromone.trails, solutions),
-                **self._pheromone.indicators(),
-                **known,
-            }
-        )
 
     def _checkpoint(self) -> State:
         return self._state.copy()

@@ -5,42 +5,63 @@ import math
 import numpy as np
 
 from faco.engine.trails import NO_COLUMN, Trails, has_mirror, is_loop, list_components
-from faco.jit import kernel, lean_kernel
+from faco.jit import inline_helper, kernel, lean_kernel, signed, vector_kernel
 
 LAMBDA = 0.05
 #: A trail this close to a bound is at it. Trails only approach τmax, so equality would never hold.
 AT_BOUND = 0.01
 
 
-@lean_kernel
-def trail_extremes(trails: Trails) -> tuple[float, float, float]:
-    """The smallest, mean and largest trail."""
-    smallest, largest, total, count = math.inf, 0.0, 0.0, 0
-    for row in range(len(trails.tau)):
-        for slot in range(trails.tau.shape[1]):
-            if trails.sparse or trails.size == 1 or not is_loop(trails, row, slot):
-                value = trails.tau[row, slot]
-                smallest = value if value < smallest else smallest
-                largest = value if value > largest else largest
-                total += value
-                count += 1
+@inline_helper
+def _stretch(trails: Trails, index: int) -> tuple[int, int]:
+    """One of the runs of the flattened matrix that together hold every trail. Loops lie between them."""
+    if trails.sparse or not trails.successor or trails.size == 1:
+        return 0, trails.tau.size if index == 0 else 0
+    start = index * (trails.size + 1) + 1
+    return start, start + trails.size
+
+
+@vector_kernel
+def trail_extremes(trails: Trails, flat: np.ndarray) -> tuple[float, float, float]:
+    """The smallest, mean and largest trail. `flat` is `trails.tau`, flattened."""
+    smallest = largest = flat[_stretch(trails, signed(0))[0]]
+    total, count = 0.0, 0
+    for index in range(trails.size):
+        start, stop = _stretch(trails, index)
+        values = flat[start:stop]
+        count += len(values)
+        for slot in range(len(values)):
+            smallest = values[slot] if values[slot] < smallest else smallest
+            largest = values[slot] if values[slot] > largest else largest
+            total += values[slot]
     return smallest, min(max(total / count, smallest), largest), largest
 
 
-@lean_kernel
-def spread_between(trails: Trails, low: float, high: float) -> tuple[float, float, float]:
+@vector_kernel
+def spread_between(trails: Trails, flat: np.ndarray, low: float, high: float) -> tuple[float, float, float]:
     """The convergence factor, and the shares of trails at `low` and at `high`."""
     total, at_low, at_high, count = 0.0, 0, 0, 0
-    for row in range(len(trails.tau)):
-        for slot in range(trails.tau.shape[1]):
-            if trails.sparse or trails.size == 1 or not is_loop(trails, row, slot):
-                value = trails.tau[row, slot]
-                total += high - value if high - value > value - low else value - low
-                at_low += value <= low * (1 + AT_BOUND)
-                at_high += value >= high * (1 - AT_BOUND)
-                count += 1
+    for index in range(trails.size):
+        start, stop = _stretch(trails, index)
+        values = flat[start:stop]
+        count += len(values)
+        for slot in range(len(values)):
+            value = values[slot]
+            total += high - value if high - value > value - low else value - low
+            at_low += value <= low * (1 + AT_BOUND)
+            at_high += value >= high * (1 - AT_BOUND)
     convergence = 2 * (total / (count * (high - low)) - 0.5) if high > low else 1.0
     return min(max(convergence, 0.0), 1.0), at_low / count, at_high / count
+
+
+@lean_kernel
+def mean_and_spread(costs: np.ndarray) -> tuple[float, float]:
+    mean = squares = 0.0
+    for count, cost in enumerate(costs, 1):
+        deviation = cost - mean
+        mean += deviation / count
+        squares += deviation * (cost - mean)
+    return mean, math.sqrt(squares / len(costs))
 
 
 @kernel

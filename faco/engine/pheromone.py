@@ -49,12 +49,16 @@ class Pheromone:
             deposit_by_eta=settings.move_deposit == "quantity",
         )
 
+    @property
+    def _flat(self) -> np.ndarray:
+        return self.trails.tau.ravel()
+
     def wipe(self) -> None:
         self.trails.tau.fill(self.bounds.fresh)
 
     def evaporate(self) -> None:
         if self._settings.family == "ant-system":
-            updates.evaporate(self.trails.tau.ravel(), self._settings.rho)
+            updates.evaporate(self._flat, self._settings.rho)
 
     def deposit(self, solutions: np.ndarray, costs: Sequence[float], weights: Sequence[float]) -> None:
         rho = self._settings.rho
@@ -74,7 +78,7 @@ class Pheromone:
         settings = self._settings
         # Otherwise no trail can sink to the floor, and a pass over all of them would dominate the time.
         if settings.limits or settings.family == "ant-system" or settings.mutation or settings.penalise_worst:
-            updates.clamp(self.trails.tau.ravel(), self.bounds.low, self.bounds.high)
+            updates.clamp(self._flat, self.bounds.low, self.bounds.high)
 
     def refresh(self) -> None:
         refresh_weights(self.trails)
@@ -83,14 +87,14 @@ class Pheromone:
         if self._settings.limits:
             low, high = self.bounds.low, self.bounds.high
         else:
-            low, _, high = indicators.trail_extremes(self.trails)
-        return indicators.spread_between(self.trails, low, high)[0]
+            low, _, high = indicators.trail_extremes(self.trails, self._flat)
+        return indicators.spread_between(self.trails, self._flat, low, high)[0]
 
     def indicators(self) -> Mapping[str, float]:
-        smallest, mean, largest = indicators.trail_extremes(self.trails)
+        smallest, mean, largest = indicators.trail_extremes(self.trails, self._flat)
         limits = self._settings.limits
         low, high = (self.bounds.low, self.bounds.high) if limits else (smallest, largest)
-        convergence, at_low, at_high = indicators.spread_between(self.trails, low, high)
+        convergence, at_low, at_high = indicators.spread_between(self.trails, self._flat, low, high)
         values = {
             "trail_smallest": smallest,
             "trail_mean": mean,

@@ -9,7 +9,8 @@ import numpy as np
 from faco.compiler_watch import search_clock
 from faco.configuration.budget import Budget
 from faco.configuration.config import Config
-from faco.engine.colony import Abandoned, Colony
+from faco.engine.colony import Colony
+from faco.engine.crew import Abandoned
 from faco.engine.trace import Event
 
 
@@ -56,11 +57,11 @@ def run_to_end(
 ) -> Result:
     """`report` gets the colony and the share of the budget spent, about ten times a second."""
     budget = budget.bounded()
-    started = search_clock()
     colony = Colony(problem, config, seed=seed, threads=threads)
-    colony._records_indicators = False
+    started = search_clock()
+    colony._recorder.keeps_rows = False
     deadline = started + (budget.time or np.inf)
-    colony._should_stop = lambda: search_clock() >= deadline or interrupted()
+    colony._crew.should_stop = lambda: search_clock() >= deadline or interrupted()
 
     reported, stopped_by = 0.0, ""
     while not stopped_by:

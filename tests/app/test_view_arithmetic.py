@@ -5,11 +5,11 @@ import faco
 from faco.engine.snapshot import Snapshot
 from faco.problems.fsp.insertion import finishing_times
 from faco.problems.tsp.problem import TSP
+from faco_app.state.thinning import Thinner, thinned_positions
 from faco_app.views.pooling import MOST_CELLS, Window, pool_full, pool_sparse
 from faco_app.views.solutions.assignment import contributions
 from faco_app.views.solutions.gantt import critical_path
 from faco_app.views.solutions.tour import _layout_from, strongest_edges
-from faco_app.views.thinning import Thinner, thinned_positions
 from tests.support.problems import random_problem, run
 
 RANDOM = np.random.default_rng(0)

@@ -32,10 +32,12 @@ def side_by_side(problem, config, iterations, seed=1):
 @pytest.mark.parametrize("seed", range(240))
 def test_random_configurations(seed):
     chance = random.Random(seed)
-    problem = random_problem(("tsp", "atsp", "fsp")[seed % 3], 8, seed, low=1)
+    problem = random_problem(("tsp", "atsp", "fsp")[seed % 3], 8 + seed % 2 * 5, seed, low=1)
     # These hide from the slow version which moves were made, or draw numbers of their own.
     fixed = {"local_search": "none", "mutation": 0, "best_probability": seed % 2}
-    while (config := random_config(chance, problem, **fixed)).options.get("first_decision") == "destroy":
+    while (config := random_config(chance, problem, **fixed)).preset == "auto" or config.options.get(
+        "first_decision"
+    ) in ("destroy", "focused"):
         pass
     for colony, slow, recorded in side_by_side(problem, config, 30, seed):
         trace, trails = colony.trace, slow.tau[slow.exists]

@@ -11,6 +11,7 @@ from tests.support.problems import Displacement, Recorded, run
 COMPANIONS = {
     "first-random": {"representation": "successor"},
     "first-dummy": {"representation": "successor"},
+    "focused": {"representation": "successor"},
     "symmetric": {"representation": "successor"},
     "neighbour": {"decision_rule": "neighbour-random"},
     "ras": {"weight_elitist": 3},
@@ -128,3 +129,19 @@ def test_a_schedule_of_ones_own_can_equal_a_built_in_one():
 def test_a_schedules_bad_answer_is_refused(answer):
     with pytest.raises(faco.FacoError, match="The schedule returned"):
         run(Displacement(4), faco.preset("mmas", schedule=lambda moment: answer), 1)
+
+
+def test_a_run_goes_on_after_its_schedule_has_failed():
+    answers = ["ib", "oops", "ib"]
+    colony = run(Displacement(6), faco.preset("mmas", schedule=lambda moment: answers.pop(0)), 1)
+    with pytest.raises(faco.FacoError):
+        colony.step()
+    colony.step()
+    unbroken = run(Displacement(6), faco.preset("mmas", schedule="iteration-best"), 2)
+    assert colony.trace.to_frame().equals(unbroken.trace.to_frame())
+
+
+def test_auto_uses_a_local_search_only_if_the_problem_has_one():
+    assert faco.Colony(Displacement(4), "auto").settings.local_search == "none"
+    searching = with_parts(local_searches={"sort": lambda solution, seed: solution.sort()})
+    assert faco.solve(searching, "auto", iterations=1).cost == 10

@@ -94,3 +94,12 @@ def test_what_a_colony_hands_out_cannot_spoil_it():
             array[0] = 99
     with pytest.raises(faco.FacoError, match="Did you mean branching"):
         colony.trace["branchng"]
+
+
+def test_a_deadline_can_fall_between_the_ants_of_the_first_iteration(monkeypatch):
+    ticks = itertools.count()
+    monkeypatch.setattr(solving, "search_clock", lambda: next(ticks))
+    problem = faco.load("uniform1000")
+    result = faco.solve(problem, faco.preset("as", ants=5000), time=3)
+    assert (result.iterations, result.cost) == (1, problem.objective(result.solution))
+    assert result.solutions < 500

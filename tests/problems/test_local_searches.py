@@ -127,3 +127,22 @@ def test_mmas_reaches_the_brute_force_optimum(kind):
 def test_rounding_noise_does_not_keep_a_search_going(name):
     problem = TSP.from_points(0.1 * np.array(list(itertools.product(range(8), repeat=2))))
     assert faco.solve(problem, faco.preset("mmas", local_search=name), iterations=60).cost == pytest.approx(6.4)
+
+
+@pytest.mark.parametrize(("kind", "name"), [("fsp", "insert"), ("lop", "insert"), ("qap", "exchange-best")])
+@pytest.mark.parametrize("scale", [1, 1000, 10**8])
+def test_sizes_beyond_one_block_of_lanes_in_each_number_type(kind, name, scale):
+    problem = random_problem(kind, 37, scale=scale)
+    sign = -1 if problem.maximise else 1
+    solution = np.arange(37, dtype=np.int32)
+    search(problem, name, solution, 1)
+    neighbours = np.array(NEIGHBOURS[name](solution.tolist()), dtype=np.int32)
+    assert (sign * problem.evaluate(neighbours)).min() >= sign * problem.objective(solution)
+
+
+def test_iterated_greedy_leaves_local_optima():
+    problem, solution = faco.load("ta051"), np.arange(50, dtype=np.int32)
+    search(problem, "insert", solution, 1)
+    stuck = problem.objective(solution)
+    search(problem, "iterated-greedy", solution, 1)
+    assert problem.best_known <= problem.objective(solution) < 0.99 * stuck

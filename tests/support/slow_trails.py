@@ -36,7 +36,7 @@ class SlowTrails:
             return list(enumerate(solution))
         arcs = list(itertools.pairwise(solution))
         arcs += [(solution[-1], solution[0])] if self.problem.cyclic else []
-        return arcs + ([(self.n, solution[0])] if len(self.exists) > self.n else [])
+        return ([(self.n, solution[0])] if len(self.exists) > self.n else []) + arcs
 
     def cells(self, i, j):
         return [(i, j), (j, i)] if self.mirrored and i < self.n else [(i, j)]
@@ -134,8 +134,8 @@ class SlowTrails:
     def step(self, solutions, costs):
         o = self.o
         self.iteration += 1
-        for solution in solutions:
-            for arc in self.arcs(solution):
+        for moves_in_lock_step in zip(*map(self.arcs, solutions), strict=True):
+            for arc in moves_in_lock_step:
                 self.move(*arc)
         ants = [Found(cost, solution, self.iteration) for solution, cost in zip(solutions, costs, strict=True)]
         ranked = sorted(ants, key=lambda ant: ant.cost)

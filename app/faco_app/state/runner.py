@@ -1,16 +1,20 @@
 """Steps one colony on a thread of its own, at the pace asked for."""
 
+import math
 import threading
 import time
 from collections import deque
 from collections.abc import Callable
 
-from faco.engine.colony import Abandoned, Colony
+from faco.engine.colony import Colony
+from faco.engine.crew import Abandoned
 from faco.engine.snapshot import Snapshot
 from faco.errors import FacoError
+from faco_app.state.thinning import bucket_width
 
 #: Each iteration adds about 200 bytes to the trace.
 MOST_ITERATIONS = 500_000
+_WIDEST_STRIDE = 16
 
 
 class Runner:
@@ -31,7 +35,7 @@ class Runner:
         self._due = 0.0
         self._snapshot_wanted = True
         self._has_news = False
-        colony._should_stop = lambda: self._closed
+        colony._crew.should_stop = lambda: self._closed
         self.thread = threading.Thread(target=self._work, name="faco-run", daemon=True)
         self.thread.start()
 
@@ -84,6 +88,9 @@ class Runner:
     def _step(self) -> None:
         if self._colony.iteration >= MOST_ITERATIONS:
             raise FacoError(f"The page keeps {MOST_ITERATIONS:,} iterations at most. Export the run to go further.")
+        # Flat out, measuring every iteration would halve the speed for points that no plot has room for.
+        is_flat_out = self.is_playing and self._speed == math.inf
+        self._colony._recorder.stride = min(bucket_width(self._colony.iteration), _WIDEST_STRIDE) if is_flat_out else 1
         self._colony.step()
 
     def _attempt(self, job: Callable[[], None]) -> None:

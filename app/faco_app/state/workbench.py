@@ -116,7 +116,7 @@ class Workbench:
         self._submit(command)
 
     def pick_preset(self, preset: str) -> None:
-        """Only the local search carries over: it is no part of any variant."""
+        """Only a local search of the user's choice carries over: it is no part of a classic variant."""
 
         def command() -> None:
             search = self._current.config.options.get("local_search", DEFAULT)

@@ -10,10 +10,10 @@ from bokeh.models import ColumnDataSource, HoverTool, Range1d
 
 from faco.engine.snapshot import Snapshot
 from faco.engine.trace import CHANGE, RESTART
+from faco_app.state.thinning import Thinner, thinned_positions
 from faco_app.views import style
 from faco_app.views.naming import words_for
 from faco_app.views.style import follow, key, new_figure, set_range
-from faco_app.views.thinning import Thinner, thinned_positions
 
 #: Unlimited trails fall for ever; the axis follows them down to this share of the largest.
 _TRAIL_DEPTH = 1e-8
@@ -185,7 +185,7 @@ class Curves:
             "distance": settings.restart_distance * snapshot.problem.size,
         }
         threshold = thresholds.get(column) if settings.restart == column else None
-        largest = curve.update(snapshot, threshold, value=column)["value"].max(initial=max(threshold or 0, 1))
+        largest = np.nanmax(curve.update(snapshot, threshold, value=column)["value"], initial=max(threshold or 0, 1))
         follow(curve.plot.y_range, 0, float(largest))
         _, curve.plot.yaxis.axis_label, caption = INDICATORS[column]
         keys = "" if threshold is None else key("restart threshold", style.REFERENCE, "dashed")

@@ -4,8 +4,7 @@ import math
 
 import numpy as np
 
-from faco.jit import helper, kernel
-from faco.randomness import shuffle_range
+from faco.jit import helper, kernel, unsigned
 
 
 @kernel
@@ -26,7 +25,7 @@ def makespans(times: np.ndarray, solutions: np.ndarray) -> np.ndarray:
 def fill_heads(times: np.ndarray, jobs: np.ndarray, heads: np.ndarray) -> None:
     """heads[k, m]: when machine m finishes the first k jobs. Row 0 must be 0."""
     for place in range(len(jobs)):
-        ready, job = 0.0, jobs[place]
+        ready, job = 0, unsigned(jobs[place])
         for machine in range(times.shape[1]):
             heads[place + 1, machine] = ready = max(ready, heads[place, machine]) + times[job, machine]
 
@@ -39,31 +38,31 @@ def finishing_times(times: np.ndarray, jobs: np.ndarray) -> np.ndarray:
 
 
 @helper
-def _best_insertion(
+def best_insertion(
     times: np.ndarray, jobs: np.ndarray, job: int, heads: np.ndarray, tails: np.ndarray, tolerance: float
-) -> tuple[int, float]:
-    """The first best place for `job` among `jobs`, and the makespan."""
+) -> int:
+    """The first best place for `job` among `jobs`."""
     machines = times.shape[1]
     fill_heads(times, jobs, heads)
     for machine in range(machines):
         tails[len(jobs), machine] = 0
     for place in range(len(jobs) - 1, -1, -1):
-        rest = 0.0
+        rest = 0
         for machine in range(machines - 1, -1, -1):
             tails[place, machine] = rest = max(rest, tails[place + 1, machine]) + times[jobs[place], machine]
     best_place, best = 0, math.inf
     for place in range(len(jobs) + 1):
-        ready = makespan = 0.0
+        ready = makespan = 0
         for machine in range(machines):
             ready = max(ready, heads[place, machine]) + times[job, machine]
             makespan = max(makespan, ready + tails[place, machine])
         if makespan < best - tolerance:
             best_place, best = place, makespan
-    return best_place, best
+    return best_place
 
 
 @helper
-def _insert(jobs: np.ndarray, place: int, job: int) -> None:
+def insert(jobs: np.ndarray, place: int, job: int) -> None:
     """The last entry of `jobs` is spare."""
     for later in range(len(jobs) - 1, place, -1):
         jobs[later] = jobs[later - 1]
@@ -75,32 +74,6 @@ def insert_in_turn(times: np.ndarray, order: np.ndarray, tolerance: float) -> np
     heads, tails = np.zeros((2, len(order) + 1, times.shape[1]))
     jobs = np.empty(len(order), np.int32)
     for count, job in enumerate(order):
-        place, _ = _best_insertion(times, jobs[:count], job, heads, tails, tolerance)
-        _insert(jobs[: count + 1], place, job)
+        place = best_insertion(times, jobs[:count], job, heads, tails, tolerance)
+        insert(jobs[: count + 1], place, job)
     return jobs
-
-
-@kernel
-def insertion_search(times: np.ndarray, tolerance: float, jobs: np.ndarray, state: int) -> None:
-    """Move each job, in random order, to its best place, until none can improve."""
-    size = len(jobs)
-    heads, tails = np.zeros((2, size + 1, times.shape[1]))
-    order = np.empty(size, np.int64)
-    shuffle_range(state, order)
-    fill_heads(times, jobs, heads)
-    current = heads[size, -1]
-    turn = failures = 0
-    while failures < size:
-        job = order[turn % size]
-        turn += 1
-        origin = 0
-        while jobs[origin] != job:
-            origin += 1
-        for place in range(origin, size - 1):
-            jobs[place] = jobs[place + 1]
-        place, makespan = _best_insertion(times, jobs[:-1], job, heads, tails, tolerance)
-        if makespan < current - tolerance:
-            current, failures = makespan, 1
-        else:
-            place, failures = origin, failures + 1
-        _insert(jobs, place, job)

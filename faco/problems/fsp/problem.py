@@ -6,11 +6,22 @@ from typing import Any
 
 import numpy as np
 
-from faco.configuration.presets import FROM_THE_FRONT, MMAS_WITHOUT_DISTANCES
+from faco.configuration.presets import FROM_THE_FRONT, MMAS_WITHOUT_DISTANCES, share_of_size
 from faco.errors import FacoError
 from faco.problem import LocalSearch, TrustedProblem
-from faco.problems.fsp.insertion import insert_in_turn, insertion_search, makespans
+from faco.problems.fsp.insertion import insert_in_turn, makespans
+from faco.problems.fsp.search import insertion_search, iterated_greedy, shop_for
 from faco.problems.numbers import as_table, search_tolerance, sums_exactly
+
+_AUTO = {
+    "first_decision": "destroy",
+    "destroy_size": share_of_size(0.02, 2),
+    "wander": 0.99,
+    "ants": 1,
+    "init": "biased",
+    "restart": "never",
+    "local_search": "iterated-greedy",
+}
 
 
 class FlowShop(TrustedProblem):
@@ -29,6 +40,7 @@ class FlowShop(TrustedProblem):
         total = float(self.times.sum())
         self.integral = sums_exactly(total, self.times)
         self._tolerance = search_tolerance(total, self.integral)
+        self._shop = shop_for(self.times, self.integral, self._tolerance)
 
     def evaluate(self, solutions: np.ndarray) -> np.ndarray:
         return makespans(self.times, solutions)
@@ -41,7 +53,12 @@ class FlowShop(TrustedProblem):
         return insert_in_turn(self.times, order, self._tolerance)
 
     def local_searches(self) -> Mapping[str, LocalSearch]:
-        return {"insert": partial(insertion_search, self.times, self._tolerance)}
+        return {
+            "insert": partial(insertion_search, self._shop),
+            "iterated-greedy": partial(iterated_greedy, self._shop),
+        }
 
     def defaults(self, preset: str) -> Mapping[str, Any]:
+        if preset == "auto":
+            return _AUTO
         return {"first_decision": FROM_THE_FRONT, **(MMAS_WITHOUT_DISTANCES if preset == "mmas" else {})}

@@ -6,13 +6,15 @@ from typing import Any
 
 import numpy as np
 
-from faco.configuration.presets import FROM_THE_FRONT, MMAS_WITHOUT_DISTANCES
+from faco.configuration.presets import FROM_THE_FRONT, MMAS_WITHOUT_DISTANCES, share_of_size
 from faco.problem import LocalSearch, TrustedProblem
-from faco.problems.lop.search import insertion_search, upper_sums
+from faco.problems.lop.search import insertion_search, leads_for, upper_sums
 from faco.problems.numbers import as_square, search_tolerance, sums_exactly
 
 #: Keeps an item with an empty row or column from scoring 0 or 0/0, as a share of the mean row sum.
 _EPSILON = 0.01
+
+_AUTO = {"first_decision": "destroy", "destroy_size": share_of_size(0.28, 10), "wander": 0.99, "ants": 4, "beta": 0}
 
 
 class LinearOrdering(TrustedProblem):
@@ -23,8 +25,8 @@ class LinearOrdering(TrustedProblem):
         self.table = as_square(table, "The table", ignore_diagonal=True)
         self.name = name
         self.size = len(self.table)
-        self._lead = self.table - self.table.T
         self.integral = sums_exactly(2 * float(np.abs(self.table).sum()), self.table)
+        self._lead, self._blocks = leads_for(self.table, self.integral)
         self._tolerance = search_tolerance(float(np.abs(self._lead).sum(axis=1).max()), self.integral)
 
     def evaluate(self, solutions: np.ndarray) -> np.ndarray:
@@ -53,12 +55,14 @@ class LinearOrdering(TrustedProblem):
         return order
 
     def local_searches(self) -> Mapping[str, LocalSearch]:
-        return {"insert": partial(insertion_search, self._lead, self._tolerance)}
+        return {"insert": partial(insertion_search, self._lead, self._blocks, self._tolerance)}
 
     def defaults(self, preset: str) -> Mapping[str, Any]:
+        if preset == "auto":
+            return _AUTO
         return {"first_decision": FROM_THE_FRONT, **(MMAS_WITHOUT_DISTANCES if preset == "mmas" else {})}
 
     def _gains(self) -> tuple[np.ndarray, float]:
         """The table in normal form, which has the same best orders and no negative entry, and its ε."""
-        gains = np.maximum(self._lead, 0)
+        gains = np.maximum(self._lead, 0.0)
         return gains, _EPSILON * float(gains.sum()) / self.size or 1.0

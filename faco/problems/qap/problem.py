@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from faco.configuration.option import Derived
 from faco.configuration.presets import MMAS_WITHOUT_DISTANCES, by_local_search
 from faco.errors import FacoError
 from faco.jit import kernel, unsigned
@@ -15,6 +16,14 @@ from faco.problems.qap.exchanges import Matrices, matrices_for
 from faco.problems.qap.search import exchange_best, exchange_first, tabu_search
 
 _SEARCHES = {"exchange-best": exchange_best, "exchange-first": exchange_first, "tabu": tabu_search}
+_DOMINANCE = 0.8
+_AUTO = {
+    "bound_lower": "p-best",
+    "p_best": 0.005,
+    "schedule_value": 3,
+    "restart_branching": 1.4,
+    "restart_after": 15,
+}
 
 
 class QAP(TrustedProblem):
@@ -46,7 +55,18 @@ class QAP(TrustedProblem):
                 "restart_branching": by_local_search(1.01, 1.1),
                 "restart_after": by_local_search(250, 5),
             }
+        if preset == "auto":
+            rule = (
+                f"tabu if both matrices' standard deviations are below {_DOMINANCE} of their means, else exchange-best"
+            )
+            search = Derived(rule, lambda _: "tabu" if self._is_unstructured else "exchange-best")
+            values |= _AUTO | {"local_search": search}
         return values
+
+    @cached_property
+    def _is_unstructured(self) -> bool:
+        """Neither matrix has a few entries that dominate. There tabu search pays; elsewhere many short descents do."""
+        return all(bool(matrix.std() < _DOMINANCE * np.abs(matrix).mean()) for matrix in (self.a, self.b))
 
     def _improve(self, search: Callable[..., None], solution: np.ndarray, seed: int) -> None:
         tolerance = search_tolerance(self._largest_product * self.size, self.integral)

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from faco.configuration.option import Derived
 from faco.errors import FacoError
 from faco.problem import LocalSearch, TrustedProblem
 from faco.problems.numbers import as_square, as_table, search_tolerance, sums_exactly
@@ -18,6 +19,7 @@ from faco.problems.tsp.metric import (
     nearest_neighbour_tour,
     tour_lengths,
 )
+from faco.problems.tsp.neighbours import nearest, with_bridges
 from faco.problems.tsp.search import SEARCHES, Roads, improve_tour
 
 #: Beyond this, plane distances are quicker to compute than to fetch from memory.
@@ -26,6 +28,24 @@ LARGEST_MATRIX = 10_000
 _SEARCH_NEIGHBOURS = 20
 #: ε in η = 1/(d + ε), as a share of the mean distance to the nearest other place.
 _EPSILON = 1e-3
+
+_AUTO = {
+    "first_decision": Derived(
+        "focused by successor, else destroy",
+        lambda known: "focused" if known.representation == "successor" else "destroy",
+    ),
+    # More ants make a step for the worse rarer, and a larger tour takes longer to mend one.
+    "ants": Derived("√n / 5, at least 6", lambda known: max(round(known.problem.size**0.5 / 5), 6)),
+    "beta": 1,
+    "rho": 0.3,
+    "candidates": 16,
+    "new_arcs": 8,
+    "wander": 0.99,
+    "schedule": "iteration-best",
+    "bound_lower": "ratio",
+    "bound_ratio": 0.01,
+    "restart": "never",
+}
 
 
 class TSP(TrustedProblem):
@@ -91,11 +111,10 @@ class TSP(TrustedProblem):
     def candidates(self, representation: str, count: int) -> np.ndarray | None:
         if representation != "successor":
             return None
-        near = self._roads.near
-        return near[:, :count] if count <= near.shape[1] else self._nearest(count)
+        return self._nearest[:, :count] if count <= _SEARCH_NEIGHBOURS else nearest(self.metric, count)
 
     def first_solution(self) -> np.ndarray:
-        return nearest_neighbour_tour(self.metric, self._roads.near)
+        return nearest_neighbour_tour(self.metric, self._nearest)
 
     def local_searches(self) -> Mapping[str, LocalSearch]:
         return self.searches_near(np.empty(0, dtype=np.int32))
@@ -105,32 +124,24 @@ class TSP(TrustedProblem):
         source.flags.writeable = False  # one array type, and so one compiled kernel
         return {name: partial(self._improve, code, source) for code, name in enumerate(SEARCHES)}
 
+    def defaults(self, preset: str) -> Mapping[str, Any]:
+        return _AUTO if preset == "auto" else {}
+
     def _improve(self, search: int, source: np.ndarray, solution: np.ndarray, seed: int) -> None:
         improve_tour(self._roads, search, source, solution, seed)
 
     @cached_property
+    def _nearest(self) -> np.ndarray:
+        return nearest(self.metric, min(_SEARCH_NEIGHBOURS, self.size - 1))
+
+    @cached_property
     def _roads(self) -> Roads:
-        near = self._nearest(min(_SEARCH_NEIGHBOURS, self.size - 1))
+        near = with_bridges(self.metric, self._nearest)
         tolerance = search_tolerance(self._longest, self.integral)
         return Roads(self.metric, near, distances_to(self.metric, near), self.symmetric, tolerance)
 
-    def _nearest(self, count: int) -> np.ndarray:
-        table = self.metric.table
-        if self.metric.kind == LOOKED_UP:
-            others = np.empty((self.size, count + 1), dtype=np.intp)
-            for start in range(0, self.size, 256):
-                others[start : start + 256] = np.argsort(table[start : start + 256], kind="stable")[:, : count + 1]
-        else:
-            from scipy.spatial import KDTree
-
-            others = np.asarray(KDTree(table).query(table, count + 1)[1])
-        # Among coinciding cities, a city need not come first in its own row, or in it at all.
-        is_self = others == np.arange(self.size)[:, None]
-        is_self[:, -1] |= ~is_self.any(axis=1)
-        return others[~is_self].reshape(self.size, count).astype(np.uint32)
-
     def _eta(self, distances: np.ndarray) -> np.ndarray:
-        how_far = self._roads.how_far
+        how_far = distances_to(self.metric, self._nearest)
         shift = min(float(how_far.min(initial=0)), 0.0)
         nearest_apart = np.where(how_far > shift, how_far - shift, np.inf).min(axis=1, initial=np.inf)
         apart = nearest_apart[np.isfinite(nearest_apart)]

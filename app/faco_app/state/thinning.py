@@ -24,7 +24,7 @@ class Thinner:
         self._extremes = np.empty((0, 2))
 
     def thin(self, series: np.ndarray) -> np.ndarray:
-        """Each bucket's smallest and largest, in the order of its trend. `series` may only have grown."""
+        """Each bucket's smallest and largest, in the order of its trend, ignoring NaN. `series` may only have grown."""
         width = bucket_width(len(series))
         if width == 1:
             return series.copy()
@@ -33,7 +33,7 @@ class Thinner:
         rest = series[len(self._extremes) * width :]
         starts = np.arange(0, len(rest), width)
         fresh = np.column_stack([np.fmin.reduceat(rest, starts), np.fmax.reduceat(rest, starts)])
-        falls = rest[starts] > rest[np.minimum(starts + width, len(rest)) - 1]
+        falls = rest[starts] > fresh.mean(axis=1)
         fresh[falls] = fresh[falls, ::-1]
         extremes = np.concatenate([self._extremes, fresh])
         self._extremes = extremes[: len(series) // width]

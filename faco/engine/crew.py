@@ -1,0 +1,108 @@
+"""Gets an iteration's solutions built and searched: over threads, and up to a deadline.
+
+The threads are a plain pool over kernels that release the GIL. numba's own parallel loops can abort a server that
+calls them from two threads.
+"""
+
+import itertools
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+
+from faco.configuration.options import Settings
+from faco.engine.construction import Rule, construct
+from faco.engine.focus import construct_focused
+from faco.engine.generic_search import NEIGHBOURHOODS, generic_search
+from faco.engine.ranking import Judge
+from faco.engine.state import Ant
+from faco.engine.trails import Trails
+from faco.engine.walk import FOCUSED
+from faco.errors import FacoError
+from faco.problem import TrustedProblem
+from faco.randomness import LOCAL_SEARCH, stream
+
+#: Items in one iteration's solutions: 400 MB.
+MOST_PLACEMENTS = 100_000_000
+#: A few milliseconds of construction.
+_WEIGHTS_A_PART = 1_000_000
+
+
+class Abandoned(Exception):
+    """An iteration was cut short. The bests stand as before it, but the colony cannot go on."""
+
+
+class Crew:
+    def __init__(self, problem: TrustedProblem, seed: int, threads: int) -> None:
+        self.should_stop: Callable[[], bool] = lambda: False
+        self._problem = problem
+        self._judge = Judge.of(problem)
+        self._seed = seed
+        self._threads = threads
+        self._pool = ThreadPoolExecutor(threads - 1, "faco-ant") if threads > 1 else None
+
+    def construct(self, iteration: int, ants: int, trails: Trails, rule: Rule, source: Ant) -> np.ndarray:
+        if ants * trails.size > MOST_PLACEMENTS:
+            raise FacoError(f"ants = {ants} is too many at this size. Use {MOST_PLACEMENTS // trails.size} at most.")
+        solutions = np.empty((ants, trails.size), dtype=np.int32)
+        kernel = construct_focused if rule.first_decision == FOCUSED else construct
+        work_an_ant = trails.size if rule.first_decision == FOCUSED else trails.weights.size
+        at_once = min(-(-ants // self._threads), max(_WEIGHTS_A_PART // work_an_ant, 1))
+        if rule.lock_step or at_once == ants:
+            kernel(trails, rule, source.solution, self._seed, iteration, 0, solutions)
+            return solutions
+        is_built = np.zeros(ants, dtype=bool)
+
+        def build(part: int) -> None:
+            if part == 0 or not self.should_stop():
+                span = slice(part * at_once, (part + 1) * at_once)
+                kernel(trails, rule, source.solution, self._seed, iteration, span.start, solutions[span])
+                is_built[span] = True
+
+        self._for_each(-(-ants // at_once), build)
+        if is_built.all():
+            return solutions
+        _give_up(iteration)
+        return solutions[is_built]
+
+    def search_locally(self, iteration: int, settings: Settings, solutions: np.ndarray, source: Ant) -> None:
+        name, problem = settings.local_search, self._problem
+        if name == "none":
+            return
+        # Only a source that has been searched itself makes it safe to look just where an ant left it.
+        is_focused = settings.first_decision == "focused" and source.iteration > 0
+        searches = problem.searches_near(source.solution) if is_focused else problem.local_searches()
+
+        def improve(ant: int) -> None:
+            if self.should_stop():
+                return
+            if name in NEIGHBOURHOODS:
+                generic_search(name, problem, solutions[ant], self._judge.first_better, self.should_stop)
+            else:
+                search = next(iter(searches.values())) if name == "specific" else searches[name]
+                search(solutions[ant], stream(self._seed, iteration, LOCAL_SEARCH, ant))
+
+        self._for_each(len(solutions), improve)
+        if self.should_stop():
+            _give_up(iteration)
+
+    def _for_each(self, count: int, job: Callable[[int], None]) -> None:
+        """Run job(0) .. job(count − 1). The calling thread works too."""
+        tickets = itertools.count()
+
+        def work() -> None:
+            while (index := next(tickets)) < count:
+                job(index)
+
+        others = [self._pool.submit(work) for _ in range(min(self._threads, count) - 1)] if self._pool else []
+        try:
+            work()
+        finally:
+            for other in others:
+                other.result()
+
+
+def _give_up(iteration: int) -> None:
+    """Dropping the iteration keeps the run repeatable; but part of a first one is better than no answer."""
+    if iteration > 1:
+        raise Abandoned

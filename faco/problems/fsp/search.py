@@ -1,0 +1,169 @@
+"""Insertion search that prices sixteen jobs at once, each in a lane of its own, by Taillard's method."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from faco.jit import helper, kernel, signed, unsigned
+from faco.problems.fsp.insertion import best_insertion, insert
+from faco.problems.lanes import LANES, add, larger, load, spread, store, where_less
+from faco.randomness import below, shuffle_range, uniform
+
+_GREEDY_ROUNDS, _REMOVED_JOBS, _TEMPERATURE = 50, 4, 0.4
+
+
+class Shop(NamedTuple):
+    #: Of the narrowest type that holds every makespan exactly.
+    times: np.ndarray
+    #: More than any makespan.
+    never: float
+    tolerance: float
+
+
+def shop_for(times: np.ndarray, integral: bool, tolerance: float) -> Shop:
+    # A critical path turns at most once a job, and once a machine.
+    longest = min(times.sum(), times.max(axis=1).sum() + times.max(axis=0).sum())
+    for dtype in (np.int16, np.int32) if integral else ():
+        if max(longest, len(times)) < np.iinfo(dtype).max:
+            return Shop(times.astype(dtype), float(np.iinfo(dtype).max), tolerance)
+    return Shop(times, np.inf, tolerance)
+
+
+class _Desk(NamedTuple):
+    """Scratch. The last axis of all but `order` is the lane."""
+
+    order: np.ndarray
+    own_times: np.ndarray
+    heads: np.ndarray
+    tails: np.ndarray
+    origin: np.ndarray
+    current: np.ndarray
+    best_place: np.ndarray
+    best_makespan: np.ndarray
+
+
+@kernel
+def _new_desk(times: np.ndarray) -> _Desk:
+    size, machines = times.shape
+    return _Desk(
+        np.empty(size, np.int64),
+        np.empty((machines, LANES), times.dtype), np.empty((machines, LANES), times.dtype),
+        np.empty((size, machines, LANES), times.dtype),
+        np.empty(LANES, times.dtype), np.empty(LANES, times.dtype),
+        np.empty(LANES, times.dtype), np.empty(LANES, times.dtype),
+    )  # fmt: skip
+
+
+@kernel
+def insertion_search(shop: Shop, jobs: np.ndarray, state: int) -> None:
+    _descend(shop, _new_desk(shop.times), jobs, state, False)
+
+
+@helper
+def _descend(shop: Shop, desk: _Desk, jobs: np.ndarray, state: int, sideways: bool) -> float:
+    """Make the best move of each group of jobs until none improves, and return the makespan.
+
+    With `sideways`, a group that cannot improve makes a move that keeps the makespan, to cross plateaus.
+    """
+    size = len(jobs)
+    shuffle_range(state, desk.order[:size])
+    turn = fruitless = 0
+    while True:
+        for lane in range(LANES):
+            desk.origin[lane] = desk.order[(turn + lane) % size]
+        turn += LANES
+        _price_moves(shop, desk, jobs)
+        current, chosen = float(desk.current[0]), 0
+        for lane in range(LANES):
+            if desk.best_makespan[lane] < desk.best_makespan[chosen] - shop.tolerance:
+                chosen = lane
+        improves = desk.best_makespan[chosen] < current - shop.tolerance
+        fruitless = 0 if improves else fruitless + 1
+        if improves or (sideways and desk.best_makespan[chosen] <= current + shop.tolerance):
+            _move(jobs, signed(desk.origin[chosen]), signed(desk.best_place[chosen]))
+        if fruitless * LANES >= size:
+            return current
+
+
+@helper
+def _move(jobs: np.ndarray, origin: int, target: int) -> None:
+    job, direction = jobs[origin], 1 if target > origin else -1
+    for place in range(origin, target, direction):
+        jobs[place] = jobs[place + direction]
+    jobs[target] = job
+
+
+@helper
+def _price_moves(shop: Shop, desk: _Desk, jobs: np.ndarray) -> None:
+    """For the job at each lane's origin, find the best other place."""
+    times, heads, tails = shop.times, desk.heads, desk.tails
+    size, machines, number = len(jobs), times.shape[1], times.dtype.type
+    zero, origin, shade = spread(number(0)), load(desk.origin), spread(number(shop.tolerance))
+    for machine in range(machines):
+        store(tails[size - 1, machine], zero)
+        store(heads[machine], zero)
+        for lane in range(LANES):
+            desk.own_times[machine, lane] = times[unsigned(jobs[unsigned(desk.origin[lane])]), machine]
+
+    # Without its own job, a lane's place k holds jobs[k] before the origin, and jobs[k + 1] from there on.
+    for back in range(1, size):
+        place = signed(unsigned(size - 1 - back))
+        here, rest, early, late = spread(number(place)), zero, times[jobs[place]], times[jobs[place + 1]]
+        for step in range(machines):
+            machine = unsigned(machines - 1 - step)
+            time = where_less(here, origin, spread(early[machine]), spread(late[machine]))
+            rest = add(larger(rest, load(tails[place + 1, machine])), time)
+            store(tails[place, machine], rest)
+
+    never = best = spread(number(shop.never))
+    best_place = current = zero
+    for place in range(size):
+        here, early, late = spread(number(place)), times[jobs[place]], times[jobs[min(place + 1, size - 1)]]
+        inserted = makespan = head = zero
+        for machine in range(machines):
+            before = load(heads[machine])
+            inserted = add(larger(inserted, before), load(desk.own_times[machine]))
+            makespan = larger(makespan, add(inserted, load(tails[place, machine])))
+            head = add(larger(head, before), where_less(here, origin, spread(early[machine]), spread(late[machine])))
+            store(heads[machine], head)
+        current = where_less(origin, here, current, makespan)
+        elsewhere = where_less(here, origin, makespan, where_less(origin, here, makespan, never))
+        best_place = where_less(add(elsewhere, shade), best, here, best_place)
+        best = where_less(add(elsewhere, shade), best, elsewhere, best)
+    store(desk.current, current)
+    store(desk.best_place, best_place)
+    store(desk.best_makespan, best)
+
+
+@kernel
+def iterated_greedy(shop: Shop, jobs: np.ndarray, state: int) -> None:
+    """A short run of Ruiz and Stützle's iterated greedy (2007), which leaves the best order that it met."""
+    size, desk = len(jobs), _new_desk(shop.times)
+    heads, tails = np.zeros((2, size + 1, shop.times.shape[1]), shop.times.dtype)
+    best = current = _descend(shop, desk, jobs, state, True)
+    temperature = _TEMPERATURE * shop.times.mean() / 10
+    kept, trial = jobs.copy(), jobs.copy()
+    staying = max(size - _REMOVED_JOBS, 1)
+    for _ in range(_GREEDY_ROUNDS):
+        _copy(kept, trial)
+        for count in range(size, staying, -1):
+            state, place = below(state, count)
+            _move(trial, place, count - 1)
+        for count in range(staying, size):
+            job = signed(trial[count])
+            place = best_insertion(shop.times, trial[:count], job, heads, tails, shop.tolerance)
+            insert(trial[: count + 1], place, job)
+        state, order_state = below(state, 2**53)
+        makespan = _descend(shop, desk, trial, order_state, True)
+        state, chance = uniform(state)
+        if makespan <= current + shop.tolerance - temperature * np.log(1 - chance):
+            kept, trial, current = trial, kept, makespan
+        if current <= best + shop.tolerance:
+            best = min(best, current)
+            _copy(kept, jobs)
+
+
+@helper
+def _copy(source: np.ndarray, target: np.ndarray) -> None:
+    for place in range(len(source)):
+        target[place] = source[place]

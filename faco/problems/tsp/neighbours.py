@@ -1,0 +1,45 @@
+"""Lists of nearby cities. scipy is imported late, since small instances never need it."""
+
+import numpy as np
+
+from faco.problems.tsp.metric import LOOKED_UP, Metric, distances_to
+
+_ROWS_AT_ONCE = 256
+
+
+def nearest(metric: Metric, count: int) -> np.ndarray:
+    """Each city's nearest destinations, nearest first."""
+    table, size = metric.table, len(metric.table)
+    if metric.kind == LOOKED_UP:
+        parts = (table[start : start + _ROWS_AT_ONCE] for start in range(0, size, _ROWS_AT_ONCE))
+        others = np.concatenate([np.argsort(part, kind="stable")[:, : count + 1].copy() for part in parts])
+    else:
+        from scipy.spatial import KDTree
+
+        others = np.asarray(KDTree(table).query(table, count + 1)[1])
+    # Among coinciding cities, a city need not come first in its own row, or in it at all.
+    is_self = others == np.arange(size)[:, None]
+    is_self[:, -1] |= ~is_self.any(axis=1)
+    return others[~is_self].reshape(size, count).astype(np.uint32)
+
+
+def with_bridges(metric: Metric, near: np.ndarray) -> np.ndarray:
+    """Trade up to half of each list for Delaunay neighbours: on a clustered map, the nearest never leave a cluster."""
+    if metric.kind == LOOKED_UP:
+        return near
+    from scipy.spatial import Delaunay, QhullError
+
+    try:
+        starts, ends = Delaunay(metric.table).vertex_neighbor_vertices
+    except QhullError:  # all on one line
+        return near
+    cities = np.repeat(np.arange(len(near)), np.diff(starts))
+    is_new = ~(near[cities] == ends[:, None]).any(axis=1)
+    cities, ends = cities[is_new], ends[is_new]
+    order = np.lexsort((np.linalg.norm(metric.table[cities] - metric.table[ends], axis=1), cities))
+    cities, ends = cities[order], ends[order]
+    rank = np.arange(len(cities)) - np.searchsorted(cities, cities)
+    fits = rank < near.shape[1] // 2
+    lists = near.copy()
+    lists[cities[fits], -1 - rank[fits]] = ends[fits]
+    return np.take_along_axis(lists, np.argsort(distances_to(metric, lists), kind="stable"), axis=1)
