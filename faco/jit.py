@@ -58,7 +58,8 @@ def vector_kernel(function: Function) -> Function:
 def _compile(function: Function, **options: Any) -> Function:
     # Left unset, these would be inherited from whichever caller happens to compile first.
     options = {"_nrt": True, "fastmath": False, "forceinline": False} | options
-    folder = _cache_for(Path(inspect.getfile(function)))
+    # A helper is cached as a part of each kernel that calls it.
+    folder = None if options.get("no_cpython_wrapper") else _cache_for(Path(inspect.getfile(function)))
     # numba reads this setting while decorating, so other packages' kernels stay where they were.
     previous = numba.config.CACHE_DIR
     numba.config.CACHE_DIR = str(folder)

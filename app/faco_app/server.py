@@ -22,7 +22,6 @@ def serve(opening: Opening, address: str, port: int, open_browser: bool) -> None
 
     # The imported modules are here to stay, and walking them would make each collection cost a frame.
     gc.freeze()
-    gc.enable()
     # Checks meant for development, which would run again for every visitor.
     settings.perform_document_validation = False
     everywhere = address in ("", "0.0.0.0", "::")

@@ -1,6 +1,5 @@
 """`faco app`."""
 
-import gc
 from contextlib import closing
 from dataclasses import replace
 from typing import Any
@@ -28,8 +27,6 @@ def app(
     parameters: tuple[str, ...], config_file: str | None, preset: str | None, seed: int | None, **options: Any,
 ) -> None:  # fmt: skip
     """Open the workbench in a browser, on INSTANCE if one is given."""
-    # Collecting garbage among the imports only delays the page. The server turns it on again.
-    gc.disable()
     setup = combine(config_file, instance, problem, preset, seed, options)
 
     from faco.configuration.timetable import Timetable

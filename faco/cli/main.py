@@ -1,5 +1,6 @@
 """The `faco` command."""
 
+import gc
 from typing import Any
 
 import click
@@ -18,12 +19,16 @@ class Mistake(click.ClickException):
 
 class Commands(click.Group):
     def invoke(self, ctx: click.Context) -> Any:
+        # Loading numba makes a million objects that live to the end; frequent collections would only walk them.
+        gc.set_threshold(200_000)
         try:
             return super().invoke(ctx)
         except FacoError as error:
             raise Mistake(str(error)) from error
         except MemoryError as error:
             raise Mistake("Out of memory. Use fewer ants, candidate lists or a smaller instance.") from error
+        finally:
+            gc.freeze()
 
 
 @click.group(cls=Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})

@@ -113,7 +113,7 @@ class Colony:
         self._pheromone = Pheromone(trails, values, problem.maximise, settings, self._state)
         self._pheromone.wipe()
         if settings.init == "biased":
-            self._pheromone.deposit(sample[:1], [self._first.cost], [1.0])
+            self._pheromone.deposit_one(self._first, 1.0)
             self._pheromone.evaporate()
             self._pheromone.clamp()
         self._pheromone.refresh()
@@ -188,11 +188,11 @@ class Colony:
             ant = state.iteration_best if who == "ib" else state.restart_best if who == "rb" else state.best
             assert ant is not None
             if weight := share * settings.weight_elitist:
-                self._pheromone.deposit(ant.solution[None].copy(), [ant.cost], [weight])
+                self._pheromone.deposit_one(ant, weight)
         if settings.penalise_worst:
-            self._pheromone.penalise(solutions[worst], state.best.solution.copy())
+            self._pheromone.penalise(solutions[worst], state.best.solution)
         if settings.mutation:
-            self._pheromone.mutate(state.best.solution.copy(), stream(self.seed, state.iteration, MUTATION, 0))
+            self._pheromone.mutate(state.best.solution, stream(self.seed, state.iteration, MUTATION, 0))
         return count
 
     def _restart_if_due(self, solutions: np.ndarray) -> bool:
@@ -236,5 +236,5 @@ class Colony:
 def _kept(solution: np.ndarray, cost: float, iteration: int) -> Ant:
     """Read-only, since users see it and kernels index by it."""
     copy = solution.copy()
-    copy.flags.writeable = False
+    copy.setflags(write=False)
     return Ant(float(cost), copy, iteration)

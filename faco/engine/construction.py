@@ -96,10 +96,12 @@ def _walk_by_candidates(walks: Walks, trails: Trails, rule: Rule, solutions: np.
                 column = signed(trails.candidates[row, unsigned(slot)])
             else:
                 state, spin = uniform(state)
+                # The list of free columns is seldom needed, so it is brought up to date only here.
+                for taken in solutions[ant, trails.size - walks.free_count[ant] : place]:
+                    take(walks, ant, signed(unsigned(taken)))
                 free = walks.free[ant, : trails.size - place]
                 column = signed(unsigned(decide_among_all(trails, row, greedy, spin, is_free, free, odds)))
-            walks.state[ant], solutions[ant, place] = state, column
-            take(walks, ant, column)
+            walks.state[ant], solutions[ant, place], is_free[column] = state, column, 0
             if only_wears and slot != NO_COLUMN:
                 wear_candidate(trails, row, signed(unsigned(slot)), rule.keep, rule.refill)
             elif rule.lock_step:

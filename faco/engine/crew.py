@@ -10,6 +10,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
+from faco.compiler_watch import search_clock
 from faco.configuration.options import Settings
 from faco.engine.construction import Rule, construct
 from faco.engine.focus import construct_focused
@@ -34,7 +35,9 @@ class Abandoned(Exception):
 
 class Crew:
     def __init__(self, problem: TrustedProblem, seed: int, threads: int) -> None:
-        self.should_stop: Callable[[], bool] = lambda: False
+        #: Whether the run must end now, or within the given seconds.
+        self.should_stop: Callable[..., bool] = lambda within=0.0: False
+        self._lock_step_seconds = 0.0
         self._problem = problem
         self._judge = Judge.of(problem)
         self._seed = seed
@@ -48,7 +51,15 @@ class Crew:
         kernel = construct_focused if rule.first_decision == FOCUSED else construct
         work_an_ant = trails.size if rule.first_decision == FOCUSED else trails.weights.size
         at_once = min(-(-ants // self._threads), max(_WEIGHTS_A_PART // work_an_ant, 1))
-        if rule.lock_step or at_once == ants:
+        if rule.lock_step:
+            # These ants finish together or not at all, so they do not start what the deadline would cut.
+            if self.should_stop(self._lock_step_seconds):
+                _give_up(iteration)
+            started = search_clock()
+            kernel(trails, rule, source.solution, self._seed, iteration, 0, solutions)
+            self._lock_step_seconds = search_clock() - started
+            return solutions
+        if at_once == ants:
             kernel(trails, rule, source.solution, self._seed, iteration, 0, solutions)
             return solutions
         is_built = np.zeros(ants, dtype=bool)

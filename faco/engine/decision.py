@@ -1,6 +1,6 @@
 """One decision of one ant: which free column to take in a row.
 
-`decide` is exact for any case. Most decisions are settled sooner by the first few candidates, with the same odds.
+`decide_among_all` covers every case. Most decisions are settled sooner by the first few candidates, with the same odds.
 """
 
 import math
@@ -50,49 +50,56 @@ def quick_slot(
     """The candidate taken, or NO_COLUMN if `decide_among_all` must settle it. Needs HEAD candidates or more."""
     weights, candidates, tail = trails.weights[row], trails.candidates[row], trails.tails[row]
     if greedy:
-        return state, _clear_winner(weights, candidates, tail, is_free)
-    state, spin = uniform(state)
-    return state, _draw_against_tail(weights, candidates, tail, is_free, odds, spin)
+        return state, _first_best(weights, candidates, tail, is_free)
+    return _draw_against_tail(weights, candidates, tail, is_free, odds, state)
 
 
 @inline_helper
 def _draw_against_tail(
-    weights: np.ndarray, candidates: np.ndarray, tail: float, is_free: np.ndarray, reached: np.ndarray, spin: float
-) -> int:
-    """Roulette in which the candidates after the head count in full, free or not; NO_COLUMN on a miss.
+    weights: np.ndarray, candidates: np.ndarray, tail: float, is_free: np.ndarray, reached: np.ndarray, state: int
+) -> tuple[int, int]:
+    """Roulette in which the candidates after the head count in full at first, free or not.
 
     A hit has the right odds, and so has a fresh draw after a miss.
     """
+    state, spin = uniform(state)
     total = 0.0
     for slot in range(HEAD):
         total += weights[slot] * is_free[candidates[slot]]
         reached[slot] = total
-    mark = spin * (total + tail)
     if total + tail < _TRUSTED_TOTAL:
-        return NO_COLUMN
+        return state, NO_COLUMN
+    mark, passed = spin * (total + tail), 0
     if mark < total:
-        passed = 0
         for slot in range(HEAD):
             passed += reached[slot] <= mark
-        return passed
+        return state, passed
+
     for slot in range(HEAD, len(weights)):
         total += weights[slot] * is_free[candidates[slot]]
-        if mark < total:
-            return slot
-    return NO_COLUMN
+        reached[slot] = total
+    if total < _TRUSTED_TOTAL:
+        return state, NO_COLUMN
+    state, spin = uniform(state)
+    mark = mark if mark < total else spin * total
+    for slot in range(len(weights) - 1):
+        passed += reached[slot] <= mark
+    return state, passed
 
 
 @inline_helper
-def _clear_winner(weights: np.ndarray, candidates: np.ndarray, tail: float, is_free: np.ndarray) -> int:
-    """The best free candidate of the head, unless another one or the tail comes close."""
-    best, second, winner = 0.0, max(tail, _TRUSTED_TOTAL), 0
+def _first_best(weights: np.ndarray, candidates: np.ndarray, tail: float, is_free: np.ndarray) -> int:
+    """Of tied candidates, the earlier wins."""
+    to_beat, winner = _TRUSTED_TOTAL, NO_COLUMN
     for slot in range(HEAD):
         weight = weights[slot] * is_free[candidates[slot]]
-        winner = slot if weight > best else winner
-        lesser = best if best < weight else weight
-        second = second if second > lesser else lesser
-        best = best if best > weight else weight
-    return winner if second < best * (1 - _TIE) else NO_COLUMN
+        winner = slot if weight > to_beat else winner
+        to_beat = weight * (1 + _TIE) if weight * (1 + _TIE) > to_beat else to_beat
+    for slot in range(HEAD, len(weights) if tail > to_beat else 0):
+        weight = weights[slot] * is_free[candidates[slot]]
+        winner = slot if weight > to_beat else winner
+        to_beat = weight * (1 + _TIE) if weight * (1 + _TIE) > to_beat else to_beat
+    return winner
 
 
 @helper
@@ -117,7 +124,7 @@ def decide_among_all(
     if total < _TRUSTED_TOTAL:
         total = _odds_from_logarithms(trails, row, columns, is_free, odds)
     if greedy:
-        return signed(columns[_largest(odds[: len(columns)], spin)])
+        return signed(columns[_largest(odds[: len(columns)], 0.0 if trails.candidates.shape[1] > 0 else spin)])
     return signed(columns[_roulette(odds[: len(columns)], spin * total)])
 
 
@@ -175,22 +182,25 @@ def _odds_from_logarithms(
 
 @inline_helper
 def _best_outsider(trails: Trails, row: int, spin: float, free: np.ndarray, scratch: np.ndarray) -> int:
-    """The best free column, for when no candidate is free."""
-    scores, points = scratch[: len(free)], trails.points
+    """The best free column, for when no candidate is free. Lots are drawn only where no heuristic tells them apart."""
+    points = trails.points
     if len(points) > 0 and row < trails.size and trails.beta > 0:
-        x, y = points[row, 0], points[row, 1]
-        for slot in range(len(free)):
-            scores[slot] = -((points[free[slot], 0] - x) ** 2) - (points[free[slot], 1] - y) ** 2
-        return signed(free[_largest(scores, spin)])
+        x, y, nearest, chosen = points[row, 0], points[row, 1], math.inf, free[0]
+        for column in free:
+            squared = (points[column, 0] - x) ** 2 + (points[column, 1] - y) ** 2
+            if squared < nearest:
+                nearest, chosen = squared * (1 - _TIE), column
+        return signed(chosen)
 
-    if len(trails.leaning) > 0 and trails.reading == OWN_TRAIL and trails.alpha > 0:
-        tau, leaning = trails.tau[row], trails.leaning[row]
-        for slot in range(len(free)):
-            scores[slot] = tau[free[slot]] * leaning[free[slot]]
-        column = free[_largest(scores, spin)]
-        if tau[column] * leaning[column] >= _TRUSTED_TOTAL:
-            return signed(column)
+    if len(trails.leaning) > 0 and trails.reading == OWN_TRAIL and trails.alpha > 0 and trails.beta > 0:
+        tau, leaning, to_beat, chosen = trails.tau[row], trails.leaning[row], _TRUSTED_TOTAL, free[0]
+        for column in free:
+            if tau[column] * leaning[column] > to_beat:
+                to_beat, chosen = tau[column] * leaning[column] * (1 + _TIE), column
+        if to_beat > _TRUSTED_TOTAL:
+            return signed(chosen)
 
+    scores = scratch[: len(free)]
     largest = -math.inf
     for slot in range(len(free)):
         scores[slot] = trails.beta * trails.log_eta_all[row, free[slot]] if len(trails.log_eta_all) > 0 else 0.0

@@ -10,7 +10,7 @@ from faco.engine.bounds import Bounds
 from faco.engine.construction import Rule
 from faco.engine.cost_scale import CostScale
 from faco.engine.layout import with_exponents
-from faco.engine.state import State
+from faco.engine.state import Ant, State
 from faco.engine.trails import Trails, components
 from faco.engine.walk import FIRST_DECISIONS
 from faco.engine.weights import refresh_weights
@@ -24,6 +24,7 @@ class Pheromone:
         self.trails = trails
         self._sample = sample.tolist()
         self._maximise = maximise
+        self._column_of = np.empty(len(trails.tau), dtype=np.int32)
         self.configure(settings, state)
 
     def configure(self, settings: Settings, state: State) -> None:
@@ -36,6 +37,7 @@ class Pheromone:
         best = self._scale(state.best.cost) if state.best else first
         self.bounds = Bounds.of(settings, trails.size, trails.weights.shape[1], first, best)
         wears = settings.family == "ant-colony-system"
+        self._keep_and_rate = (1 - settings.rho, settings.rho) if wears else (1.0, 1.0)
         deposits = settings.move_deposit != "none"
         self.rule = Rule(
             first_decision=FIRST_DECISIONS.index(settings.first_decision),
@@ -61,10 +63,13 @@ class Pheromone:
             updates.evaporate(self._flat, self._settings.rho)
 
     def deposit(self, solutions: np.ndarray, costs: Sequence[float], weights: Sequence[float]) -> None:
-        rho = self._settings.rho
-        keep, rate = (1.0, 1.0) if self._settings.family == "ant-system" else (1 - rho, rho)
+        keep, rate = self._keep_and_rate
         amounts = np.array([rate * weight / self._scale(cost) for cost, weight in zip(costs, weights, strict=True)])
         updates.deposit(self.trails, solutions, amounts, keep)
+
+    def deposit_one(self, ant: Ant, weight: float) -> None:
+        keep, rate = self._keep_and_rate
+        updates.deposit_one(self.trails, ant.solution, rate * weight / self._scale(ant.cost), keep, self._column_of)
 
     def penalise(self, worst: np.ndarray, best: np.ndarray) -> None:
         trails = self.trails

@@ -18,7 +18,7 @@ _LEVELS = ((1, 25), (3, 5), (5, 3), (10, 2))
 _STANDING_FOR_BS = 50
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class Moment:
     """What a schedule may go by. A user's schedule receives one."""
 

@@ -61,7 +61,7 @@ def run_to_end(
     started = search_clock()
     colony._recorder.keeps_rows = False
     deadline = started + (budget.time or np.inf)
-    colony._crew.should_stop = lambda: search_clock() >= deadline or interrupted()
+    colony._crew.should_stop = lambda within=0.0: search_clock() + within >= deadline or interrupted()
 
     reported, stopped_by = 0.0, ""
     while not stopped_by:

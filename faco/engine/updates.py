@@ -3,7 +3,7 @@
 import numpy as np
 
 from faco.engine.trails import NO_COLUMN, Trails, blend, has_mirror, is_loop, list_components, trail_slot
-from faco.jit import kernel, lean_kernel, signed
+from faco.jit import kernel, lean_kernel, signed, unsigned
 from faco.randomness import below, uniform
 
 
@@ -21,15 +21,20 @@ def clamp(tau: np.ndarray, low: float, high: float) -> None:
         tau[index] = value if value < high else high
 
 
+@lean_kernel
+def deposit_one(trails: Trails, solution: np.ndarray, amount: float, keep: float, column_of: np.ndarray) -> None:
+    """τ ← keep · τ + amount on the components of a solution. `column_of` is scratch."""
+    list_components(trails, solution, column_of)
+    for row in range(len(column_of)):
+        if column_of[row] != NO_COLUMN:
+            blend(trails, row, signed(unsigned(column_of[row])), keep, amount)
+
+
 @kernel
 def deposit(trails: Trails, solutions: np.ndarray, amounts: np.ndarray, keep: float) -> None:
-    """τ ← keep · τ + amount on the components of each solution in turn."""
     column_of = np.empty(len(trails.tau), np.int32)
     for ant in range(len(solutions)):
-        list_components(trails, solutions[ant], column_of)
-        for row in range(len(column_of)):
-            if column_of[row] != NO_COLUMN:
-                blend(trails, row, signed(column_of[row]), keep, amounts[ant])
+        deposit_one(trails, solutions[ant], amounts[ant], keep, column_of)
 
 
 @lean_kernel

@@ -78,5 +78,6 @@ def deadlines():
 
 
 if __name__ == "__main__":
-    for part in (threads, growth, start_up, deadlines):
+    # Memory first: a child process starts with the peak of its parent.
+    for part in (growth, threads, start_up, deadlines):
         part()

@@ -8,10 +8,10 @@ export default ({ readouts }) => {
       }
     }
   };
-  // Bokeh paints in the next animation frame, so a task queued from that frame runs when the painting is done.
+  // Answered as the painting begins, so that the server prepares one frame while the browser paints another.
   const acknowledge = () => {
     const { frame } = readouts;
-    requestAnimationFrame(() => setTimeout(() => (readouts.painted = frame)));
+    requestAnimationFrame(() => (readouts.painted = frame));
   };
   const reportFragment = () => (readouts.fragment = location.hash);
 

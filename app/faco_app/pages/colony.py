@@ -20,7 +20,7 @@ from faco_app.views.solutions.view import SolutionView
 from faco_app.views.transport import Transport, status_line
 
 #: More frames than this would only take time from the ants.
-_SECONDS_A_FRAME = 1 / 13
+_SECONDS_A_FRAME = 1 / 12
 _MILLISECONDS_FOR_HTML = 20
 _COMPILING = "Compiling the engine for this computer. This happens once, and takes up to half a minute."
 

@@ -35,7 +35,7 @@ class Runner:
         self._due = 0.0
         self._snapshot_wanted = True
         self._has_news = False
-        colony._crew.should_stop = lambda: self._closed
+        colony._crew.should_stop = lambda within=0.0: self._closed
         self.thread = threading.Thread(target=self._work, name="faco-run", daemon=True)
         self.thread.start()
 

@@ -20,7 +20,7 @@ class Readouts(DataModel):
 
     html: Any = Dict(String, String, default={})
     frame: Any = Int(default=0)
-    #: The browser sets it to `frame` once that frame is painted.
+    #: The browser sets it to `frame` when it paints that frame.
     painted = Int(default=0)
     #: The end of the address, such as "#bridge". Panel's Location misses a click on a plain link.
     fragment = String(default="")

@@ -1,7 +1,8 @@
 """The tour on its map, over the trails."""
 
 import numpy as np
-from bokeh.models import ColumnDataSource, HoverTool
+from bokeh.core.properties import expr
+from bokeh.models import ColumnDataSource, CustomJSExpr, HoverTool
 
 from faco.engine.snapshot import Snapshot
 from faco.problems.tsp.formulas import geo_degrees
@@ -14,6 +15,7 @@ _MOST_EDGES = 600
 _FAINTEST = 0.02
 _MOST_NAMED_CITIES = 80
 _LANDMARKS = 400
+_COLUMN = "return Float32Array.from({length: this.data.rows.length / 6}, (_, row) => this.data.rows[6 * row + column])"
 
 
 class TourPicture(Picture):
@@ -31,9 +33,11 @@ class TourPicture(Picture):
         )
         plot.grid.visible = False
         scale = float(np.clip(np.sqrt(50 / problem.size), 0.25, 1))
-        self._edges = ColumnDataSource({column: [] for column in ("x0", "y0", "x1", "y1", "alpha", "width")})
+        self._edges = ColumnDataSource({"rows": []})
         self._widest = 6 * scale
-        plot.segment("x0", "y0", "x1", "y1", alpha="alpha", line_width="width", color=style.TRAIL, source=self._edges)
+        # All six columns travel as one array, since each array costs two messages.
+        *ends, alpha, width = (expr(CustomJSExpr(code=_COLUMN, args={"column": column})) for column in range(6))
+        plot.segment(*ends, line_alpha=alpha, line_width=width, line_color=style.TRAIL, source=self._edges)
         self._tour = ColumnDataSource({"x": [], "y": []})
         self._line = plot.line("x", "y", source=self._tour, line_width=max(2 * scale, 1))
         cities = ColumnDataSource({"x": self._places[:, 0], "y": self._places[:, 1], "name": item_names(problem)})
@@ -55,13 +59,10 @@ class TourPicture(Picture):
         starts, ends, strength = strongest_edges(snapshot)
         # While all trails are strong, full ink would hide the map.
         crowding = max(float(strength.sum()) / len(self._places), 1)
-        columns = {
-            "x0": self._places[starts, 0], "y0": self._places[starts, 1],
-            "x1": self._places[ends, 0], "y1": self._places[ends, 1],
-            "alpha": (0.08 + 0.67 * strength) / crowding**0.4,
-            "width": np.maximum(self._widest * strength / crowding**0.6, 1),
-        }  # fmt: skip
-        self._edges.data = {name: values.astype(np.float32) for name, values in columns.items()}
+        alpha = (0.08 + 0.67 * strength) / crowding**0.4
+        width = np.maximum(self._widest * strength / crowding**0.6, 1)
+        rows = np.column_stack([self._places[starts], self._places[ends], alpha, width])
+        self._edges.data = {"rows": rows.astype(np.float32)}
         if snapshot.trails.successor:
             self.caption = TourPicture.caption
         else:
