@@ -15,6 +15,7 @@ CASES = [
     ("tsplib/pcb442.tsp", "mmas", "none", 15_000, 10),
     ("tsplib/rat783.tsp", "mmas", "none", 10_000, 10),
     ("tsplib/pcb442.tsp", "acs", "none", 15_000, 3),
+    ("tsplib/pcb442.tsp", "acs, biased", "none", 15_000, 3),  # ACOTSP's own start: the first tour counts as bs
     ("tsplib/rat783.tsp", "mmas", "3-opt", 1000, 2),
     ("tsplib/pr2392.tsp", "mmas", "3-opt", 300, 2),
     ("qaplib/sko100a.dat", "mmas", "exchange-best", 250, 8),
@@ -32,7 +33,8 @@ if __name__ == "__main__":
 
     heading("Instance", "Work", "Solutions", "Its rate", "Our rate", "Ratio", "Target", "Its gap (%)", "Our gap (%)")
     for file, preset, search, solutions, target in (case for case in CASES if given.only in case[0]):
-        path, config = data_folder() / file, faco.preset(preset, local_search=search)
+        name, _, init = preset.partition(", ")
+        path, config = data_folder() / file, faco.preset(name, local_search=search, init=init or "default")
         problem = faco.load(path)
         binary = (given.acoqap if problem.key == "qap" else given.acotsp).resolve()
         settings = faco.Colony(problem, config).settings

@@ -16,7 +16,9 @@ def nearest(metric: Metric, count: int) -> np.ndarray:
     else:
         from scipy.spatial import KDTree
 
-        others = np.asarray(KDTree(table).query(table, count + 1)[1])
+        others = np.asarray(KDTree(table).query(table, count + 1)[1]).astype(np.uint32)
+        # Equally near cities go by their numbers, as from a matrix. On gridded maps that keeps greedy tours tidy.
+        others = np.take_along_axis(others, np.lexsort((others, distances_to(metric, others))), axis=1)
     # Among coinciding cities, a city need not come first in its own row, or in it at all.
     is_self = others == np.arange(size)[:, None]
     is_self[:, -1] |= ~is_self.any(axis=1)
