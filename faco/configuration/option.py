@@ -32,10 +32,10 @@ class Derived:
 
 @dataclass(frozen=True)
 class When:
-    """Holds if another option has one of `values`, or, with no values, is on or above zero."""
+    """Holds if another option has one of `values`, or, with no values, is above zero."""
 
     option: str
-    values: tuple[str, ...] = ()
+    values: tuple[str | bool, ...] = ()
     negated: bool = False
 
     def holds(self, settings: Any) -> bool:
@@ -43,7 +43,7 @@ class When:
         return (value in self.values if self.values else bool(value)) != self.negated
 
     def __str__(self) -> str:
-        wanted = " or ".join(self.values) if self.values else "neither 0 nor off"
+        wanted = " or ".join(str(value).lower() for value in self.values) or "above 0"
         return f"{dashed(self.option)} is {'not ' if self.negated else ''}{wanted}"
 
 

@@ -16,6 +16,8 @@ FROM_A_SOURCE = ("destroy", "focused")
 #: Without a local search the limit is higher: nothing else mends an arc that trails cannot teach.
 FULL_MATRIX_SIZE, FULL_MATRIX_SIZE_WITH_SEARCH = 1000, 300
 
+_LIMITED = When("limits", (True,))
+
 
 def _option(default: Any, group: str, help: str, **details: Any) -> Any:
     return field(metadata={"default": default, "group": group, "help": help, **details})
@@ -207,7 +209,7 @@ class Settings:
     )  # fmt: skip
     limits: bool = _option(False, BOUNDS, "Keep every trail between τmin and τmax.")
     bound_lower: str = _option(
-        "none", BOUNDS, "The formula for τmin.", when=(When("limits"),),
+        "none", BOUNDS, "The formula for τmin.", when=(_LIMITED,),
         choices={
             "none": "no lower bound",
             "half-n": "τmax/(2n)",
@@ -217,11 +219,11 @@ class Settings:
     )  # fmt: skip
     p_best: float = _option(
         0.05, BOUNDS, "Probability that a converged colony rebuilds its best solution.",
-        low=1e-12, high=1, step=0.01, when=(When("limits"), When("bound_lower", ("p-best",))),
+        low=1e-12, high=1, step=0.01, when=(_LIMITED, When("bound_lower", ("p-best",))),
     )  # fmt: skip
     bound_ratio: float = _option(
         0.01, BOUNDS, "τmin as a fraction of τmax.",
-        high=1, step=0.01, when=(When("limits"), When("bound_lower", ("ratio",))),
+        high=1, step=0.01, when=(_LIMITED, When("bound_lower", ("ratio",))),
     )  # fmt: skip
     restart: str = _option(
         "never", BOUNDS, "When the trails are wiped.",

@@ -20,7 +20,7 @@ class Result:
     solution: np.ndarray
     iterations: int
     solutions: int
-    #: The search alone, without loading or compiling.
+    #: The search alone, without loading, set-up or compiling.
     seconds: float
     best_known: float | None
     gap_percent: float | None
