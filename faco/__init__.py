@@ -10,19 +10,23 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from faco.catalogue.loading import load
     from faco.configuration.config import Config, preset
+    from faco.debugger.run import Run
     from faco.engine.colony import Colony
     from faco.engine.solving import solve
     from faco.errors import FacoError
+    from faco.experiments.comparison import compare
     from faco.problem import Problem
 
 __version__ = "0.1.0"
-__all__ = ["Colony", "Config", "FacoError", "Problem", "load", "preset", "solve"]
+__all__ = ["Colony", "Config", "FacoError", "Problem", "Run", "compare", "load", "preset", "solve"]
 
 _HOMES = {
     "Colony": "faco.engine.colony",
     "Config": "faco.configuration.config",
     "FacoError": "faco.errors",
     "Problem": "faco.problem",
+    "Run": "faco.debugger.run",
+    "compare": "faco.experiments.comparison",
     "load": "faco.catalogue.loading",
     "preset": "faco.configuration.config",
     "solve": "faco.engine.solving",

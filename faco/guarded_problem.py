@@ -9,7 +9,7 @@ import numpy as np
 
 from faco.configuration.option import whole_number
 from faco.errors import FacoError, quoted
-from faco.problem import LocalSearch, Problem, TrustedProblem, as_permutation
+from faco.problem import LocalSearch, Origin, Problem, TrustedProblem, as_permutation
 from faco.user_code import blame, import_object
 
 #: Leaves room to square a value and to divide by it.
@@ -24,12 +24,16 @@ def trusted(problem: Any) -> TrustedProblem:
 def build_users_problem(reference: str, instance: str | None, parameters: Mapping[str, Any]) -> TrustedProblem:
     """From FILE.py:Class. An instance file goes to the class's `read`, or else to its constructor."""
     maker = import_object(reference)
-    if not callable(maker):
-        return trusted(maker)
+    reads = instance is not None and callable(maker) and hasattr(maker, "read")
     with blame(reference):
-        if instance is None:
-            return trusted(maker(**parameters))
-        return trusted(getattr(maker, "read", maker)(instance, **parameters))
+        if not callable(maker):
+            problem = trusted(maker)
+        elif instance is None:
+            problem = trusted(maker(**parameters))
+        else:
+            problem = trusted((maker.read if reads else maker)(instance, **parameters))
+    problem.origin = Origin(instance, False, reference, ".read" * reads, callable(maker), parameters)
+    return problem
 
 
 class GuardedProblem(TrustedProblem):
@@ -52,6 +56,8 @@ class GuardedProblem(TrustedProblem):
             if hasattr(original, "maximize"):
                 self.maximise = self._flag("maximize")
             self.best_known = self._number("best_known", getattr(original, "best_known", None))
+            if (known := getattr(original, "best_known_solution", None)) is not None:
+                self.best_known_solution = as_permutation(known, self.size, f"{self.key}.best_known_solution")
             labels = getattr(original, "labels", None)
             self.labels = None if labels is None else [str(label) for label in labels]
         if self.labels is not None and len(self.labels) != self.size:

@@ -1,6 +1,7 @@
 """What the engine asks of a problem."""
 
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -21,6 +22,8 @@ class Problem:
     name: str = ""
     maximise: bool = False
     best_known: float | None = None
+    #: A solution with that value, for the page to compare with.
+    best_known_solution: Sequence[int] | np.ndarray | None = None
     #: One name per item, for plots.
     labels: Sequence[str] | None = None
     #: The last item leads back to the first, as in a tour.
@@ -63,11 +66,26 @@ class Problem:
         """Free what the problem holds. The command line and the app call it when they are done."""
 
 
+@dataclass(frozen=True)
+class Origin:
+    """How to get a problem again. It is empty for one made in Python."""
+
+    #: A name or a path.
+    instance: str | None = None
+    is_catalogued: bool = False
+    #: FILE.py:Class of a user's own, what of it was called (".read" or nothing), if at all, and with what.
+    code: str | None = None
+    reader: str = ""
+    is_called: bool = True
+    parameters: Mapping[str, Any] = field(default_factory=dict)
+
+
 class TrustedProblem(Problem):
     """A problem whose answers kernels may use unchecked: a built-in one, or a user's behind its guard."""
 
     #: What `--problem` calls it.
     key: str
+    origin = Origin()
     #: Every objective value is a whole number, so that comparisons need no tolerance.
     integral: bool = False
     #: Coordinates in which a nearer column has a larger heuristic. They spare the n × n matrix.
@@ -82,6 +100,10 @@ class TrustedProblem(Problem):
     def heuristic_at(self, representation: str, columns: np.ndarray) -> np.ndarray:
         """η of the given columns of each row. Only problems with `points` are asked."""
         raise NotImplementedError
+
+    def heuristic_of_row(self, representation: str, row: int) -> np.ndarray | None:
+        eta = self.heuristic(representation)
+        return None if eta is None or row >= len(eta) else eta[row]
 
     def searches_near(self, source: np.ndarray) -> Mapping[str, LocalSearch]:
         """The local searches, free to look only where a solution differs from the local optimum `source`."""

@@ -13,7 +13,18 @@ from faco.jit import sources_behind
 from tests.support.processes import ROOT, faco, serving
 
 #: A package may import only from those before it.
-LAYERS = ["configuration", "engine", "problems", "bridge", "formats", "catalogue", "cli"]
+LAYERS = [
+    "configuration",
+    "engine",
+    "problems",
+    "bridge",
+    "formats",
+    "catalogue",
+    "debugger",
+    "experiments",
+    "drawing",
+    "cli",
+]
 
 
 def test_imports_point_one_way():

@@ -7,7 +7,7 @@ import threading
 import webbrowser
 
 from faco.errors import FacoError
-from faco_app.state.shelf import Opening
+from faco_app.state.openings import Opening
 
 _LARGEST_MESSAGE = 100 * 2**20
 

@@ -1,17 +1,25 @@
 """One tab's pages in one document, so that moving between them loses nothing."""
 
+import re
+from functools import cache
 from pathlib import Path
 from typing import Any
 
+import jinja2
 import panel as pn
 from bokeh.core.validation import silence
 from bokeh.core.validation.warnings import EMPTY_LAYOUT
 from bokeh.models import Plot
+from panel.io.resources import get_env
 
+from faco.drawing.report import STYLESHEET
+from faco.drawing.style import slimmed
 from faco_app.pages.bridge import BridgePage
-from faco_app.pages.colony import ColonyPage
-from faco_app.state.shelf import Opening
-from faco_app.views.style import slimmed
+from faco_app.pages.colony import CHOICES, ColonyPage
+from faco_app.pages.compare import ComparePage
+from faco_app.pages.live import SPEEDS
+from faco_app.state.desk import DEFAULT_SPEED
+from faco_app.state.openings import Opening
 
 _ASSETS = Path(__file__).parent / "assets"
 
@@ -34,17 +42,35 @@ class _Shell(pn.Template):
 def build_app(opening: Opening | None = None) -> pn.Template:
     document = pn.state.curdoc
     assert document is not None
-    colony, bridge = ColonyPage(opening or Opening.default(), document), BridgePage(document)
+    query = [(key, value.decode(errors="replace")) for key, values in pn.state.session_args.items() for value in values]
+    colony = ColonyPage(opening or Opening.default(), query, document)
+    pages = [colony, BridgePage(document), ComparePage(colony.workbench, document)]
+
+    def close(_: object) -> None:
+        for page in pages:
+            page.close()
 
     pn.state.onload(colony.start)
-    pn.state.on_session_destroyed(lambda _: colony.close())
+    pn.state.on_session_destroyed(close)
 
-    template = _Shell((_ASSETS / "shell.html").read_text(encoding="utf-8"))
-    template.add_variable("stylesheet", (_ASSETS / "shell.css").read_text(encoding="utf-8"))
+    template = _Shell(_template())
+    variables = {"stylesheet": STYLESHEET + _asset("shell.css"), "script": _asset("shell.js")}
+    for name, value in (variables | CHOICES | {"speeds": SPEEDS, "usual_speed": f"{DEFAULT_SPEED:g}"}).items():
+        template.add_variable(name, value)
     # Each part is a root of its own in a CSS grid, so that a change in one does not lay out the others.
-    for name, root in (colony.roots | bridge.roots).items():
+    for name, root in (root for page in pages for root in page.roots.items()):
         is_plot = isinstance(root, Plot)
         template.add_panel(
             name, pn.pane.Bokeh(slimmed(root), sizing_mode="stretch_both", margin=0) if is_plot else root
         )
     return template
+
+
+@cache
+def _template() -> jinja2.Template:
+    """`<!-- name.html -->` stands for that file."""
+    return get_env().from_string(re.sub(r"<!-- (\w+\.html) -->", lambda found: _asset(found[1]), _asset("shell.html")))
+
+
+def _asset(name: str) -> str:
+    return (_ASSETS / name).read_text(encoding="utf-8")

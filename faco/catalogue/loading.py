@@ -7,11 +7,12 @@ from pathlib import Path
 import numpy as np
 
 from faco.catalogue.downloads import download, is_downloaded
-from faco.catalogue.tables import INSTANCES, Entry, catalogue, rows_of
+from faco.catalogue.tables import INSTANCES, Entry, catalogue, known_solution, rows_of
 from faco.errors import FacoError, quoted, suggestion
 from faco.formats.instances import check_kind, read_instance
+from faco.formats.saved_run import SavedRun, is_saved_run
 from faco.formats.text import Text, read_bytes
-from faco.problem import TrustedProblem
+from faco.problem import Origin, TrustedProblem
 from faco.problems.fsp import generators as fsp_generators
 from faco.problems.fsp.problem import FlowShop
 from faco.problems.qap import generators as qap_generators
@@ -31,7 +32,9 @@ def locate_and_load(instance: str, kind: str | None, announce: Callable[[str], N
     path, member = split_member(instance)
     entry = catalogue().get(instance.lower())
     if os.path.exists(path) and not (entry and os.path.isdir(path)):
-        return identify(read_instance(Text.of(read_bytes(path), path.name), kind, member))
+        problem = _from_file(path, kind, member)
+        problem.origin = Origin(instance)
+        return problem
     if entry is None:
         hint = suggestion(instance, (entry.name for entry in catalogue().values()))
         shown = instance if len(instance) < 300 else quoted(instance)
@@ -41,6 +44,15 @@ def locate_and_load(instance: str, kind: str | None, announce: Callable[[str], N
     if entry.source and not entry.is_bundled and not is_downloaded(entry):
         announce(f"Downloading {entry.name}.")
     return load_entry(entry)
+
+
+def _from_file(path: Path, kind: str | None, member: str | None) -> TrustedProblem:
+    if not is_saved_run(path):
+        return identify(read_instance(Text.of(read_bytes(path), path.name), kind, member))
+    problem = SavedRun(read_bytes(path), path.name).problem()
+    if kind not in (None, problem.key):
+        raise FacoError(f"{path.name} holds an instance of {problem.key}, not of {kind}.")
+    return problem
 
 
 def split_member(instance: str) -> tuple[Path, str | None]:
@@ -64,6 +76,7 @@ def load_entry(entry: Entry) -> TrustedProblem:
         path = INSTANCES / entry.file if entry.file else download(entry)
         problem = read_instance(Text.of(read_bytes(path), path.name), entry.problem)
     problem.name, problem.best_known = entry.name, entry.best_known
+    problem.origin, problem.best_known_solution = Origin(entry.name, is_catalogued=True), known_solution(entry)
     return problem
 
 
@@ -74,6 +87,7 @@ def identify(problem: TrustedProblem) -> TrustedProblem:
         for shop in catalogue().values():
             if shop.time_seed and shop.size == size and np.array_equal(_taillard_flow_shop(shop).times, problem.times):
                 problem.name, problem.best_known = shop.name, shop.best_known
+                problem.best_known_solution = known_solution(shop)
                 return problem
     entry = catalogue().get(problem.name.lower())
     if entry and not entry.time_seed and (entry.problem, entry.size) == (problem.key, size):

@@ -79,6 +79,17 @@ def catalogue() -> dict[str, Entry]:
     return {entry.name.lower(): entry for entry in entries}
 
 
+def known_solution(entry: Entry) -> list[int] | None:
+    """One with the entry's best known value, counting from 0."""
+    items = _solutions().get(entry.name)
+    return [int(item) - 1 for item in items.split()] if items else None
+
+
+@cache
+def _solutions() -> dict[str, str]:
+    return {row["name"]: row["solution"] for row in rows_of("solutions.csv")}
+
+
 def find_entry(name: str) -> Entry:
     if name.lower() not in catalogue():
         hint = suggestion(name, (entry.name for entry in catalogue().values()))

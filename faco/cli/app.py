@@ -2,6 +2,7 @@
 
 from contextlib import closing
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 import click
@@ -24,19 +25,28 @@ from faco.cli.setup import combine, configuration_flags, load_problem, problem_f
 @configuration_flags
 def app(
     instance: str | None, port: int, address: str, no_browser: bool, problem: str | None,
-    parameters: tuple[str, ...], config_file: str | None, preset: str | None, seed: int | None, **options: Any,
+    parameters: tuple[str, ...], config_file: str | None, preset: str | None, seed: int | None,
+    changes: tuple[str, ...], **options: Any,
 ) -> None:  # fmt: skip
-    """Open the workbench in a browser, on INSTANCE if one is given."""
-    setup = combine(config_file, instance, problem, preset, seed, options)
+    """Open the workbench in a browser, on INSTANCE if one is given. A saved run opens where it was saved."""
+    setup = combine(config_file, instance, problem, preset, seed, changes, options)
 
     from faco.configuration.timetable import Timetable
     from faco.formats.instances import check_kind
+    from faco.formats.saved_run import SavedRun, is_saved_run
+    from faco.formats.text import read_bytes
     from faco.user_code import is_reference
     from faco_app.server import serve
-    from faco_app.state.shelf import FIRST_INSTANCES, Opening
+    from faco_app.state.openings import Opening
+    from faco_app.state.shelf import FIRST_INSTANCES, item_of
 
     if setup.instance is None and not is_reference(setup.problem or ""):
         setup = replace(setup, instance=FIRST_INSTANCES[check_kind(setup.problem or "tsp")])
     with closing(load_problem(setup.instance, setup.problem, parameters)) as loaded:
         Timetable(setup.config, loaded)
-        serve(Opening.of(loaded, setup), address, port, open_browser=not no_browser)
+        opening = Opening.of(item_of(loaded), setup)
+        if instance and is_saved_run(path := Path(instance)):
+            saved = SavedRun(read_bytes(path), path.name)
+            if (saved.setup.config, saved.setup.seed) == (setup.config, setup.seed):
+                opening = replace(opening, saved=saved)
+        serve(opening, address, port, open_browser=not no_browser)

@@ -37,11 +37,11 @@ _INTERRUPTED = 130
 @configuration_flags
 def run(
     instance: str | None, problem: str | None, parameters: tuple[str, ...], config_file: str | None,
-    preset: str | None, seed: int | None, threads: int, as_json: bool, **flags: Any,
+    preset: str | None, seed: int | None, threads: int, as_json: bool, changes: tuple[str, ...], **flags: Any,
 ) -> None:  # fmt: skip
-    """Run one configuration on INSTANCE: a file, FILE#member, or a name from `faco list`."""
+    """Run one configuration on INSTANCE: a file, FILE#member, a saved run, or a name from `faco list`."""
     budget = Budget(*(flags.pop(limit) for limit in ("iterations", "solutions", "time", "target")))
-    setup = combine(config_file, instance, problem, preset, seed, flags)
+    setup = combine(config_file, instance, problem, preset, seed, changes, flags)
     assert setup.seed is not None
 
     from faco.engine.solving import run_to_end

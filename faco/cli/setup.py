@@ -11,6 +11,7 @@ import click
 
 from faco.cli.console import note
 from faco.configuration.config import Config
+from faco.configuration.one_line import change_from_text
 from faco.configuration.option import dashed
 from faco.configuration.options import OPTIONS
 from faco.configuration.presets import PRESETS
@@ -45,41 +46,65 @@ def configuration_flags(command: Command) -> Command:
         metavar = {int: "N", float: "X", bool: "[true|false]"}.get(option.kind, "NAME")
         alone: dict[str, Any] = {"is_flag": False, "flag_value": "true"} if option.kind is bool else {}
         command = click.option(f"--{dashed(name)}", metavar=metavar, help=option.help + values, **alone)(command)
+    command = click.option(
+        "--change",
+        "changes",
+        metavar="AT[-UNTIL]:OPTION=VALUE,...",
+        multiple=True,
+        help="Switch options at an iteration, or ramp them up to another.",
+    )(command)
     command = click.option("--seed", type=int, metavar="N", help="The same seed gives the same run. [default: 1]")(
         command
     )
-    command = click.option("--config", "config_file", metavar="FILE", help="A TOML file. Flags outrank it.")(command)
+    command = click.option(
+        "--config", "config_file", metavar="FILE", help="A TOML file or a saved run. Flags outrank it."
+    )(command)
     return click.option("--preset", metavar="NAME", help=f"[{'|'.join(PRESETS)}] [default: mmas]")(command)
 
 
 def combine(
     config_file: str | None, instance: str | None, problem: str | None, preset: str | None, seed: int | None,
-    options: Mapping[str, str | None],
+    changes: tuple[str, ...], options: Mapping[str, str | None],
 ) -> "RunFile":  # fmt: skip
-    from faco.formats.run_file import RunFile, read_run_file
-    from faco.formats.text import read_bytes
+    from faco.formats.run_file import RunFile
+    from faco.formats.saved_run import is_saved_run
 
     run = RunFile()
+    if config_file is None and instance is not None and is_saved_run(Path(instance)):
+        config_file, instance = instance, None
     if config_file is not None:
-        run = read_run_file(read_bytes(Path(config_file)), Path(config_file).name)
+        run = _read_setup(Path(config_file))
         if run.problem and is_reference(run.problem) and not problem:
             raise FacoError(
                 f"{config_file} is for the problem {run.problem}, and a configuration file never runs code. "
                 "If you trust that code, name it with --problem."
             )
-        if run.instance and os.path.isfile(Path(config_file).parent / run.instance.partition("#")[0]):
-            run = replace(run, instance=str(Path(config_file).parent / run.instance))
     given: dict[str, Any] = {name: value for name, value in options.items() if value is not None}
     if is_reference(given.get("schedule", "")):
         given["schedule"] = import_object(given["schedule"])
+    all_changes = (*run.config.changes, *map(change_from_text, changes))
     return replace(
         run,
-        config=Config(preset or run.config.preset, run.config.options, run.config.changes).with_options(**given),
+        config=Config(preset or run.config.preset, run.config.options, all_changes).with_options(**given),
         instance=instance or run.instance,
         # An instance from the command line may be of another kind than the file's.
         problem=problem or (None if instance else run.problem),
         seed=next(value for value in (seed, run.seed, 1) if value is not None),
     )
+
+
+def _read_setup(path: Path) -> "RunFile":
+    from faco.formats.run_file import read_run_file
+    from faco.formats.saved_run import SavedRun, is_saved_run
+    from faco.formats.text import read_bytes
+
+    if is_saved_run(path):
+        saved = SavedRun(read_bytes(path), path.name)
+        return saved.setup if saved.needs_own_problem else replace(saved.setup, instance=str(path))
+    run = read_run_file(read_bytes(path), path.name)
+    if run.instance and os.path.isfile(path.parent / run.instance.partition("#")[0]):
+        return replace(run, instance=str(path.parent / run.instance))
+    return run
 
 
 def load_problem(instance: str | None, kind: str | None, parameters: tuple[str, ...]) -> "TrustedProblem":

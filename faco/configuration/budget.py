@@ -26,9 +26,9 @@ class Budget:
         for name in ("iterations", "solutions"):
             if getattr(self, name) is not None:
                 object.__setattr__(self, name, whole_number(name, getattr(self, name), 1))
-        if self.time is not None and not (_is_finite(self.time) and self.time > 0):
+        if self.time is not None and not (is_finite(self.time) and self.time > 0):
             raise FacoError(f"time must be a number of seconds above 0, not {quoted(self.time)}.")
-        if self.target is not None and not _is_finite(self.target):
+        if self.target is not None and not is_finite(self.target):
             raise FacoError(f"target must be a finite number, not {quoted(self.target)}.")
 
     @property
@@ -44,5 +44,5 @@ class Budget:
         return self
 
 
-def _is_finite(value: Any) -> bool:
+def is_finite(value: Any) -> bool:
     return isinstance(value, numbers.Real) and not isinstance(value, bool) and math.isfinite(value)

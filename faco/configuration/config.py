@@ -60,7 +60,11 @@ class Config:
 
     def with_change(self, at: int, until: int | None = None, **options: Any) -> "Config":
         """Switch options at an iteration, or ramp numeric ones from `at` to `until`."""
-        return replace(self, changes=(*self.changes, Change(at, options, until)))
+        change = Change(at, options, until)
+        earlier = [other for other in self.changes if other.at <= change.at]
+        if earlier and until is None and (earlier[-1].at, earlier[-1].until) == (change.at, None):
+            change = Change(at, {**earlier.pop().options, **change.options})
+        return replace(self, changes=(*earlier, change, *(other for other in self.changes if other.at > change.at)))
 
 
 def preset(name: str, **options: Any) -> Config:

@@ -1,6 +1,6 @@
 """The colony: one algorithm, of which the classic variants are configurations."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -20,6 +20,9 @@ from faco.engine.trails import full_matrix
 from faco.errors import FacoError
 from faco.guarded_problem import trusted
 from faco.randomness import MUTATION, SET_UP, SOURCE, fill_with_permutations, first_draw, stream
+
+PHASES = ("construct", "local search", "evaporate", "deposit", "clamp", "restart")
+CONSTRUCT, LOCAL_SEARCH, EVAPORATE, DEPOSIT, CLAMP, RESTART = PHASES
 
 _SAMPLE_SIZE = 8
 
@@ -53,7 +56,7 @@ class Colony:
 
     @property
     def iteration(self) -> int:
-        return self._state.iteration
+        return self.trace._now
 
     @property
     def best(self) -> Ant | None:
@@ -77,23 +80,44 @@ class Colony:
         self._timetable = Timetable(self.config.with_change(self.iteration + 1, **options), self.problem)
 
     def step(self) -> None:
+        for _ in self._phases():
+            pass
+
+    def _phases(self, built: np.ndarray | None = None) -> Iterator[tuple[str, np.ndarray]]:
+        """One iteration, which pauses after each phase with its name and the ants' solutions.
+
+        `built` holds solutions that were constructed decision by decision.
+        """
         state, pheromone, iteration = self._state, self._pheromone, self._state.iteration + 1
         settings = self._adopt_settings(iteration)
         source = self._source(iteration)
-        solutions = self._crew.construct(iteration, settings.ants, pheromone.trails, pheromone.rule, source)
+        if (solutions := built) is None:
+            solutions = self._crew.construct(iteration, settings.ants, pheromone.trails, pheromone.rule, source)
+        yield CONSTRUCT, solutions
+
         self._crew.search_locally(iteration, settings, solutions, source)
         costs = self.problem.evaluate(solutions)
         worst, shares = self._rank_and_schedule(solutions, costs)
+        yield LOCAL_SEARCH, solutions
+
         pheromone.evaporate()
+        yield EVAPORATE, solutions
+
         depositing_ants = self._deposit(solutions, costs, worst, shares)
+        yield DEPOSIT, solutions
+
         pheromone.clamp()
+        yield CLAMP, solutions
+
         restart_best = state.restart_best
         restarted = self._restart_if_due(solutions)
         pheromone.refresh()
-
         changed = iteration in self._timetable.change_points
-        outcome = Outcome(solutions, costs, worst, depositing_ants, shares, restart_best, restarted, changed)
-        self._recorder.record(state, pheromone, outcome)
+        self._record(Outcome(solutions, costs, worst, depositing_ants, shares, restart_best, restarted, changed))
+        yield RESTART, solutions
+
+    def _record(self, outcome: Outcome) -> None:
+        self._recorder.record(self._state, self._pheromone, outcome)
 
     def _lay_first_trails(self) -> None:
         problem, settings = self.problem, self._settings
@@ -113,7 +137,7 @@ class Colony:
         self._pheromone = Pheromone(trails, values, problem.maximise, settings, self._state)
         self._pheromone.wipe()
         if settings.init == "biased":
-            self._pheromone.deposit_one(self._first, 1.0)
+            self._pheromone.deposit_one("bs", self._first, 1.0)
             self._pheromone.evaporate()
             self._pheromone.clamp()
         self._pheromone.refresh()
@@ -188,7 +212,7 @@ class Colony:
             ant = state.iteration_best if who == "ib" else state.restart_best if who == "rb" else state.best
             assert ant is not None
             if weight := share * settings.weight_elitist:
-                self._pheromone.deposit_one(ant, weight)
+                self._pheromone.deposit_one(who, ant, weight)
         if settings.penalise_worst:
             self._pheromone.penalise(solutions[worst], state.best.solution)
         if settings.mutation:
@@ -220,17 +244,17 @@ class Colony:
                 return indicators.mean_distance(trails, solutions) < settings.restart_distance * trails.size
         return settings.restart == "stagnation"
 
-    def _checkpoint(self) -> State:
-        return self._state.copy()
-
-    def _restore(self, checkpoint: State) -> None:
-        """Go back to an earlier moment of this run; stepping on replays it bit for bit."""
-        self._state = checkpoint.copy()
-        self._settings = self._timetable.at(checkpoint.iteration)
-        self._pheromone.trails = self._pheromone.trails._replace(tau=self._state.tau)
-        self._pheromone.configure(self._settings, self._state)
-        self._pheromone.refresh()
-        self.trace._forget_after(checkpoint.iteration)
+    def _restore(self, checkpoint: State | None) -> None:
+        """Go to another moment of this run, or with None to its start. Stepping on replays it bit for bit."""
+        self._settings = self._timetable.at(checkpoint.iteration if checkpoint else 0)
+        if checkpoint is None:
+            self._lay_first_trails()
+        else:
+            self._state = checkpoint.copy()
+            self._pheromone.trails = self._pheromone.trails._replace(tau=self._state.tau)
+            self._pheromone.configure(self._settings, self._state)
+            self._pheromone.refresh()
+        self.trace._now = self._state.iteration
 
 
 def _kept(solution: np.ndarray, cost: float, iteration: int) -> Ant:

@@ -9,7 +9,7 @@ from faco.engine.decision import decide, decide_among_all, draw_greed, quick_slo
 from faco.engine.trails import HEAD, NO_COLUMN, OWN_TRAIL, Trails, blend, choice_slot, has_mirror
 from faco.engine.walk import DESTROY, FIRST_RANDOM, Walks, append, append_fragment, new_walks, start, take
 from faco.engine.weights import refresh_after_move, wear_candidate
-from faco.jit import helper, kernel, signed, unsigned
+from faco.jit import helper, inline_helper, kernel, signed, unsigned
 from faco.randomness import CONSTRUCTION, stream, uniform
 
 #: Keeps the deposit on an arc of length zero finite.
@@ -42,50 +42,70 @@ def construct(
     odds = np.empty(trails.size)
     for first in range(0, len(out), together):
         solutions = out[first : first + together]
-        for ant in range(len(solutions)):
-            walks.state[ant] = stream(seed, iteration, signed(CONSTRUCTION), first_ant + first + ant)
-            start(walks, ant, trails, rule.first_decision, rule.destroy_size, source, solutions[ant])
+        start_all(walks, trails, rule, source, seed, iteration, first_ant + first, solutions)
         if rule.first_decision == FIRST_RANDOM and trails.candidates.shape[1] >= HEAD:
             _walk_by_candidates(walks, trails, rule, solutions, odds)
         else:
-            _walk(walks, trails, rule, solutions, odds)
-        if rule.lock_step and trails.successor and trails.cyclic and trails.size > 1:
-            for solution in solutions:
-                mark_move(trails, rule, signed(solution[-1]), signed(solution[0]))
+            while move_each(walks, trails, rule, solutions, signed(0), len(solutions), odds):
+                pass
+        close_tours(trails, rule, solutions)
 
 
 @helper
-def _walk(walks: Walks, trails: Trails, rule: Rule, solutions: np.ndarray, odds: np.ndarray) -> None:
-    anyone_moved = True
-    while anyone_moved:
-        anyone_moved = False
-        for ant in range(len(solutions)):
-            if walks.free_count[ant] == 0:
-                continue
-            anyone_moved = True
-            solution, progress = solutions[ant], walks.progress[ant]
-            if not trails.successor:
-                row = signed(walks.agenda[ant, progress])
-            else:
-                row = signed(solution[progress - 1]) if progress > 0 else trails.size
-            free = walks.free[ant, : walks.free_count[ant]]
-            walks.state[ant], column = decide(trails, row, rule.q0, walks.is_free[ant], free, odds, walks.state[ant])
+def start_all(
+    walks: Walks, trails: Trails, rule: Rule, source: np.ndarray, seed: int, iteration: int, first_ant: int,
+    solutions: np.ndarray,
+) -> None:  # fmt: skip
+    for ant in range(len(solutions)):
+        walks.state[ant] = stream(seed, iteration, signed(CONSTRUCTION), first_ant + ant)
+        start(walks, ant, trails, rule.first_decision, rule.destroy_size, source, solutions[ant])
 
-            take(walks, ant, column)
-            if not trails.successor:
-                solution[row] = column
-                walks.progress[ant] += 1
-            elif rule.first_decision == DESTROY:
-                append_fragment(walks, ant, solution, column)
-            else:
-                append(walks, ant, solution, column)
-            if rule.lock_step:
-                mark_move(trails, rule, row, column)
+
+@inline_helper
+def next_row(walks: Walks, ant: int, trails: Trails, solution: np.ndarray) -> int:
+    progress = walks.progress[ant]
+    if not trails.successor:
+        return signed(walks.agenda[ant, progress])
+    return signed(solution[progress - 1]) if progress > 0 else trails.size
+
+
+@inline_helper
+def move_each(
+    walks: Walks, trails: Trails, rule: Rule, solutions: np.ndarray, first: int, stop: int, odds: np.ndarray
+) -> bool:
+    """One decision of each ant from `first` to before `stop`. Returns whether any had one left to make."""
+    anyone_moved = False
+    for ant in range(first, stop):
+        if walks.free_count[ant] == 0:
+            continue
+        anyone_moved = True
+        solution = solutions[ant]
+        row, free = next_row(walks, ant, trails, solution), walks.free[ant, : walks.free_count[ant]]
+        walks.state[ant], column = decide(trails, row, rule.q0, walks.is_free[ant], free, odds, walks.state[ant])
+
+        take(walks, ant, column)
+        if not trails.successor:
+            solution[row] = column
+            walks.progress[ant] += 1
+        elif rule.first_decision == DESTROY:
+            append_fragment(walks, ant, solution, column)
+        else:
+            append(walks, ant, solution, column)
+        if rule.lock_step:
+            mark_move(trails, rule, row, column)
+    return anyone_moved
+
+
+@inline_helper
+def close_tours(trails: Trails, rule: Rule, solutions: np.ndarray) -> None:
+    if rule.lock_step and trails.successor and trails.cyclic and trails.size > 1:
+        for solution in solutions:
+            mark_move(trails, rule, signed(solution[-1]), signed(solution[0]))
 
 
 @helper
 def _walk_by_candidates(walks: Walks, trails: Trails, rule: Rule, solutions: np.ndarray, odds: np.ndarray) -> None:
-    """Makes the same moves as `_walk`, without its other cases. The classic variants spend their time here."""
+    """Makes the same moves as `move_each`, without its other cases. The classic variants spend their time here."""
     only_wears = rule.lock_step and rule.deposit == 0 and trails.reading == OWN_TRAIL
     for place in range(1, trails.size):
         for ant in range(len(solutions)):

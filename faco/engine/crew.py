@@ -33,6 +33,12 @@ class Abandoned(Exception):
     """An iteration was cut short. The bests stand as before it, but the colony cannot go on."""
 
 
+def new_solutions(ants: int, size: int) -> np.ndarray:
+    if ants * size > MOST_PLACEMENTS:
+        raise FacoError(f"ants = {ants} is too many at this size. Use {MOST_PLACEMENTS // size} at most.")
+    return np.empty((ants, size), dtype=np.int32)
+
+
 class Crew:
     def __init__(self, problem: TrustedProblem, seed: int, threads: int) -> None:
         #: Whether the run must end now, or within the given seconds.
@@ -45,9 +51,7 @@ class Crew:
         self._pool = ThreadPoolExecutor(threads - 1, "faco-ant") if threads > 1 else None
 
     def construct(self, iteration: int, ants: int, trails: Trails, rule: Rule, source: Ant) -> np.ndarray:
-        if ants * trails.size > MOST_PLACEMENTS:
-            raise FacoError(f"ants = {ants} is too many at this size. Use {MOST_PLACEMENTS // trails.size} at most.")
-        solutions = np.empty((ants, trails.size), dtype=np.int32)
+        solutions = new_solutions(ants, trails.size)
         kernel = construct_focused if rule.first_decision == FOCUSED else construct
         work_an_ant = trails.size if rule.first_decision == FOCUSED else trails.weights.size
         at_once = min(-(-ants // self._threads), max(_WEIGHTS_A_PART // work_an_ant, 1))

@@ -5,7 +5,7 @@ import numpy as np
 from faco.engine.construction import Rule, mark_move
 from faco.engine.decision import decide
 from faco.engine.trails import NO_COLUMN, Trails, has_mirror, list_components
-from faco.jit import helper, kernel, signed, unsigned
+from faco.jit import helper, inline_helper, kernel, signed, unsigned
 from faco.randomness import CONSTRUCTION, below, stream
 
 
@@ -20,41 +20,55 @@ def construct_focused(
     is_free, odds, free = np.ones(size, np.float32), np.empty(size), np.empty(size, np.uint32)
     for ant in range(len(out)):
         solution = out[ant]
-        state, start = below(stream(seed, iteration, signed(CONSTRUCTION), first_ant + ant), size)
-        # A tour has no front, so it is turned to begin at the start. A sequence keeps all before the start.
-        kept = source[start : start + 1] if trails.cyclic else source[:start]
-        for place in range(len(kept)):
-            solution[place] = kept[place]
-            is_free[kept[place]] = 0
-        walked = _walk(trails, rule, after, solution, len(kept), is_free, free, odds, state)
-        placed = _append_free(source[start:], is_free, solution, walked)
-        _append_free(source[:start], is_free, solution, placed)
-        for item in solution[:walked]:
-            is_free[item] = 1
+        state, start, placed = set_out(trails, source, seed, iteration, first_ant + ant, solution, is_free)
+        new_arcs = signed(0)
+        while new_arcs < rule.new_arcs and placed < size:
+            state, placed, new_arcs = move(trails, rule, after, solution, placed, new_arcs, is_free, free, odds, state)
+        follow_source(source, start, is_free, solution, placed)
+
+
+@inline_helper
+def set_out(
+    trails: Trails, source: np.ndarray, seed: int, iteration: int, ant: int, solution: np.ndarray, is_free: np.ndarray
+) -> tuple[int, int, int]:
+    """The ant's random state, its place in the source, and the number of items placed."""
+    state, start = below(stream(seed, iteration, signed(CONSTRUCTION), ant), trails.size)
+    # A tour has no front, so it is turned to begin at the start. A sequence keeps all before the start.
+    kept = source[start : start + 1] if trails.cyclic else source[:start]
+    for place in range(len(kept)):
+        solution[place] = kept[place]
+        is_free[kept[place]] = 0
+    return state, start, len(kept)
+
+
+@inline_helper
+def move(
+    trails: Trails, rule: Rule, after: np.ndarray, solution: np.ndarray, placed: int, new_arcs: int,
+    is_free: np.ndarray, free: np.ndarray, odds: np.ndarray, state: int,
+) -> tuple[int, int, int]:  # fmt: skip
+    """One decision, and the state and both counts after it. With no candidate free, the ant has had its new arcs."""
+    row = signed(solution[placed - 1]) if placed > 0 else trails.size
+    listed = 0
+    for column in range(trails.size if trails.candidates.shape[1] == 0 else 0):
+        free[listed] = column
+        listed += is_free[column] > 0
+    state, column = decide(trails, row, rule.q0, is_free, free[:listed], odds, state)
+    if column == NO_COLUMN:
+        return state, placed, rule.new_arcs
+    is_new = after[row] != column and not (has_mirror(trails, row) and after[column] == row)
+    solution[placed], is_free[column] = column, 0
+    if rule.lock_step:
+        mark_move(trails, rule, row, column)
+    return state, placed + 1, new_arcs + is_new
 
 
 @helper
-def _walk(
-    trails: Trails, rule: Rule, after: np.ndarray, solution: np.ndarray, placed: int, is_free: np.ndarray,
-    free: np.ndarray, odds: np.ndarray, state: int,
-) -> int:  # fmt: skip
-    """Decide until enough arcs are new, or no candidate is free. Returns the number of items placed."""
-    new_arcs = 0
-    while new_arcs < rule.new_arcs and placed < trails.size:
-        row = signed(solution[placed - 1]) if placed > 0 else trails.size
-        listed = 0
-        for column in range(trails.size if trails.candidates.shape[1] == 0 else 0):
-            free[listed] = column
-            listed += is_free[column] > 0
-        state, column = decide(trails, row, rule.q0, is_free, free[:listed], odds, state)
-        if column == NO_COLUMN:
-            break
-        new_arcs += after[row] != column and not (has_mirror(trails, row) and after[column] == row)
-        solution[placed], is_free[column] = column, 0
-        placed += 1
-        if rule.lock_step:
-            mark_move(trails, rule, row, column)
-    return placed
+def follow_source(source: np.ndarray, start: int, is_free: np.ndarray, solution: np.ndarray, walked: int) -> None:
+    """Complete the solution, and free its items for the next ant."""
+    placed = _append_free(source[start:], is_free, solution, walked)
+    _append_free(source[:start], is_free, solution, placed)
+    for item in solution[:walked]:
+        is_free[item] = 1
 
 
 @helper

@@ -1,6 +1,6 @@
 """The trails of a run with their bounds: each method is one phase."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 
@@ -22,6 +22,8 @@ _STATIC_COST = 1e-6
 class Pheromone:
     def __init__(self, trails: Trails, sample: np.ndarray, maximise: bool, settings: Settings, state: State) -> None:
         self.trails = trails
+        #: If set, it is told of each deposit: by whom ("ants", "ib", "rb" or "bs"), on which solution, and how much.
+        self.witness: Callable[[str, np.ndarray, float], None] | None = None
         self._sample = sample.tolist()
         self._maximise = maximise
         self._column_of = np.empty(len(trails.tau), dtype=np.int32)
@@ -55,6 +57,13 @@ class Pheromone:
     def _flat(self) -> np.ndarray:
         return self.trails.tau.ravel()
 
+    @property
+    def limits(self) -> tuple[float | None, float | None]:
+        """τmin and τmax, where they are in force."""
+        if not self._settings.limits:
+            return None, None
+        return None if self._settings.bound_lower == "none" else self.bounds.low, self.bounds.high
+
     def wipe(self) -> None:
         self.trails.tau.fill(self.bounds.fresh)
 
@@ -66,10 +75,16 @@ class Pheromone:
         keep, rate = self._keep_and_rate
         amounts = np.array([rate * weight / self._scale(cost) for cost, weight in zip(costs, weights, strict=True)])
         updates.deposit(self.trails, solutions, amounts, keep)
+        if self.witness:
+            for solution, amount in zip(solutions, amounts.tolist(), strict=True):
+                self.witness("ants", solution, amount)
 
-    def deposit_one(self, ant: Ant, weight: float) -> None:
+    def deposit_one(self, who: str, ant: Ant, weight: float) -> None:
         keep, rate = self._keep_and_rate
-        updates.deposit_one(self.trails, ant.solution, rate * weight / self._scale(ant.cost), keep, self._column_of)
+        amount = rate * weight / self._scale(ant.cost)
+        updates.deposit_one(self.trails, ant.solution, amount, keep, self._column_of)
+        if self.witness:
+            self.witness(who, ant.solution, amount)
 
     def penalise(self, worst: np.ndarray, best: np.ndarray) -> None:
         trails = self.trails

@@ -8,7 +8,7 @@ import numpy as np
 from faco.engine import indicators
 from faco.engine.pheromone import Pheromone
 from faco.engine.state import Ant, State
-from faco.engine.trace import CHANGE, NEW_BEST, RESTART, Event, Trace
+from faco.engine.trace import CHANGE, NEW_BEST, RESTART, Trace
 from faco.problem import TrustedProblem
 
 
@@ -36,22 +36,30 @@ class Recorder:
         self._problem = problem
 
     def record(self, state: State, pheromone: Pheromone, outcome: Outcome) -> None:
-        best, iteration = state.best, state.iteration
+        """A replayed iteration is there already."""
+        trace, best, iteration = self.trace, state.best, state.iteration
         assert best is not None
-        if outcome.changed:
-            self.trace.events.append(Event(iteration, CHANGE, best.cost))
-        if best.iteration == iteration:
-            self.trace.events.append(Event(iteration, NEW_BEST, best.cost))
-        if outcome.restarted:
-            self.trace.events.append(Event(iteration, RESTART, best.cost))
-        if not self.keeps_rows:
-            return
+        if iteration > trace._end:
+            if outcome.changed:
+                trace._add_event(iteration, CHANGE, best.cost)
+            if best.iteration == iteration:
+                trace._add_event(iteration, NEW_BEST, best.cost)
+            if outcome.restarted:
+                trace._add_event(iteration, RESTART, best.cost)
+            if self.keeps_rows and trace._wants_row(iteration):
+                in_full = (iteration - 1) % self.stride == 0 or outcome.restarted
+                trace._add_row(self.row(state, pheromone, outcome, in_full))
+            trace._end = iteration
+        trace._now = iteration
 
+    def row(self, state: State, pheromone: Pheromone, outcome: Outcome, in_full: bool) -> dict[str, float]:
+        best = state.best
+        assert best is not None
         assert state.iteration_best is not None
         assert outcome.restart_best is not None
         gap = self._problem.gap_percent(best.cost)
         row = {
-            "iteration": iteration,
+            "iteration": state.iteration,
             "solutions": state.solutions,
             "best": best.cost,
             "restart_best": outcome.restart_best.cost,
@@ -64,7 +72,7 @@ class Recorder:
             "deposit_bs": outcome.shares.get("bs", 0),
         }
         row["mean"], row["spread"] = indicators.mean_and_spread(outcome.costs)
-        if (iteration - 1) % self.stride == 0 or outcome.restarted:
+        if in_full:
             row["distance"] = indicators.mean_distance(pheromone.trails, outcome.solutions)
             row |= pheromone.indicators()
-        self.trace._append(row)
+        return row

@@ -1,7 +1,7 @@
 """Runs a colony to the end of a budget."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -12,6 +12,8 @@ from faco.configuration.config import Config
 from faco.engine.colony import Colony
 from faco.engine.crew import Abandoned
 from faco.engine.trace import Event
+
+PROGRESS_AXES = ("iterations", "solutions", "time")
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +31,8 @@ class Result:
     #: "iterations", "solutions", "time", "target" or "interrupt".
     stopped_by: str
     events: tuple[Event, ...]
+    #: PROGRESS_AXES and the best cost: after the first iteration, at each new best, and at the end.
+    _progress: np.ndarray = field(repr=False)
 
 
 def solve(
@@ -63,7 +67,7 @@ def run_to_end(
     deadline = started + (budget.time or np.inf)
     colony._crew.should_stop = lambda within=0.0: search_clock() + within >= deadline or interrupted()
 
-    reported, stopped_by = 0.0, ""
+    reported, stopped_by, best, progress = 0.0, "", None, []
     while not stopped_by:
         try:
             colony.step()
@@ -71,25 +75,29 @@ def run_to_end(
             stopped_by = "interrupt" if interrupted() else "time"
             break
         seconds = search_clock() - started
+        if colony.best is not best and (best := colony.best):
+            progress.append((colony.iteration, colony._state.solutions, seconds, best.cost))
         stopped_by = _limit_reached(colony, budget, seconds) or ("interrupt" if interrupted() else "")
         if report and seconds - reported > 0.1:
             reported = seconds
             report(colony, _share_spent(colony, budget, seconds))
 
-    best = colony.best
     assert best is not None
+    seconds = search_clock() - started
+    progress.append((colony.iteration, colony._state.solutions, seconds, best.cost))
     return Result(
         cost=best.cost,
         solution=best.solution.copy(),
         iterations=colony.iteration,
         solutions=colony._state.solutions,
-        seconds=search_clock() - started,
+        seconds=seconds,
         best_known=colony.problem.best_known,
         gap_percent=colony.problem.gap_percent(best.cost),
         seed=colony.seed,
         config=colony.config,
         stopped_by=stopped_by,
         events=tuple(colony.trace.events),
+        _progress=np.array(progress),
     )
 
 

@@ -53,9 +53,18 @@ def _with_plain_keys(table: Mapping[str, Any]) -> dict[str, Any]:
     return plain
 
 
+def check_format(stated: Any, latest: int) -> None:
+    if (version := whole_number("format", stated, 1)) > latest:
+        raise FacoError(f"it has format {version}, and this faco reads up to {latest}. Upgrade faco.")
+
+
+def check_storable(config: Config) -> None:
+    if any(callable(options.get("schedule")) for options in (config.options, *(c.options for c in config.changes))):
+        raise FacoError("A schedule written in Python cannot be stored in a configuration file, a link or a command.")
+
+
 def _from_table(table: dict[str, Any]) -> RunFile:
-    if (version := whole_number("format", table.get("format", FORMAT), 1)) > FORMAT:
-        raise FacoError(f"it has format {version}, and this faco reads up to {FORMAT}. Upgrade faco.")
+    check_format(table.get("format", FORMAT), FORMAT)
     for key in table:
         if key not in OPTIONS and key not in _RUN_KEYS:
             hint = suggestion(key, [*map(dashed, OPTIONS), *_RUN_KEYS])
@@ -106,8 +115,7 @@ def write_run_file(run: RunFile, in_force: Mapping[str, Any]) -> str:
     import tomlkit
 
     config = run.config
-    if any(callable(options.get("schedule")) for options in (config.options, *(c.options for c in config.changes))):
-        raise FacoError("A schedule written in Python cannot be stored in a configuration file.")
+    check_storable(config)
     table = config_as_table(config)
     changes = table.pop("changes", None)
     about = {

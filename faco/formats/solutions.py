@@ -41,6 +41,22 @@ def read_solution(text: Text, problem: TrustedProblem) -> ReadSolution:
     )
 
 
+def solution_suffix(problem: TrustedProblem) -> str:
+    return {"tsp": ".tour", "qap": ".sln"}.get(problem.key, ".txt")
+
+
+def write_solution(problem: TrustedProblem, solution: np.ndarray, cost: float) -> str:
+    """A TSPLIB tour, a QAPLIB .sln, or for problems whose libraries have no such format, two labelled lines."""
+    items, value = [str(item + 1) for item in solution.tolist()], plain_number(cost)
+    if problem.key == "tsp":
+        name = " ".join(problem.name.split())
+        header = [f"NAME: {name}.tour", f"COMMENT: Length {value}", "TYPE: TOUR", f"DIMENSION: {problem.size}"]
+        return "\n".join([*header, "TOUR_SECTION", *items, "-1", "EOF", ""])
+    if problem.key == "qap":
+        return f"{problem.size} {value}\n{' '.join(items)}\n"
+    return f"solution: {' '.join(items)}\ncost: {value}\n"
+
+
 def _items_and_value(text: Text, size: int) -> tuple[list[Line], float | None]:
     first = text.lines[0]
     if first.text.startswith("{"):

@@ -4,10 +4,11 @@ import time
 
 import pytest
 
-from faco.formats.run_file import RunFile
+import faco
+from faco.debugger.goals import Goal
 from faco.guarded_problem import trusted
-from faco_app.state import runner
-from faco_app.state.shelf import Opening
+from faco_app.state.openings import Opening
+from faco_app.state.shelf import item_of
 from faco_app.state.workbench import Workbench
 from tests.support.problems import Displacement
 
@@ -16,9 +17,9 @@ from tests.support.problems import Displacement
 def open_workbench():
     opened = []
 
-    def open_one(opening=None):
+    def open_one(opening=None, query=None):
         opened.append(Workbench(opening or Opening.default(), lambda: None))
-        opened[-1].begin()
+        opened[-1].begin(query)
         opened[-1].set_speed(float("inf"))
         return opened[-1]
 
@@ -31,7 +32,7 @@ def wait_until(workbench, condition):
     deadline = time.monotonic() + 120
     while not (workbench.latest and condition(workbench.latest.snapshot)):
         assert time.monotonic() < deadline, workbench.error
-        workbench.want_snapshot()
+        workbench.want_frame()
         time.sleep(0.005)
     return workbench.latest.snapshot
 
@@ -51,11 +52,11 @@ def test_commands_sent_before_the_run_is_ready_are_carried_out_in_order(open_wor
 
 def test_a_fault_in_the_objective_pauses_the_run_and_it_can_go_on(open_workbench):
     problem = Displacement(5)
-    workbench = open_workbench(Opening.of(trusted(problem), RunFile()))
+    workbench = open_workbench(Opening(item_of(trusted(problem))))
     workbench.step()
     wait_until(workbench, lambda snapshot: snapshot.iteration == 1)
     problem.offset = None
-    workbench.play(True)
+    workbench.play()
     wait_until(workbench, lambda _: "Displacement.objective failed" in workbench.error)
     assert not workbench.is_playing
     problem.offset = 0
@@ -63,11 +64,64 @@ def test_a_fault_in_the_objective_pauses_the_run_and_it_can_go_on(open_workbench
     assert len(wait_until(workbench, lambda snapshot: snapshot.iteration == 2).trace["best"]) == 2
 
 
-def test_the_run_stops_at_its_limit_and_its_thread_ends_with_the_tab(open_workbench, monkeypatch):
-    monkeypatch.setattr(runner, "MOST_ITERATIONS", 50)
+def test_the_thread_ends_with_the_tab(open_workbench):
     workbench = open_workbench()
-    workbench.play(True)
-    wait_until(workbench, lambda snapshot: snapshot.iteration == 50 and "50 iterations at most" in workbench.error)
+    workbench.play()
+    wait_until(workbench, lambda snapshot: snapshot.iteration > 50)
     workbench.close()
-    workbench._runner.thread.join(60)
-    assert not workbench._runner.thread.is_alive()
+    workbench._pacer.thread.join(60)
+    assert not workbench._pacer.thread.is_alive()
+
+
+def test_a_change_between_two_jumps_falls_on_the_first(open_workbench):
+    workbench = open_workbench()
+    for iteration in (80, 30, 20):
+        workbench.go_to(iteration)
+    workbench.set_option("rho", 0.3)
+    workbench.go_to(25)
+    snapshot = wait_until(workbench, lambda snapshot: snapshot.iteration == 25 and snapshot.config.changes)
+    assert snapshot.config == faco.preset("mmas").with_change(21, rho=0.3)
+
+
+def test_reset_keeps_planned_changes_and_forgets_undone_edits(open_workbench):
+    planned = faco.preset("mmas").with_change(5, beta=3)
+    workbench = open_workbench(Opening(Opening.default().item, planned))
+    for iteration, name in ((10, "alpha"), (20, "q0")):
+        workbench.go_to(iteration)
+        workbench.set_option(name, 0.5)
+    workbench.go_to(15)
+    wait_until(workbench, lambda snapshot: snapshot.iteration == 15 and len(snapshot.config.changes) == 3)
+    workbench.reset()
+    assert wait_until(workbench, lambda snapshot: snapshot.iteration == 0).config == planned.with_options(alpha=0.5)
+
+
+def test_pause_ends_an_endless_replay_or_wait(open_workbench):
+    workbench = open_workbench(query=[("instance", "circle24"), ("iteration", str(10**15))])
+    for _ in range(2):
+        wait_until(workbench, lambda snapshot: workbench.is_playing and snapshot.iteration)
+        workbench.pause()
+        wait_until(workbench, lambda _: workbench.latest.remark == "" and not workbench.is_playing)
+        workbench.play_until(Goal.of(target=0))
+        wait_until(workbench, lambda _: "running until" in workbench.latest.remark)
+
+
+def test_a_link_that_replays_differently_says_so(open_workbench):
+    workbench = open_workbench(query=[("instance", "circle24"), ("iteration", "3"), ("best", "1")])
+    wait_until(workbench, lambda snapshot: snapshot.iteration == 3 and "another version" in workbench.latest.remark)
+
+
+@pytest.mark.parametrize(
+    ("pair", "message"),
+    [
+        (("rho", "9"), "rho must be a number"),
+        (("instance", "europe5"), "Did you mean europe50"),
+        (("instance", "berlin52"), "faco download berlin52"),
+        (("instance", "instances/tsp/circle24.tsp"), "There is no instance"),
+        (("schedule", "docs/examples/tardiness.py:Tardiness"), "schedule must be one of"),
+        (("format", "2"), "Upgrade faco"),
+    ],
+)
+def test_a_bad_link_is_explained_over_the_usual_run(open_workbench, pair, message):
+    workbench = open_workbench(query=[pair])
+    assert wait_until(workbench, lambda _: True).problem.name == "europe50"
+    assert message in workbench.error

@@ -4,15 +4,15 @@ import os
 import time
 
 from faco.cli.main import main
-from faco.engine.snapshot import Snapshot
 from faco_app.pages.colony import ColonyPage
+from faco_app.state.runner import Runner
 
 if __name__ == "__main__":
-    take_snapshot, draw, in_snapshots = Snapshot.of, ColonyPage._draw, [0.0]
+    take_snapshot, draw, in_snapshots = Runner.frame, ColonyPage._draw, [0.0]
 
-    def timed_snapshot(colony):
+    def timed_snapshot(runner):
         started = time.thread_time()
-        snapshot = take_snapshot(colony)
+        snapshot = take_snapshot(runner)
         in_snapshots[0] += time.thread_time() - started
         return snapshot
 
@@ -21,6 +21,6 @@ if __name__ == "__main__":
         print(time.thread_time() + in_snapshots[0], file=log, flush=True)
         return draw(*arguments)
 
-    Snapshot.of, ColonyPage._draw = timed_snapshot, logged_draw
+    Runner.frame, ColonyPage._draw = timed_snapshot, logged_draw
     with open(os.environ["FRAME_LOG"], "w") as log:
         main()

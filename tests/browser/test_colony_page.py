@@ -2,6 +2,7 @@ import itertools
 import json
 import re
 import tomllib
+from functools import partial
 
 import pytest
 from playwright.sync_api import expect
@@ -127,7 +128,7 @@ def test_options_show_where_they_apply_and_can_be_reset(visit):
 
 def test_the_matrix_tells_the_trail_under_the_pointer(visit):
     user = visit()
-    user.page.get_by_text("Order by best").click()
+    user.page.locator("#ordered").uncheck()
     user.choose("Variant", "as")
     expect(user.field("rho")).to_have_value("0.5")
     user.press("Step")
@@ -136,7 +137,9 @@ def test_the_matrix_tells_the_trail_under_the_pointer(visit):
     user.page.locator("#matrix-card .plot").hover(position={"x": 300, "y": 90})
     tooltip = user.page.locator(".bk-tooltip-content").locator("visible=true").first
     expect(tooltip).to_contain_text("column")
-    row, column, value = re.search(r"row:\s*(\w+)\s*column:\s*(\w+)\s*τ:\s*(\S+)", tooltip.inner_text()).groups()
+    row, column, value = re.search(
+        r"row:\s*(\w+)\s*column:\s*(\w+)\s*value:\s*τ = (\S+)", tooltip.inner_text()
+    ).groups()
     problem = library.load("europe50")
     expected = run(problem, "as", 1).pheromone[problem.labels.index(row), problem.labels.index(column)]
     assert float(value) == pytest.approx(expected, rel=1e-3)
@@ -147,12 +150,18 @@ def test_views_change_while_paused(visit):
     user.press("Play")
     user.wait_for_iteration(40, ">")
     user.pause()
-    switches = [("Log scale", "matrix"), ("Order by best", "matrix"), ("Iteration best", "solution")]
-    for label, plot in switches + [(name, "indicator") for name in ("Convergence", "Entropy", "Distance")]:
+    switches = [(user.text(name).click, "matrix") for name in ("logarithmic", "ordered")]
+    for label, choices, plot in (
+        ("Layer", ["Heuristic η", "Choice probability", "Last change", "Use by the ants"], "matrix"),
+        ("Overlay", ["Mark the best", "Mark best known"], "matrix"),
+        ("Which solution", ["Iteration best", "Best known"], "solution"),
+        ("Indicator", ["Convergence factor", "Entropy (bits)", "Distance between ants"], "indicator"),
+    ):
+        switches += [(partial(user.select, label, choice), plot) for choice in choices]
+    for switch, plot in switches:
         before = user.pictures()[plot]
-        user.page.locator(f"#{plot}-card").get_by_text(label, exact=True).click()
-        user.settle()
-        assert user.pictures()[plot] != before, label
+        switch()
+        user.wait_for_another(plot, before)
 
 
 def test_zooming_refines_a_pooled_matrix(visit):
@@ -183,7 +192,8 @@ def test_each_tab_has_its_own_run_and_the_keyboard_works(visit, server):
 def test_all_plots_fit_without_overlap(visit, size):
     user = visit(size=size)
     boxes = [user.page.locator(f"#{plot}-card canvas").first.bounding_box() for plot in PLOTS]
-    boxes += [user.button(name).bounding_box() for name in ("Play", "Step", "Distance", "Iteration best")]
+    boxes += [user.button(name).bounding_box() for name in ("Play", "Step", "Decision", "Next", "Export")]
+    boxes += [user.text(name).bounding_box() for name in ("timeline", "status", "layer", "logarithmic", "diagnosis")]
     boxes += [user.button("Search").bounding_box()] if size[0] == 1440 else []
     for box in boxes:
         assert box["x"] + box["width"] <= size[0]

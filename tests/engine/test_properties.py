@@ -69,14 +69,14 @@ def test_a_run_is_the_same_threaded_solved_or_rewound(seed):
     chance = random.Random(seed)
     problem = some_problem(chance, seed, [9])
     config = random_config(chance, problem).with_change(4, beta=1, rho=0.2).with_change(6, until=12, alpha=2)
-    colony = run(problem, config, 7, seed=seed)
-    checkpoint = colony._checkpoint()
+    colony = faco.Run(problem, config, seed=seed)
+    colony.go_to(7)
     outcomes = []
     for _ in range(2):
         for _ in range(8):
             colony.step()
         outcomes.append((colony.pheromone, colony.trace.to_frame().to_numpy(), list(colony.trace.events)))
-        colony._restore(checkpoint)
+        colony.go_to(7)
     threaded = run(problem, config, 15, seed=seed, threads=3)
     for outcome in outcomes:
         np.testing.assert_equal(

@@ -1,5 +1,6 @@
 """The Colony page, as a user works it."""
 
+import os
 import re
 from pathlib import Path
 from urllib.parse import urlsplit
@@ -8,7 +9,14 @@ from playwright.sync_api import expect
 
 PLOTS = ("matrix", "solution", "costs", "trails", "indicator")
 #: Long enough for a cold compile on a busy machine.
-PATIENCE = 120_000
+PATIENCE = 1000 * int(os.environ.get("FACO_TEST_PATIENCE", 120))
+
+#: Without the outermost pixels, which darken at each repaint.
+PICTURE = """canvas => {
+    const copy = Object.assign(document.createElement("canvas"), {width: canvas.width - 2, height: canvas.height - 2})
+    copy.getContext("2d").drawImage(canvas, -1, -1)
+    return copy.toDataURL()
+}"""
 
 expect.set_options(timeout=PATIENCE / 2)
 
@@ -37,13 +45,14 @@ class Visitor:
         return self
 
     def button(self, name):
-        return self.page.get_by_role("button", name=name).locator("visible=true").first
+        start = re.compile(rf"^(. )?{re.escape(name)}(?!\w)")
+        return self.page.get_by_role("button", name=start).locator("visible=true").first
 
     def press(self, name):
         self.button(name).click()
 
     def field(self, label):
-        return self.page.get_by_label(re.compile(rf"^{re.escape(label)}( \(.+\))?( ●)?$")).locator("visible=true")
+        return self.page.get_by_label(re.compile(rf"^{re.escape(label)}( \(.+\))?( ●)?\s*$")).locator("visible=true")
 
     def choose(self, label, start):
         field = self.field(label)
@@ -55,13 +64,23 @@ class Visitor:
         self.field(label).press("Enter")
 
     def upload(self, path):
-        self.page.locator("input[type=file]").set_input_files(path)
+        self.page.locator("#upload").set_input_files(path)
+
+    def select(self, label, option):
+        self.page.get_by_label(label, exact=True).locator("visible=true").select_option(label=option)
 
     def flat_out(self):
-        handle = self.page.get_by_role("slider")
-        for _ in range(4):
-            handle.press("ArrowRight")
-        expect(self.page.get_by_text("flat out")).to_be_visible()
+        self.select("Speed", "flat out")
+
+    def go_to(self, iteration):
+        self.type("Go to iteration", iteration)
+        self.wait_for_iteration(iteration)
+
+    def visit_page(self, name):
+        self.page.get_by_role("link", name=name, exact=True).click()
+
+    def text(self, element_id):
+        return self.page.locator(f"#{element_id}")
 
     def read(self, name):
         return float(self.page.locator(f"#{name}").inner_text().replace("\u202f", ""))
@@ -79,9 +98,7 @@ class Visitor:
         self.page.wait_for_function(f"{shown} {comparison} {number}")
 
     def wait_for_instance(self, name):
-        exported = "[...Bokeh.documents[0].all_models]"
-        exported += ".some(m => m.type.endsWith('FileDownload') && m.filename.startsWith(name + '-'))"
-        self.page.wait_for_function(f"name => {exported}", arg=name)
+        expect(self.page).to_have_title(re.compile(f"^{re.escape(name)}"))
         self.wait_for_iteration(0)
 
     def pause(self):
@@ -93,18 +110,22 @@ class Visitor:
     def settle(self):
         before = None
         while before != (before := (self.iteration, self.pictures())):
-            self.page.wait_for_timeout(500)
+            self.page.wait_for_timeout(400)
 
     def pictures(self):
         """What each plot's canvas shows."""
-        return {
-            plot: self.page.locator(f"#{plot}-card canvas").first.evaluate("canvas => canvas.toDataURL()")
-            for plot in PLOTS
-        }
+        return {plot: self.page.locator(f"#{plot}-card canvas").first.evaluate(PICTURE) for plot in PLOTS}
 
-    def export(self, folder):
+    def wait_for_another(self, plot, picture):
+        canvas = self.page.locator(f"#{plot}-card canvas").first.element_handle()
+        self.page.wait_for_function(
+            f"([canvas, old]) => ({PICTURE})(canvas) !== old", arg=[canvas, picture], polling=100
+        )
+
+    def export(self, folder, what="Configuration"):
+        self.press("Export")
         with self.page.expect_download() as download:
-            self.page.get_by_text("Export TOML").click()
+            self.press(what)
         path = Path(folder, download.value.suggested_filename)
         download.value.save_as(path)
         return path

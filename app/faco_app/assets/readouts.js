@@ -1,24 +1,87 @@
 export default ({ readouts }) => {
+  const LARGEST_UPLOAD = 64 * 2 ** 20;
+  // While the user works a control, what the server says of it is out of date.
+  const HANDS_OFF = 400;
   const shown = {};
+  const touched = new Map();
+  let requests = 0;
+
   const write = () => {
     const { html } = readouts;
-    for (const [id, text] of html instanceof Map ? html : Object.entries(html)) {
-      if (shown[id] !== text) {
-        shown[id] = document.getElementById(id).innerHTML = text;
-      }
+    for (const [key, text] of html instanceof Map ? html : Object.entries(html)) {
+      if (shown[key] === text) continue;
+      const [id, property] = key.split(".");
+      const element = document.getElementById(id);
+      if (["value", "checked"].includes(property) && touched.has(element)) continue;
+      shown[key] = text;
+      if (property) element[property] = JSON.parse(text);
+      else element.innerHTML = text;
     }
+  };
+  const touch = (element) => {
+    clearTimeout(touched.get(element));
+    const letGo = () => {
+      if (element.matches(":active")) return touch(element);
+      touched.delete(element);
+      delete shown[`${element.id}.value`];
+      delete shown[`${element.id}.checked`];
+      write();
+    };
+    touched.set(element, setTimeout(letGo, HANDS_OFF));
+  };
+  const save = () => {
+    for (const [name, content] of readouts.files) {
+      const bytes = Uint8Array.from(atob(content), (letter) => letter.charCodeAt(0));
+      const href = URL.createObjectURL(new Blob([bytes]));
+      Object.assign(document.createElement("a"), { href, download: name }).click();
+      setTimeout(() => URL.revokeObjectURL(href), 60_000);
+    }
+    readouts.files = [];
   };
   // Answered as the painting begins, so that the server prepares one frame while the browser paints another.
   const acknowledge = () => {
     const { frame } = readouts;
     requestAnimationFrame(() => (readouts.painted = frame));
   };
-  const reportFragment = () => (readouts.fragment = location.hash);
+  const reportPlace = () => readouts.setv({ fragment: location.hash, page: document.body.dataset.showing });
+
+  const send = (command, fields) => (readouts.request = JSON.stringify({ number: ++requests, command, fields }));
+  const upload = (input) => {
+    const [file] = input.files;
+    // Otherwise the same file, once mended, could not be picked again.
+    input.value = "";
+    if (!file) return;
+    if (file.size > LARGEST_UPLOAD) return send("too-large", { name: file.name });
+    const reader = new FileReader();
+    reader.onload = () => send(input.dataset.command, { name: file.name, content: reader.result.split(",")[1] ?? "" });
+    reader.readAsDataURL(file);
+  };
+  const listen = (type, selector, act) =>
+    document.addEventListener(type, (event) => {
+      const element = event.target.closest?.(`[data-page=${readouts.scope}] ${selector}[data-command]`);
+      if (element) act(element, event);
+    });
+  const sendValue = (element) => {
+    touch(element);
+    send(element.dataset.command, { value: String(element.type === "checkbox" ? element.checked : element.value) });
+  };
+  listen("click", "button", (button) => send(button.dataset.command, button.value ? { value: button.value } : {}));
+  listen("input", "[type=range]", sendValue);
+  listen("change", ":is(select, [type=checkbox], [type=number], [type=text])", sendValue);
+  listen("change", "[type=file]", upload);
+  listen("submit", "form", (form, event) => {
+    event.preventDefault();
+    send(form.dataset.command, Object.fromEntries(new FormData(form, event.submitter)));
+    form.closest("[popover]")?.hidePopover();
+  });
+  // For a page's own script.
+  listen("command", "", (element, event) => send(element.dataset.command, event.detail));
 
   readouts.properties.html.change.connect(write);
+  readouts.properties.files.change.connect(save);
   readouts.properties.frame.change.connect(acknowledge);
-  addEventListener("hashchange", reportFragment);
+  addEventListener("hashchange", reportPlace);
   write();
   acknowledge();
-  reportFragment();
+  reportPlace();
 };

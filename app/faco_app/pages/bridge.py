@@ -12,36 +12,35 @@ from bokeh.document import Document
 
 from faco.bridge.parameters import PARAMETERS, Bridge
 from faco.bridge.simulation import FOOD, LONG, NEST, SHORT, History, history, short_shares
+from faco.drawing import style
+from faco.drawing.style import key, new_figure
 from faco.errors import FacoError
-from faco_app.views import style
+from faco_app.pages.page import Page
 from faco_app.views.controls import help_text
 from faco_app.views.ensembles import share_histogram
-from faco_app.views.readouts import Readouts
-from faco_app.views.style import key, new_figure
 
 RUNS = 1000
 _ENDS = ((NEST, "solid"), (FOOD, "dashed"))
 _BRANCHES = {"short": (SHORT, style.TRAIL), "long": (LONG, style.INDICATOR)}
 
 
-class BridgePage:
+class BridgePage(Page):
+    name = "bridge"
+
     def __init__(self, document: Document) -> None:
+        super().__init__(document)
         self._sidebar = pn.Column(sizing_mode="stretch_width")
         self._panes = [pn.pane.Bokeh(sizing_mode="stretch_both", margin=0) for _ in range(3)]
-        self._readouts = Readouts()
-        self._readouts.on_change("fragment", lambda attr, old, new: self._open(new))
-        self._document = document
         self._requests = 0
-        self.roots: dict[str, Any] = {
+        self.roots = {
             "bridge_readouts": self._readouts.attach(document),
             "bridge_sidebar": self._sidebar,
             **dict(zip(("bridge_pheromone", "bridge_choice", "bridge_histogram"), self._panes, strict=True)),
         }
 
-    def _open(self, fragment: str) -> None:
-        if fragment == "#bridge" and not self._requests:
-            self._fill_sidebar()
-            self._request()
+    def _open(self) -> None:
+        self._fill_sidebar()
+        self._request()
 
     def _fill_sidebar(self) -> None:
         look: dict[str, Any] = {"sizing_mode": "stretch_width", "margin": (7, 0, 0, 0)}
@@ -72,7 +71,7 @@ class BridgePage:
             show = partial(self._draw, bridge, *_experiment(bridge, seed))
         except FacoError as error:
             show = partial(self._readouts.write, {"bridge-message": f'<p class="error">{escape(str(error))}</p>'})
-        self._document.add_next_tick_callback(lambda: show() if request == self._requests else None)
+        self._soon(lambda: show() if request == self._requests else None)
 
     def _draw(self, bridge: Bridge, one: History, wins: float, histogram: Any) -> None:
         for pane, plot in zip(self._panes, (*_over_time(one), histogram), strict=True):

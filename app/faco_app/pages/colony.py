@@ -1,154 +1,209 @@
-"""The Colony page: draws what the workbench publishes, no faster than the browser paints."""
+"""The Colony page: one run, and the means to debug it."""
 
-import io
-import re
-import time
+from dataclasses import replace
+from functools import partial
 from html import escape
 from typing import Any
 
 import panel as pn
 from bokeh.document import Document
 
-from faco_app.state.shelf import Opening
-from faco_app.state.workbench import Shown, Workbench
-from faco_app.views.curves import Curves
-from faco_app.views.matrix import MatrixView
+from faco.configuration.option import whole_number
+from faco.debugger import layers
+from faco.debugger.goals import TARGET, Goal
+from faco.debugger.run import Run
+from faco.drawing import look as looks
+from faco.drawing.curves import INDICATORS, Curves
+from faco.drawing.matrix import MatrixView
+from faco.drawing.solutions.view import SolutionView
+from faco.engine.trace import COLUMNS, KINDS
+from faco_app.pages.live import LivePage
+from faco_app.pages.page import one_of, typed, typed_number, uploaded
+from faco_app.state import sharing
+from faco_app.state.openings import Opening
+from faco_app.state.runner import Frame
+from faco_app.state.workbench import Workbench
+from faco_app.views.decision_card import decision_card
 from faco_app.views.option_form import OptionForm
 from faco_app.views.picker import Picker
-from faco_app.views.readouts import Readouts
-from faco_app.views.solutions.view import SolutionView
-from faco_app.views.transport import Transport, status_line
+from faco_app.views.status import diagnosis_html, status_line, timeline
 
-#: More frames than this would only take time from the ants.
-_SECONDS_A_FRAME = 1 / 12
+#: The choices that the page's HTML offers.
+CHOICES: dict[str, Any] = {
+    "layers": {
+        layers.TRAIL: "Pheromone matrix",
+        layers.HEURISTIC: "Heuristic η",
+        layers.PROBABILITY: "Choice probability",
+        layers.CHANGE: "Last change",
+        layers.USE: "Use by the ants",
+    },
+    "overlays": {looks.NOTHING: "No overlay", looks.BEST: "Mark the best", looks.KNOWN: "Mark best known"},
+    "solutions": {looks.BEST: "Best so far", looks.ITERATION_BEST: "Iteration best", looks.KNOWN: "Best known"},
+    "indicators": {column: title.capitalize() for column, (title, _) in INDICATORS.items()},
+    "events": KINDS,
+    "columns": COLUMNS,
+}
+
 _MILLISECONDS_FOR_HTML = 20
-_COMPILING = "Compiling the engine for this computer. This happens once, and takes up to half a minute."
 
 
-class ColonyPage:
-    def __init__(self, opening: Opening, document: Document) -> None:
-        self._document = document
-        self._is_scheduled = True
-        self._shown: Shown | None = None
-        self._controls_show: object = None
-        self._needs_full_frame = False
-        self._took_turns = False
-        self._frame_started = 0.0
+class ColonyPage(LivePage[Frame]):
+    name = "colony"
 
-        self._workbench = Workbench(opening, self._schedule)
+    def __init__(self, opening: Opening, query: list[tuple[str, str]], document: Document) -> None:
+        super().__init__(document)
+        workbench = self._desk = self.workbench = Workbench(opening, self._schedule)
         # Once the HTML is out: the kernels then load while the browser is busy with its scripts.
-        document.add_timeout_callback(self._workbench.begin, _MILLISECONDS_FOR_HTML)
-        self._readouts = Readouts()
-        self._readouts.on_change("painted", lambda attr, old, new: self._painted())
-        self._picker = Picker(self._workbench)
-        self._form = OptionForm(self._workbench.set_option)
-        self._transport = Transport(self._workbench)
-        self._matrix = MatrixView(self._redraw)
-        self._solution = SolutionView(self._redraw)
-        self._curves = Curves(self._redraw)
-        self._export = pn.widgets.FileDownload(
-            label="Export TOML", callback=self._exported, filename="faco.toml", disabled=True, margin=0
-        )
-        self.roots: dict[str, Any] = {
+        document.add_timeout_callback(partial(workbench.begin, query), _MILLISECONDS_FOR_HTML)
+        self._ant = 0
+        self._look_shown = workbench.look
+        self._controls_show: object = None
+        self._picker = Picker(workbench)
+        self._form = OptionForm(workbench.set_option)
+        self._matrix = MatrixView(self._redraw, workbench.inspect)
+        self._solution = SolutionView(workbench.inspect)
+        self._solution_pane = pn.pane.Bokeh(sizing_mode="stretch_both", margin=0)
+        self._curves = Curves()
+        self.roots = {
             "readouts": self._readouts.attach(document),
-            "export": self._export,
-            "sidebar": pn.Column(self._picker.layout, self._form.layout, sizing_mode="stretch_width"),
-            "transport": self._transport.layout,
+            "instance": self._picker.instance_layout,
+            "sidebar": pn.Column(*self._picker.run_widgets, self._form.layout, sizing_mode="stretch_width"),
             "matrix": self._matrix.plot,
-            "matrix_switches": self._matrix.switches,
-            "solution": self._solution.pane,
-            "solution_choice": self._solution.choice,
+            "solution": self._solution_pane,
             "costs": self._curves.costs.plot,
             "trails": self._curves.trails.plot,
             "indicator": self._curves.indicator.plot,
-            "indicator_choice": self._curves.choice,
         }
 
     def start(self) -> None:
         """Call once the browser has the page. Panel would drop changes made while it loads, so they waited."""
         self._update()
 
-    def close(self) -> None:
-        self._is_scheduled = True
-        self._workbench.close()
+    def on_reset(self) -> None:
+        self.workbench.reset()
 
-    def _schedule(self) -> None:
-        """From any thread."""
-        if not self._is_scheduled:
-            self._is_scheduled = True
-            self._document.add_next_tick_callback(self._update)
+    def on_back(self) -> None:
+        self.workbench.back()
 
-    def _redraw(self) -> None:
-        self._needs_full_frame = True
-        self._schedule()
+    def on_phase(self) -> None:
+        self.workbench.step_phase()
 
-    def _painted(self) -> None:
-        wait = self._frame_started + _SECONDS_A_FRAME - time.monotonic()
-        if wait > 0 and self._workbench.is_playing:
-            self._document.add_timeout_callback(self._ask_for_frame, round(1000 * wait))
+    def on_decision(self) -> None:
+        latest = self.workbench.latest
+        self._ant = min(self._ant, latest.snapshot.settings.ants - 1) if latest else 0
+        self.workbench.step_decision(self._ant)
+
+    def on_ant(self, value: str) -> None:
+        latest = self.workbench.latest
+        self._ant = whole_number("The ant", value, 1, latest.snapshot.settings.ants if latest else 1) - 1
+        self.on_decision()
+
+    def on_go_to(self, value: str) -> None:
+        self.workbench.go_to(whole_number("The iteration", typed(value), 0))
+
+    def on_go_to_event(self, direction: str, kind: str) -> None:
+        self.workbench.go_to_event((one_of(kind, KINDS),) if kind else KINDS, forward=direction == "next")
+
+    def on_until(self, what: str, target: str, column: str, way: str, threshold: str) -> None:
+        if what == TARGET:
+            goal = Goal.of(target=typed_number("The target", target))
+        elif what == "indicator":
+            goal = Goal.of(column, **{one_of(way, ("below", "above")): typed_number("The threshold", threshold)})
         else:
-            self._ask_for_frame()
+            goal = Goal.of(what)
+        self.workbench.play_until(goal)
 
-    def _ask_for_frame(self) -> None:
-        self._workbench.want_snapshot()
-        if self._is_stale(self._workbench.latest):
-            self._update()
+    def on_remedy(self, value: str) -> None:
+        self.workbench.try_remedy(value)
 
-    def _is_stale(self, latest: Shown | None) -> bool:
-        """Curves that took turns while playing must all catch up on a pause."""
-        is_behind = self._took_turns and not self._workbench.is_playing
-        return latest is not self._shown or self._needs_full_frame or is_behind
+    def on_layer(self, value: str) -> None:
+        self.workbench.set_look(layer=one_of(value, CHOICES["layers"]))
 
-    def _update(self) -> None:
-        self._is_scheduled = False
-        workbench, readouts = self._workbench, self._readouts
-        latest, is_playing = workbench.latest, workbench.is_playing
-        is_new_run = latest is not None and (self._shown is None or self._shown.snapshot.run is not latest.snapshot.run)
-        # A new run adds models, and freezing makes Bokeh take stock of them once instead of for each.
-        with pn.io.hold(self._document, freeze=is_new_run):
-            self._transport.show(latest is not None, is_playing)
-            html = {"message": self._message()}
-            if latest is not None:
-                if self._shown is None:
-                    self._schedule()  # the first picture need not wait for the form
-                else:
-                    self._show_controls(latest)
-                if self._is_stale(latest) and readouts.painted == readouts.frame:
-                    html |= self._draw(latest, is_playing)
-            readouts.write(html)
+    def on_overlay(self, value: str) -> None:
+        self.workbench.set_look(overlay=one_of(value, CHOICES["overlays"]))
 
-    def _draw(self, shown: Shown, is_playing: bool) -> dict[str, str]:
-        snapshot, now = shown.snapshot, time.monotonic()
-        is_same_run = self._shown is not None and self._shown.snapshot.run is snapshot.run
-        is_rapid = now - self._frame_started < 3 * _SECONDS_A_FRAME
-        self._took_turns = is_playing and is_rapid and is_same_run and not self._needs_full_frame
-        self._shown, self._needs_full_frame, self._frame_started = shown, False, now
-        html = (
-            self._matrix.draw(snapshot) | self._solution.draw(snapshot) | self._curves.draw(snapshot, self._took_turns)
-        )
-        self._readouts.frame += 1
-        return html | {"status": status_line(snapshot)}
+    def on_solution(self, value: str) -> None:
+        self.workbench.set_look(solution=one_of(value, CHOICES["solutions"]))
 
-    def _show_controls(self, shown: Shown) -> None:
+    def on_indicator(self, value: str) -> None:
+        self.workbench.set_look(indicator=one_of(value, INDICATORS))
+
+    def on_ordered(self, value: str) -> None:
+        self.workbench.set_look(is_ordered=value == "true")
+
+    def on_logarithmic(self, value: str) -> None:
+        self.workbench.set_look(is_logarithmic=value == "true")
+
+    def on_forget_trail(self) -> None:
+        self.workbench.inspect(None)
+
+    def on_upload(self, name: str, content: str) -> None:
+        self.workbench.upload(uploaded(content), name)
+
+    def on_upload_solution(self, name: str, content: str) -> None:
+        self.workbench.upload_solution(uploaded(content), name)
+
+    def on_download(self, value: str) -> None:
+        kind = one_of(value, sharing.DOWNLOADS)
+        self.workbench.with_run(lambda run: self._deliver(*sharing.download(run, kind, self.workbench.look)))
+
+    def on_share(self) -> None:
+        def job(run: Run) -> None:
+            self._soon(partial(self._readouts.write, _share_fields(sharing.texts_to_share(run))))
+
+        self._readouts.write(_share_fields(dict.fromkeys(sharing.TEXTS, ("", ""))))
+        self.workbench.with_run(job)
+
+    def _run_of(self, frame: Frame) -> object:
+        return frame.snapshot.run
+
+    def _is_stale(self, latest: Frame | None) -> bool:
+        if self.workbench.look is not self._look_shown:
+            self._needs_full_frame = True
+        return super()._is_stale(latest)
+
+    def _draw(self, frame: Frame, in_turn: bool) -> dict[str, Any]:
+        self._look_shown = self.workbench.look
+        snapshot, look = frame.snapshot, replace(self._look_shown, cell=frame.cell)
+        html: dict[str, Any] = self._matrix.draw(snapshot, look) | self._solution.draw(snapshot, look)
+        if self._solution_pane.object is not self._solution.plot:
+            self._solution_pane.object = self._solution.plot
+        knows_none = look.known_solution(snapshot.problem) is None
+        return {
+            **html,
+            **self._curves.draw(snapshot, look, frame.history, in_turn),
+            **timeline(snapshot),
+            **decision_card(snapshot),
+            "status": status_line(snapshot, frame.remark),
+            "diagnosis": diagnosis_html(frame.findings),
+            "menus.disabled": False,
+            "title.textContent": f"{snapshot.problem.name} · faco",
+            "forget-trail.hidden": frame.cell is None,
+            "overlay-known.disabled": knows_none,
+            "solution-choice-known.disabled": knows_none,
+            "layer.value": look.layer,
+            "overlay.value": looks.NOTHING if knows_none and look.overlay == looks.KNOWN else look.overlay,
+            "solution-choice.value": looks.BEST if knows_none and look.solution == looks.KNOWN else look.solution,
+            "indicator-choice.value": look.indicator,
+            "ordered.checked": look.is_ordered,
+            "logarithmic.checked": look.is_logarithmic,
+        }
+
+    def _show_controls(self, frame: Frame) -> dict[str, Any]:
         """Only when they have changed, so that a frame never overwrites what the user is typing."""
-        snapshot = shown.snapshot
-        state = (snapshot.run, snapshot.settings, snapshot.own_options, self._workbench.refusals)
+        snapshot = frame.snapshot
+        state = (snapshot.run, snapshot.settings, snapshot.own_options, self.workbench.refusals)
         if state != self._controls_show:
             self._controls_show = state
-            self._picker.show(shown)
+            self._picker.show(frame.item, snapshot.config.preset, snapshot.seed)
             self._form.show(snapshot)
-            stem = re.sub(r"[^\w.-]+", "-", f"{snapshot.problem.name}-{snapshot.config.preset}")
-            self._export.param.update(disabled=False, filename=f"{stem}.toml")
+        return {}
 
-    def _message(self) -> str:
-        workbench = self._workbench
-        if workbench.error:
-            return f'<p class="error">{escape(workbench.error)}</p>'
-        if workbench.is_compiling:
-            return f"<p>{_COMPILING}</p>"
-        return '<p class="if-slow">Preparing the run.</p>' if workbench.is_loading or workbench.latest is None else ""
 
-    def _exported(self) -> io.BytesIO:
-        shown = self._shown or self._workbench.latest
-        assert shown is not None
-        return io.BytesIO(shown.as_toml().encode())
+def _share_fields(texts: dict[str, tuple[str, str]]) -> dict[str, Any]:
+    fields: dict[str, Any] = {}
+    for kind, (text, reason) in texts.items():
+        fields[f"share-{kind}.{'query' if kind == 'link' else 'value'}"] = text
+        fields[f"share-{kind}.hidden"] = fields[f"share-{kind}-copy.hidden"] = bool(reason)
+        fields[f"share-{kind}-note"] = escape(reason)
+    return fields

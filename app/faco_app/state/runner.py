@@ -1,104 +1,194 @@
-"""Steps one colony on a thread of its own, at the pace asked for."""
+"""The Colony page's run, on its own thread."""
 
 import math
-import threading
 import time
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
 
-from faco.engine.colony import Colony
-from faco.engine.crew import Abandoned
-from faco.engine.snapshot import Snapshot
+import numpy as np
+
+from faco.configuration.config import Config
+from faco.debugger.diagnosis import Finding
+from faco.debugger.goals import Goal
+from faco.debugger.layers import CHANGE, TRAIL
+from faco.debugger.run import Run
+from faco.debugger.snapshot import Snapshot
+from faco.debugger.timeline import divergence
+from faco.debugger.trail_log import TrailLog
+from faco.drawing.look import Cell
 from faco.errors import FacoError
-from faco_app.state.thinning import bucket_width
+from faco_app.state.pacer import Pacer
+from faco_app.state.shelf import Item
 
-#: Each iteration adds about 200 bytes to the trace.
-MOST_ITERATIONS = 500_000
-_WIDEST_STRIDE = 16
+#: How far back a trail's history goes.
+_HISTORY_ITERATIONS = 10_000
+_SECONDS_A_SLICE = 0.005
+_SECONDS_BETWEEN_DIAGNOSES = 1.0
+#: While the timeline is dragged, a jump that takes longer gives way to the next.
+_SECONDS_A_JUMP = 0.1
 
 
-class Runner:
-    """Only its own thread touches the colony. Snapshots are taken on request, so a slow browser costs nothing."""
+@dataclass(frozen=True, eq=False)
+class Frame:
+    item: Item
+    snapshot: Snapshot
+    findings: tuple[Finding, ...]
+    cell: Cell | None
+    history: Mapping[str, np.ndarray] | None
+    #: What the run is busy with, or why it has stopped.
+    remark: str
 
-    def __init__(
-        self, colony: Colony, speed: float, publish: Callable[[Snapshot], None], fail: Callable[[Exception], None]
-    ) -> None:
-        self.is_playing = False
-        self.has_started = False
-        self._colony = colony
-        self._speed = speed
-        self._publish = publish
-        self._fail = fail
-        self._jobs: deque[Callable[[], None]] = deque()
-        self._wake = threading.Event()
-        self._closed = False
-        self._due = 0.0
-        self._snapshot_wanted = True
-        self._has_news = False
-        colony._crew.should_stop = lambda within=0.0: self._closed
-        self.thread = threading.Thread(target=self._work, name="faco-run", daemon=True)
-        self.thread.start()
 
-    def play(self, playing: bool) -> None:
-        self.is_playing = playing
-        self.has_started |= playing
-        # The last picture is then ready by the time the browser can take it.
-        self._snapshot_wanted |= not playing
-        self._wake.set()
+class Runner(Pacer[Frame]):
+    def __init__(self, run: Run, item: Item, layer: str) -> None:
+        super().__init__()
+        self.run, self.item = run, item
+        self.has_started = run.last_iteration > 0
+        self._planned = [change for change in run.config.changes if change.at > run.iteration + bool(run.iteration)]
+        self._edits: deque[Mapping[str, Any]] = deque()
+        self._goal: Goal | None = None
+        self._remark = ""
+        self._findings: tuple[Finding, ...] = ()
+        self._diagnosed = 0.0
+        self._log: TrailLog | None = None
+        self._filling: Iterator[None] | None = None
+        self._filled_for: object = None
+        self._use_layer(layer)
+        self._adopt(run)
 
-    def step(self) -> None:
-        self.is_playing, self.has_started = False, True
-        self._submit(self._step)
+    def standing_config(self) -> Config:
+        """For a new run: edits so far become plain options, and changes that came with the run stay changes."""
+        waiting, config, now = list(self._edits), self.run.config, self.run.iteration
+        made = [c.options for c in config.changes if c.at <= now + 1 and c not in self._planned]
+        options = {name: value for edit in (*made, *waiting) for name, value in edit.items()}
+        return Config(config.preset, config.options, tuple(self._planned)).with_options(**options)
 
-    def change(self, **options: object) -> None:
-        self._submit(lambda: self._colony.change(**options))
+    def change(self, options: Mapping[str, Any]) -> None:
+        def job() -> None:
+            try:
+                self.run.change(**options)
+                self._findings, self._remark = (), ""
+            finally:
+                self._edits.popleft()
 
-    def set_speed(self, iterations_per_second: float) -> None:
-        self._speed, self._due = iterations_per_second, 0.0
-        self._wake.set()
+        self._edits.append(options)
+        self.submit(job)
 
-    def want_snapshot(self) -> None:
-        self._snapshot_wanted = True
-        self._wake.set()
+    def back(self) -> None:
+        """Inside an iteration, to its start."""
+        self.stop_and(lambda: self._journey(max(self.run.iteration - (not self.run._is_under_way), 0)))
 
-    def close(self) -> None:
-        self._closed = True
-        self._wake.set()
+    def go_to(self, iteration: int) -> None:
+        self.submit(partial(self._jump, iteration))
 
-    def _submit(self, job: Callable[[], None]) -> None:
-        self._jobs.append(job)
-        self._wake.set()
+    def open_at(self, iteration: int, best: float | None) -> None:
+        """`best` is what the best cost should be there."""
 
-    def _work(self) -> None:
-        while not self._closed:
-            now = time.monotonic()
-            if self._snapshot_wanted and self._has_news:
-                self._snapshot_wanted = self._has_news = False
-                self._publish(Snapshot.of(self._colony))
-            elif self._jobs:
-                self._attempt(self._jobs.popleft())
-            elif self.is_playing and now >= self._due:
-                # A short delay is made up for; a long one, such as a pause, is not.
-                self._due = (self._due if now - self._due < 0.05 else now) + 1 / self._speed
-                self._attempt(self._step)
+        def job() -> Iterator[None]:
+            yield from self._journey(iteration)
+            found = self.run.best
+            if self.run.iteration == iteration and best is not None and found and not math.isclose(found.cost, best):
+                self._remark = "not the link's run: it came from another version or kind of machine"
+
+        self._planned = [change for change in self._planned if change.at > iteration + bool(iteration)]
+        self.stop_and(job)
+
+    def go_to_event(self, kinds: tuple[str, ...], forward: bool) -> None:
+        def job() -> Iterator[None]:
+            offsets = np.concatenate([self.run.trace._iterations_of(kind) for kind in kinds]) - self.run.iteration
+            offsets = offsets[offsets > 0] if forward else offsets[offsets < 0]
+            if len(offsets):
+                yield from self._journey(self.run.iteration + int(offsets[np.abs(offsets).argmin()]))
             else:
-                self._wake.wait(self._due - now if self.is_playing else None)
-                self._wake.clear()
+                self._remark = f"no {kinds[0] if len(kinds) == 1 else 'event'} {'ahead' if forward else 'before this'}"
+
+        self.stop_and(job)
+
+    def play_until(self, goal: Goal) -> None:
+        def job() -> None:
+            if goal.begin(self.run):
+                self._remark = f"already at {goal}"
+            else:
+                self._is_playing, self._goal, self._remark, self._due = True, goal, f"running until {goal}", 0.0
+
+        self.stop_and(job)
+
+    def show_layer(self, layer: str) -> None:
+        self.submit(partial(self._use_layer, layer))
+
+    def inspect(self, cell: Cell | None) -> None:
+        def job() -> None:
+            self._log, self._filling, self._filled_for = None if cell is None else TrailLog(self.run, *cell), None, None
+
+        self.submit(job)
+
+    def frame(self) -> Frame:
+        run, log, now = self.run, self._log, time.monotonic()
+        try:
+            snapshot = Snapshot.of(run, self._layer)
+        except FacoError as error:  # some layers replay an iteration
+            self._fail(error)
+            snapshot = Snapshot.of(run, TRAIL)
+        if (diverged := run._diverged_at) is not None:
+            run._diverged_at = None
+            self._fail(FacoError(divergence(diverged)))
+        if not run._is_under_way and (not self.is_playing or now - self._diagnosed > _SECONDS_BETWEEN_DIAGNOSES):
+            self._findings, self._diagnosed = tuple(run.diagnose()), now
+        cell, history = (None, None) if log is None else ((log.row, log.column), log.columns(self._history_start))
+        return Frame(self.item, snapshot, self._findings, cell, history, self._remark)
+
+    @property
+    def _pace(self) -> float:
+        return math.inf if self._goal else self._speed
+
+    @property
+    def _history_start(self) -> int:
+        return max(self.run.iteration - _HISTORY_ITERATIONS, 0)
+
+    def _set_playing(self, playing: bool) -> None:
+        self._is_playing, self._goal, self._remark = playing, None, ""
+
+    def _use_layer(self, layer: str) -> None:
+        self._layer, self.run._keeps_tau_before = layer, layer == CHANGE
 
     def _step(self) -> None:
-        if self._colony.iteration >= MOST_ITERATIONS:
-            raise FacoError(f"The page keeps {MOST_ITERATIONS:,} iterations at most. Export the run to go further.")
-        # Flat out, measuring every iteration would halve the speed for points that no plot has room for.
-        is_flat_out = self.is_playing and self._speed == math.inf
-        self._colony._recorder.stride = min(bucket_width(self._colony.iteration), _WIDEST_STRIDE) if is_flat_out else 1
-        self._colony.step()
+        self._advance(self.run)
+        if (goal := self._goal) and goal.is_met(self.run):
+            self._set_playing(False)
+            self._remark = f"stopped at {goal}"
 
-    def _attempt(self, job: Callable[[], None]) -> None:
-        try:
-            job()
-        except Abandoned:
-            return
-        except Exception as error:
-            self.is_playing = False
-            self._fail(error)
-        self._has_news = True
+    def _jump(self, iteration: int) -> Iterator[None]:
+        self._set_playing(False)
+        if not self._is_outdated():
+            for _ in self._journey(iteration):
+                if self._is_outdated() and time.monotonic() - self._job_started > _SECONDS_A_JUMP:
+                    return
+                yield
+
+    def _is_outdated(self) -> bool:
+        return bool(self._jobs) and getattr(self._jobs[0], "func", None) == self._jump
+
+    def _journey(self, iteration: int) -> Iterator[None]:
+        run, self._remark = self.run, f"going to iteration {iteration}"
+        for _ in run._travel(iteration):
+            run._recorder.stride = self._stride_flat_out(run) if run.iteration < iteration - 1 else 1
+            yield
+        self._remark = ""
+
+    def _do_side_work(self) -> bool:
+        if self._log is None:
+            return False
+        if self._filling is None:
+            if self._filled_for == (moment := (self.run.iteration, self.run.trace._edition)):
+                return False
+            self._filling, self._filled_for = self._log.fill(self._history_start), moment
+        filling, self._filling, self._has_news = self._filling, None, True
+        stop = time.monotonic() + _SECONDS_A_SLICE
+        for _ in filling:
+            if time.monotonic() > stop:
+                self._filling = filling
+                break
+        return True

@@ -1,18 +1,20 @@
 """The instances that one tab can pick from."""
 
 import os
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
+from typing import Any
 
 from faco.catalogue.downloads import cached_path
-from faco.catalogue.loading import identify, load_entry, split_member
+from faco.catalogue.loading import identify, load_entry
 from faco.catalogue.tables import Entry, catalogue
+from faco.errors import FacoError, quoted, suggestion
 from faco.formats.blocks import member_names
 from faco.formats.instances import read_instance
-from faco.formats.run_file import RunFile
 from faco.formats.text import Text
-from faco.problem import TrustedProblem
+from faco.problem import Origin, TrustedProblem
 from faco.problems import PROBLEM_TITLES
 
 FIRST_INSTANCES = {"tsp": "europe50", "qap": "tai20a", "fsp": "ta001", "lop": "economy30"}
@@ -24,40 +26,15 @@ class Item:
     title: str
     kind: str
     load: Callable[[], TrustedProblem]
-    #: What a configuration file says to get this instance.
-    instance: str | None
-    problem: str
-
-
-@dataclass(frozen=True)
-class Opening:
-    """What a new tab starts with."""
-
-    item: Item
-    setup: RunFile
-
-    @classmethod
-    def default(cls) -> "Opening":
-        return cls(_catalogued(catalogue()[FIRST_INSTANCES["tsp"]]), RunFile())
-
-    @classmethod
-    def of(cls, problem: TrustedProblem, setup: RunFile) -> "Opening":
-        instance = setup.instance
-        is_file = instance is not None and split_member(instance)[0].is_file()
-        if problem.key not in PROBLEM_TITLES:
-            item = Item(problem.name, problem.key, lambda: problem, instance, setup.problem or problem.key)
-        elif instance and is_file:
-            item = Item(f"{problem.name} · file", problem.key, lambda: problem, os.path.abspath(instance), problem.key)
-        else:
-            item = replace(_catalogued(catalogue()[problem.name.lower()]), load=lambda: problem)
-        return cls(item, setup)
+    #: What a link or a configuration file calls it.
+    name: str | None
 
 
 class Shelf:
     def __init__(self, opening: Item) -> None:
         at_hand = (e for e in catalogue().values() if e.is_bundled or (e.source and os.path.isfile(cached_path(e))))
         in_order = sorted(at_hand, key=lambda entry: (0, 0) if entry.file else (1, int(entry.size.partition("x")[0])))
-        self._items = {item.title: item for item in map(_catalogued, in_order)}
+        self._items = {item.title: item for item in map(catalogued, in_order)}
         self.add([opening])
 
     def kinds(self) -> dict[str, str]:
@@ -73,7 +50,20 @@ class Shelf:
 
     def first(self, kind: str) -> Item:
         name = FIRST_INSTANCES.get(kind)
-        return next(item for item in self._items.values() if item.kind == kind and name in (None, item.instance))
+        return next(item for item in self._items.values() if item.kind == kind and name in (None, item.name))
+
+    def find(self, name: str) -> Item | None:
+        """By what is on the shelf alone, so a path finds only a file that was uploaded under its last part."""
+        named = {item.name.lower(): item for item in self._items.values() if item.name}
+        return named.get(name.lower()) or named.get(re.split(r"[/\\]", name.lower())[-1])
+
+    def named(self, name: str) -> Item:
+        if item := self.find(name):
+            return item
+        if (entry := catalogue().get(name.lower())) and entry.source:
+            raise FacoError(f"This server does not have {entry.name} yet. Run faco download {entry.name}, and reload.")
+        hint = suggestion(name, (item.name for item in self._items.values() if item.name))
+        raise FacoError(f"There is no instance {quoted(name)} here.{hint} If it is a file, upload that first.")
 
     def add(self, items: list[Item]) -> None:
         """New titles go to the top. The dict is replaced whole, since the page reads it from another thread."""
@@ -84,22 +74,34 @@ class Shelf:
 def uploaded_items(content: bytes, file_name: str, likely_kind: str) -> list[Item]:
     """One item for each instance in the file. The first has been read, so its faults show now."""
     text = Text.of(content, file_name)
+    names: dict[Any, str] = {member: f"{file_name}#{member}" for member in member_names(text)} or {None: file_name}
 
-    def read(member: str | None) -> TrustedProblem:
-        return identify(read_instance(text, None, member, likely_kind))
+    def read(member: Any) -> TrustedProblem:
+        problem = identify(read_instance(text, None, member, likely_kind))
+        problem.origin = Origin(names[member])
+        return problem
 
-    members: list[str | None] = [*member_names(text)] or [None]
-    first = read(members[0])
-    items = []
-    for member in members:
-        name = f"{file_name}#{member}" if member else file_name
-        load = (lambda: first) if member == members[0] else partial(read, member)
-        items.append(Item(f"{name} · uploaded", first.key, load, name, first.key))
-    return items
+    first = read(first_member := next(iter(names)))
+    return [
+        Item(
+            f"{name} · uploaded", first.key, (lambda: first) if member == first_member else partial(read, member), name
+        )
+        for member, name in names.items()
+    ]
 
 
-def _catalogued(entry: Entry) -> Item:
+def item_of(problem: TrustedProblem) -> Item:
+    """For the problem that the command line has loaded."""
+    origin = problem.origin
+    if origin.is_catalogued:
+        return replace(catalogued(catalogue()[problem.name.lower()]), load=lambda: problem)
+    if origin.code is None and origin.instance:
+        # An export then works from any folder.
+        problem.origin = replace(origin, instance=os.path.abspath(os.path.expanduser(origin.instance)))
+        return Item(f"{problem.name} · file", problem.key, lambda: problem, problem.origin.instance)
+    return Item(problem.name, problem.key, lambda: problem, origin.instance)
+
+
+def catalogued(entry: Entry) -> Item:
     size = entry.size.replace("x", " jobs, ") + " machines" if "x" in entry.size else f"size {entry.size}"
-    return Item(
-        f"{entry.name} · {entry.about or size}", entry.problem, partial(load_entry, entry), entry.name, entry.problem
-    )
+    return Item(f"{entry.name} · {entry.about or size}", entry.problem, partial(load_entry, entry), entry.name)

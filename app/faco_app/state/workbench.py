@@ -1,220 +1,182 @@
-"""What the Colony page's controls do. A command that fails leaves the run as it was."""
+"""What the Colony page's controls do."""
 
-import logging
-import threading
-from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
-from faco.compiler_watch import is_compiling, watch_compiler
-from faco.configuration.budget import Budget
 from faco.configuration.config import DEFAULT, Config
 from faco.configuration.options import OPTIONS
-from faco.configuration.resolution import applicable, resolve
-from faco.configuration.timetable import Timetable
-from faco.engine.colony import Colony
-from faco.engine.snapshot import Snapshot
+from faco.debugger.goals import Goal
+from faco.debugger.layers import CHANGE
+from faco.debugger.run import Run
+from faco.drawing.look import KNOWN, Cell, Look
 from faco.errors import FacoError
-from faco.formats.run_file import RunFile, write_run_file
-from faco.problem import TrustedProblem
-from faco_app.state.runner import Runner
-from faco_app.state.shelf import Item, Opening, Shelf, uploaded_items
+from faco.formats.solutions import read_solution
+from faco.formats.text import Text
+from faco_app.state.desk import Desk
+from faco_app.state.openings import Opening, opening_of_link, opening_of_upload
+from faco_app.state.runner import Frame, Runner
+from faco_app.state.shelf import Item, Shelf
 from faco_app.state.warm_up import warm_up
 
-DEFAULT_SPEED = 30.0
+
+def with_preset(config: Config, preset: str) -> Config:
+    """Only a local search of the user's choice carries over: it is no part of a classic variant."""
+    return Config(preset, {"local_search": config.options.get("local_search", DEFAULT)})
 
 
-@dataclass(frozen=True)
-class Setup:
-    """What Reset starts from: mid-run edits have become plain options here."""
-
-    item: Item
-    problem: TrustedProblem
-    config: Config
-    seed: int
-
-
-@dataclass(frozen=True)
-class Shown:
-    item: Item
-    snapshot: Snapshot
-
-    def as_toml(self) -> str:
-        """A file with which `faco run --config` ends on this very moment."""
-        snapshot, config = self.snapshot, self.snapshot.config
-        budget = Budget(iterations=snapshot.iteration or None)
-        run = RunFile(config, self.item.instance, self.item.problem, snapshot.seed, budget)
-        first_settings = resolve(config.preset, config.options, snapshot.problem)
-        return write_run_file(run, applicable(first_settings, snapshot.problem))
-
-
-class Workbench:
-    """Commands return at once and are carried out in order. `on_news` is called from any thread."""
-
+class Workbench(Desk[Runner, Frame]):
     def __init__(self, opening: Opening, on_news: Callable[[], None]) -> None:
+        super().__init__(on_news)
         self.shelf = Shelf(opening.item)
+        self.look = Look()
         self._opening = opening
-        self.latest: Shown | None = None
-        self.error = ""
-        #: Counts the refusals, after each of which the controls must go back to the truth.
-        self.refusals = 0
-        self.is_compiling = is_compiling()
-        self.is_loading = False
-        self._on_news = on_news
-        self._speed = DEFAULT_SPEED
-        self._runner: Runner | None = None
-        self._setup: Setup | None = None
-        self._closed = False
-        self._lock = threading.Lock()
-        self._commands = ThreadPoolExecutor(1, "faco-commands")
-        self._stop_watching = watch_compiler(self._note_compiling)
+        #: What to go back to after phases, which show their change.
+        self._layer_before_phases: str | None = None
+        self._is_in_phases = False
 
-    def begin(self) -> None:
-        item, run = self._opening.item, self._opening.setup
-        self._submit(lambda: self._start(Setup(item, item.load(), run.config, 1 if run.seed is None else run.seed)))
+    def begin(self, query: list[tuple[str, str]] | None = None) -> None:
+        """A link that cannot be opened leaves the usual run, under its message."""
+        self.submit(lambda: self._open(opening_of_link(query or [], self.shelf) or self._opening))
+        self.submit(lambda: None if self._pacer else self._open(self._opening), keep_error=True)
 
-    @property
-    def is_playing(self) -> bool:
-        return self._runner is not None and self._runner.is_playing
-
-    def play(self, playing: bool) -> None:
-        if playing:
-            self._submit(lambda: self._run.play(True))
-        else:
-            if self._runner:
-                self._runner.play(False)
-            self._submit(lambda: self._run.play(False), keep_error=True)
-
-    def step(self) -> None:
-        self._submit(lambda: self._run.step())
-
-    def reset(self) -> None:
-        self._submit(lambda: self._start(self._current))
-
-    def set_speed(self, iterations_per_second: float) -> None:
-        self._speed = iterations_per_second
-        if self._runner:
-            self._runner.set_speed(iterations_per_second)
-
-    def want_snapshot(self) -> None:
-        if self._runner:
-            self._runner.want_snapshot()
-
-    def pick_problem(self, kind: str) -> None:
-        self._submit(lambda: self._open(self.shelf.first(kind)))
-
-    def pick_instance(self, title: str) -> None:
-        self._submit(lambda: self._open(self.shelf[title]))
+    def open(self, opening: Opening) -> None:
+        self.submit(partial(self._open, opening))
 
     def upload(self, content: bytes, file_name: str) -> None:
-        def command() -> None:
-            items = uploaded_items(content, file_name, self._current.item.kind)
-            self.shelf.add(items)
-            self._open(items[0])
+        self.submit(lambda: self._open(opening_of_upload(content, file_name, self.shelf, self.as_it_stands())))
 
-        self._submit(command)
+    def upload_solution(self, content: bytes, file_name: str) -> None:
+        def command() -> None:
+            read = read_solution(Text.of(content, file_name), self._running.run.problem)
+            self._set_look(known=read.solution, overlay=KNOWN)
+            self.error = read.warning
+
+        self.submit(command)
+
+    def as_it_stands(self) -> Opening:
+        """The start of a run like the present one."""
+        runner = self._running
+        return Opening(replace(runner.item, load=lambda: runner.run.problem), runner.standing_config(), runner.run.seed)
+
+    def when_it_stands(self) -> Opening:
+        """From another desk's thread: waits for the commands given so far."""
+        return self._commands.submit(self.as_it_stands).result()
+
+    def reset(self) -> None:
+        self.submit(lambda: self._open(self.as_it_stands()))
+
+    def pick_problem(self, kind: str) -> None:
+        self.submit(lambda: self._move_to(self.shelf.first(kind)))
+
+    def pick_instance(self, title: str) -> None:
+        self.submit(lambda: self._move_to(self.shelf[title]))
 
     def pick_preset(self, preset: str) -> None:
-        """Only a local search of the user's choice carries over: it is no part of a classic variant."""
-
-        def command() -> None:
-            search = self._current.config.options.get("local_search", DEFAULT)
-            self._start(replace(self._current, config=Config(preset, {"local_search": search})), self.is_playing)
-
-        self._submit(command)
+        self.submit(lambda: self._restart(config=with_preset(self._running.standing_config(), preset)))
 
     def set_seed(self, seed: int) -> None:
-        self._submit(lambda: self._start(replace(self._current, seed=seed), self.is_playing))
+        self.submit(lambda: self._restart(seed=seed))
 
     def set_option(self, name: str, value: Any) -> None:
+        self.submit(partial(self._set_options, {name: value}))
+
+    def try_remedy(self, kind: str) -> None:
         def command() -> None:
-            setup = replace(self._current, config=self._current.config.with_options(**{name: value}))
-            if OPTIONS[name].live and self._run.has_started:
-                Timetable(setup.config, setup.problem)
-                self._run.change(**{name: value})
-                self._setup = setup
-            else:
-                self._start(setup, self.is_playing)
+            found = [finding for finding in self.latest.findings if finding.kind == kind] if self.latest else []
+            if not found:
+                raise FacoError("That diagnosis no longer holds.")
+            self._set_options(found[0].remedy)
+            self._running.has_started = True
+            self._running.play()
 
-        self._submit(command)
+        self.submit(command)
 
-    def close(self) -> None:
-        with self._lock:
-            self._closed = True
-            if self._runner:
-                self._runner.close()
-        self._stop_watching()
-        self._commands.shutdown(wait=False, cancel_futures=True)
+    def step_phase(self) -> None:
+        self._drive(lambda runner: self._step_finely(runner.run.step_phase, shows_change=True), is_fine=True)
 
-    @property
-    def _current(self) -> Setup:
-        if self._setup is None:
-            raise FacoError("There is no run yet. Pick an instance first.")
-        return self._setup
+    def step_decision(self, ant: int) -> None:
+        self._drive(lambda runner: self._step_finely(partial(runner.run.step_decision, ant), False), is_fine=True)
 
-    @property
-    def _run(self) -> Runner:
-        if self._runner is None:
-            raise FacoError("There is no run yet. Pick an instance first.")
-        return self._runner
+    def back(self) -> None:
+        self._drive(lambda runner: runner.back())
 
-    def _open(self, item: Item) -> None:
-        """Options carry over to another instance, but only the variant to another problem."""
-        config, seed = (self._setup.config, self._setup.seed) if self._setup else (Config(), 1)
-        if self._setup and item.kind != self._setup.item.kind:
-            config = Config(config.preset)
-        self._start(Setup(item, item.load(), config, seed))
+    def go_to(self, iteration: int) -> None:
+        self._drive(lambda runner: runner.go_to(iteration))
 
-    def _start(self, setup: Setup, playing: bool = False) -> None:
-        self.is_loading = True
-        self._on_news()
-        warm_up()
-        colony = Colony(setup.problem, setup.config, seed=setup.seed)
-        first = Shown(setup.item, Snapshot.of(colony))
+    def go_to_event(self, kinds: tuple[str, ...], forward: bool) -> None:
+        self._drive(lambda runner: runner.go_to_event(kinds, forward))
 
-        def publish(snapshot: Snapshot) -> None:
-            with self._lock:
-                if self._runner is runner:
-                    self.latest, self.is_compiling = Shown(setup.item, snapshot), False
-            self._on_news()
+    def play_until(self, goal: Goal) -> None:
+        self._drive(lambda runner: runner.play_until(goal))
 
-        with self._lock:
-            if self._closed:
-                return
-            if self._runner:
-                self._runner.close()
-            runner = self._runner = Runner(colony, self._speed, publish, self._report)
-            self._setup, self.latest = setup, first
-        runner.play(playing)
+    def inspect(self, cell: Cell | None) -> None:
+        self.submit(lambda: self._running.inspect(cell))
 
-    def _submit(self, command: Callable[[], None], keep_error: bool = False) -> None:
-        def carry_out() -> None:
-            self.error = self.error if keep_error else ""
-            try:
-                command()
-            except Exception as error:
-                self._report(error)
-            if self.is_loading:
-                self.is_loading = self.is_compiling = False
-            self._on_news()
+    def set_look(self, **choices: Any) -> None:
+        def command() -> None:
+            if "layer" in choices:
+                self._layer_before_phases = None
+            self._set_look(**choices)
 
-        if not self._closed:
-            self._commands.submit(carry_out)
+        self.submit(command)
 
-    def _report(self, error: Exception) -> None:
-        if isinstance(error, FacoError):
-            self.error = str(error)
-        elif isinstance(error, MemoryError):
-            self.error = "Out of memory. Use fewer ants, candidate lists or a smaller instance."
+    def with_run(self, job: Callable[[Run], None]) -> None:
+        """On the run's own thread, between two steps."""
+        self.submit(lambda: self._running.submit(partial(job, self._running.run)))
+
+    def _drive(self, command: Callable[[Runner], object], is_fine: bool = False) -> None:
+        if not is_fine:
+            self.submit(self._leave_phases)
+        super()._drive(command)
+
+    def _step_finely(self, step: Callable[[], object], shows_change: bool) -> None:
+        if not shows_change:
+            self._leave_phases()
+        elif not self._is_in_phases:
+            self._layer_before_phases = self.look.layer
+            self._set_look(layer=CHANGE)
+        self._is_in_phases = shows_change
+        self._running.stop_and(step)
+
+    def _leave_phases(self) -> None:
+        if self._layer_before_phases:
+            self._set_look(layer=self._layer_before_phases)
+        self._layer_before_phases, self._is_in_phases = None, False
+
+    def _set_look(self, **choices: Any) -> None:
+        self.look = replace(self.look, **choices)
+        if "layer" in choices and self._pacer:
+            self._pacer.show_layer(self.look.layer)
+
+    def _set_options(self, options: Mapping[str, Any]) -> None:
+        runner = self._running
+        if runner.has_started and all(OPTIONS[name].live for name in options):
+            runner.change(options)
         else:
-            logging.getLogger("faco").error("Unexpected failure", exc_info=error)
-            self.error = f"faco failed unexpectedly ({type(error).__name__}). The server's log has the details."
-        self.refusals += 1
-        self._on_news()
+            self._restart(leaves_ghost=True, config=runner.standing_config().with_options(**options))
 
-    def _note_compiling(self, compiling: bool) -> None:
-        is_ours = self.is_loading or (self._runner and threading.current_thread() is self._runner.thread)
-        if compiling and is_ours and not self.is_compiling:
-            self.is_compiling = True
-            self._on_news()
+    def _restart(self, leaves_ghost: bool = False, **changed: Any) -> None:
+        self._open(replace(self.as_it_stands(), **changed), self.is_playing, leaves_ghost)
+
+    def _move_to(self, item: Item) -> None:
+        self._open(self.as_it_stands().moved_to(item) if self._pacer else Opening(item))
+
+    def _open(self, opening: Opening, playing: bool = False, leaves_ghost: bool = False) -> None:
+        self._begin_loading()
+        warm_up()
+        problem = opening.item.load()
+        run = Run._of(opening.saved, problem) if opening.saved else Run(problem, opening.config, seed=opening.seed)
+        if leaves_ghost and self.latest:
+            old = self.latest.snapshot
+            run.ghosts = list(old.ghosts)
+            if old.last_iteration:
+                run._add_ghost(old.trace, 0)
+        self._leave_phases()
+        if self._pacer and self._pacer.run.problem is not problem:
+            self._set_look(known=None)
+        self._take_over(Runner(run, opening.item, self.look.layer), playing)
+        if opening.iteration:
+            self._running.has_started = True
+            self._running.open_at(opening.iteration, opening.best)

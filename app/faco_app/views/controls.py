@@ -12,6 +12,8 @@ class Control:
     def __init__(self, widget: Any, on_edit: Callable[[Any], None]) -> None:
         self.widget = widget
         self._is_showing = False
+        # Panel would hold an edit back for 50 ms, in which a click on Step could overtake it.
+        widget._priority_changes = ["value"]
         widget.param.watch(lambda event: None if self._is_showing else on_edit(event.new), "value")
 
     def show(self, value: Any, **other: Any) -> None:

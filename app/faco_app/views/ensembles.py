@@ -4,7 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from faco_app.views import style
+from faco.drawing import style
+from faco.experiments.comparison import Comparison
 
 
 def share_histogram(shares: np.ndarray, marked: float) -> Any:
@@ -20,3 +21,19 @@ def share_histogram(shares: np.ndarray, marked: float) -> Any:
     plot.vspan([100 * marked], color=style.BEST, line_width=2)
     plot.update(toolbar_location=None, output_backend="canvas")
     return style.styled(plot, "bridge_histogram")
+
+
+def study_bands(comparison: Comparison, by: str) -> Any:
+    from faco import plots
+
+    return as_figure(plots.bands(comparison, by), "bands")
+
+
+def as_figure(element: Any, name: str) -> Any:
+    """In the look of the live plots, whose legends are HTML."""
+    import holoviews as hv
+
+    plot = hv.render(element.opts(show_legend=False, toolbar=None, backend="bokeh"), backend="bokeh")
+    plot.update(toolbar_location=None, output_backend="canvas", width=None, height=None, title=None)
+    plot.toolbar.tools = []
+    return style.styled(plot, name)

@@ -11,7 +11,7 @@ from faco.configuration.config import DEFAULT
 from faco.configuration.option import Option, dashed
 from faco.configuration.options import GROUPS, MAIN, OPTIONS
 from faco.configuration.resolution import applies, preset_value
-from faco.engine.snapshot import Snapshot
+from faco.debugger.snapshot import Snapshot
 from faco_app.views.controls import Control, help_text
 
 _HEADING = """
@@ -26,7 +26,8 @@ SetOption = Callable[[str, Any], None]
 
 
 class Field:
-    def __init__(self, option: Option, set_option: SetOption) -> None:
+    def __init__(self, option: Option, set_option: SetOption, notes_restarts: bool) -> None:
+        self._note = " <em>Restarts the run.</em>" * (notes_restarts and not option.live)
         self._option = option
         self._label = dashed(option.name) + (f" ({option.symbol})" if option.symbol else "")
         widget: Any
@@ -64,7 +65,7 @@ class Field:
             self._control.show(value)
         if option.name == "first_decision":
             sentences.append(f"Iterative decision: {snapshot.settings.iterative_decision}.")
-        self._help.object = escape(" ".join(sentences)) + ("" if option.live else " <em>Restarts the run.</em>")
+        self._help.object = escape(" ".join(sentences)) + self._note
         is_changed = option.name in changed_from
         self._control.widget.label = f"{self._label} {_MARK}" if is_changed else self._label
         self._reset.visible = is_changed
@@ -75,10 +76,10 @@ class Field:
 class Group:
     """Its fields are made when it is first opened: all of them at once would slow the first paint."""
 
-    def __init__(self, title: str, set_option: SetOption) -> None:
+    def __init__(self, title: str, new_field: Callable[[Option], Field]) -> None:
         self._title = title
         self._options = [option for option in OPTIONS.values() if option.group == title]
-        self._set_option = set_option
+        self._new_field = new_field
         self._fields: list[Field] = []
         self._shown: tuple[Snapshot, dict[str, Any]] | None = None
         self._body = pn.Column(sizing_mode="stretch_width")
@@ -106,7 +107,7 @@ class Group:
             f" {_MARK} {changes} changed" if changes else ""
         )
         if is_open:
-            self._fields = self._fields or [Field(option, self._set_option) for option in self._options]
+            self._fields = self._fields or list(map(self._new_field, self._options))
             for field in self._fields:
                 field.show(*self._shown)
             if not len(self._body):
@@ -114,8 +115,8 @@ class Group:
 
 
 class OptionForm:
-    def __init__(self, set_option: SetOption) -> None:
-        self._groups = [Group(title, set_option) for title in GROUPS]
+    def __init__(self, set_option: SetOption, notes_restarts: bool = True) -> None:
+        self._groups = [Group(title, lambda option: Field(option, set_option, notes_restarts)) for title in GROUPS]
         self.layout = pn.Column(*(group.layout for group in self._groups), sizing_mode="stretch_width")
 
     def show(self, snapshot: Snapshot) -> None:

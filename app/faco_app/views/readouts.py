@@ -1,9 +1,11 @@
-"""Text that changes with every frame, and the browser's acknowledgement of that frame."""
+"""The line between a page's plain HTML and the server: text and files go out, commands and acknowledgements come in."""
 
+import base64
+import json
 from pathlib import Path
 from typing import Any
 
-from bokeh.core.properties import Dict, Int, String
+from bokeh.core.properties import Dict, Int, List, String
 from bokeh.document import Document
 from bokeh.events import DocumentReady
 from bokeh.model import DataModel
@@ -13,22 +15,34 @@ _SCRIPT = (Path(__file__).parents[1] / "assets" / "readouts.js").read_text(encod
 
 
 class Readouts(DataModel):
-    """Writes HTML into the page's elements by id.
+    """Writes into the page's elements by id, and hears from those with a `data-command`.
 
     A pane would make Bokeh lay the page out again, and a Panel component holds each answer back for 50 ms.
     """
 
+    #: The `data-page` whose commands it carries.
+    scope = String(default="")
+    #: "id" gives that element's HTML, and "id.name" one of its properties, as JSON.
     html: Any = Dict(String, String, default={})
+    #: Pairs of a name and base64 content, which the browser saves.
+    files: Any = List(List(String), default=[])
     frame: Any = Int(default=0)
     #: The browser sets it to `frame` when it paints that frame.
     painted = Int(default=0)
     #: The end of the address, such as "#bridge". Panel's Location misses a click on a plain link.
     fragment = String(default="")
+    #: The page on show.
+    page = String(default="")
+    #: The last command, as JSON.
+    request: Any = String(default="")
 
     def attach(self, document: Document) -> Spacer:
         """Returns an invisible root, which carries the readouts into the page."""
         document.js_on_event(DocumentReady, CustomJS(args={"readouts": self}, code=_SCRIPT))
         return Spacer(tags=[self], visible=False)
 
-    def write(self, html_by_id: dict[str, str]) -> None:
-        self.html = {**self.html, **html_by_id}
+    def write(self, values: dict[str, Any]) -> None:
+        self.html = {**self.html, **{key: json.dumps(v) if "." in key else v for key, v in values.items()}}
+
+    def deliver(self, files: list[tuple[str, bytes]]) -> None:
+        self.files = [[name, base64.b64encode(content).decode()] for name, content in files]

@@ -53,6 +53,14 @@ def distances_to(metric: Metric, columns: np.ndarray) -> np.ndarray:
 
 
 @kernel
+def distances_from(metric: Metric, city: int) -> np.ndarray:
+    result = np.empty(len(metric.table))
+    for other in range(len(result)):
+        result[other] = distance(metric, city, other)
+    return result
+
+
+@kernel
 def nearest_neighbour_tour(metric: Metric, neighbours: np.ndarray) -> np.ndarray:
     """From city 0. The sorted `neighbours` only save time."""
     size = len(neighbours)

@@ -15,6 +15,7 @@ from faco.problems.tsp.metric import (
     COMPUTED,
     LOOKED_UP,
     Metric,
+    distances_from,
     distances_to,
     nearest_neighbour_tour,
     tour_lengths,
@@ -107,6 +108,10 @@ class TSP(TrustedProblem):
 
     def heuristic_at(self, representation: str, columns: np.ndarray) -> np.ndarray:
         return self._eta(distances_to(self.metric, columns.astype(np.uint32)))
+
+    def heuristic_of_row(self, representation: str, row: int) -> np.ndarray | None:
+        has_row = self.has_heuristic(representation) and row < self.size
+        return self._eta(distances_from(self.metric, row)) if has_row else None
 
     def candidates(self, representation: str, count: int) -> np.ndarray | None:
         if representation != "successor":

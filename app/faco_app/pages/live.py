@@ -1,0 +1,133 @@
+"""A page that draws what its desk publishes, no faster than the browser paints."""
+
+import math
+import time
+from typing import Any, Generic
+
+import panel as pn
+from bokeh.document import Document
+
+from faco.errors import FacoError
+from faco_app.pages.page import Page, error_html, one_of
+from faco_app.state.desk import Desk
+from faco_app.state.pacer import Frame
+
+SPEEDS = {str(speed): f"{speed} a second" for speed in (1, 2, 5, 10, 30, 100, 300, 1000)} | {str(math.inf): "flat out"}
+
+#: More frames than this would only take time from the ants.
+_SECONDS_A_FRAME = 1 / 12
+_COMPILING = "Compiling the engine for this computer. This happens once, and takes up to half a minute."
+
+
+class LivePage(Page, Generic[Frame]):
+    #: What the ids of its transport begin with.
+    _prefix = ""
+    _desk: Desk[Any, Frame]
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self._is_scheduled = True
+        self._shown: Frame | None = None
+        self._needs_full_frame = False
+        self._took_turns = False
+        self._frame_started = 0.0
+        self._readouts.on_change("painted", lambda attr, old, new: self._painted())
+
+    def close(self) -> None:
+        super().close()
+        self._desk.close()
+
+    def on_play(self, value: str) -> None:
+        self._desk.play() if value == "play" else self._desk.pause()
+
+    def on_step(self) -> None:
+        self._desk.step()
+
+    def on_speed(self, value: str) -> None:
+        self._desk.set_speed(float(one_of(value, SPEEDS)))
+
+    def _draw(self, frame: Frame, in_turn: bool) -> dict[str, Any]:
+        """Returns what to write into the page. `in_turn` allows a part of the plots to wait for the next frame."""
+        raise NotImplementedError
+
+    def _show_controls(self, frame: Frame) -> dict[str, Any]:
+        raise NotImplementedError
+
+    def _run_of(self, frame: Frame) -> object:
+        raise NotImplementedError
+
+    def _refuse(self, error: FacoError) -> None:
+        def fail() -> None:
+            raise error
+
+        self._desk.submit(fail)
+
+    def _show_again(self) -> None:
+        self._schedule()
+
+    def _schedule(self) -> None:
+        """From any thread."""
+        if not self._is_scheduled:
+            self._is_scheduled = True
+            self._soon(self._update)
+
+    def _redraw(self) -> None:
+        self._needs_full_frame = True
+        self._schedule()
+
+    def _painted(self) -> None:
+        wait = self._frame_started + _SECONDS_A_FRAME - time.monotonic()
+        if wait > 0 and self._desk.is_playing:
+            self._document.add_timeout_callback(self._ask_for_frame, round(1000 * wait))
+        else:
+            self._ask_for_frame()
+
+    def _ask_for_frame(self) -> None:
+        self._desk.want_frame()
+        if self._is_stale(self._desk.latest):
+            self._update()
+
+    def _is_stale(self, latest: Frame | None) -> bool:
+        """Curves that took turns while playing must all catch up on a pause."""
+        is_behind = self._took_turns and not self._desk.is_playing
+        return latest is not self._shown or self._needs_full_frame or is_behind
+
+    def _update(self) -> None:
+        self._is_scheduled = False
+        readouts, prefix, latest, is_playing = self._readouts, self._prefix, self._desk.latest, self._desk.is_playing
+        is_new_run = latest is not None and (
+            self._shown is None or self._run_of(self._shown) is not self._run_of(latest)
+        )
+        html: dict[str, Any] = {
+            f"{prefix}message": self._message(),
+            f"{prefix}transport.disabled": latest is None,
+            f"{prefix}play": "Pause" if is_playing else "Play",
+            f"{prefix}play.value": "pause" if is_playing else "play",
+            f"{prefix}speed.value": f"{self._desk.speed:g}",
+        }
+        # A new run adds models, and freezing makes Bokeh take stock of them once instead of for each.
+        with pn.io.hold(self._document, freeze=is_new_run):
+            if latest is not None and readouts.page in ("", self.name):
+                if self._shown is not None:
+                    html |= self._show_controls(latest)
+                if self._is_stale(latest) and readouts.painted == readouts.frame:
+                    html |= self._next_frame(latest, is_playing and not is_new_run)
+            readouts.write(html)
+
+    def _next_frame(self, frame: Frame, is_going_on: bool) -> dict[str, Any]:
+        now = time.monotonic()
+        if self._shown is None:
+            self._schedule()  # the first picture has not waited for the form
+        is_rapid = now - self._frame_started < 3 * _SECONDS_A_FRAME
+        self._took_turns = is_going_on and is_rapid and not self._needs_full_frame
+        self._shown, self._needs_full_frame, self._frame_started = frame, False, now
+        self._readouts.frame += 1
+        return self._draw(frame, self._took_turns)
+
+    def _message(self) -> str:
+        desk = self._desk
+        if desk.error:
+            return error_html(desk.error)
+        if desk.is_compiling:
+            return f"<p>{_COMPILING}</p>"
+        return '<p class="if-slow">Preparing the run.</p>' if desk.is_loading or desk.latest is None else ""

@@ -1,0 +1,131 @@
+"""What all pages share: commands from the browser, and a way back onto the event loop."""
+
+import asyncio
+import base64
+import binascii
+import inspect
+import json
+from collections import deque
+from collections.abc import Callable, Collection
+from html import escape
+from typing import Any
+
+from bokeh.document import Document
+
+from faco.errors import FacoError, quoted
+from faco_app.views.readouts import Readouts
+
+LARGEST_UPLOAD = 64 * 2**20
+
+
+class Page:
+    """A control with `data-command="go-to"` calls `on_go_to`, with its fields as text."""
+
+    name: str
+
+    def __init__(self, document: Document) -> None:
+        self.roots: dict[str, Any] = {}
+        self._document = document
+        self._loop = asyncio.get_running_loop()
+        self._is_closed = False
+        self._has_opened = False
+        self._downloads: deque[tuple[str, bytes]] = deque()
+        self._readouts = Readouts(scope=self.name)
+        self._readouts.on_change("request", lambda attr, old, new: self._receive(new))
+        self._readouts.on_change("page", lambda attr, old, new: self._turned_to(new))
+
+    def close(self) -> None:
+        self._is_closed = True
+
+    def on_too_large(self, name: str) -> None:
+        raise FacoError(f"{name} is larger than the limit of {LARGEST_UPLOAD // 2**20} MB for uploads.")
+
+    def _open(self) -> None:
+        """Called when the page is first shown, so that pages which nobody visits cost nothing."""
+
+    def _show_again(self) -> None:
+        """Called whenever the page is shown."""
+
+    def _refuse(self, error: FacoError) -> None:
+        self._readouts.write({f"{self.name}-message": error_html(str(error))})
+
+    def _soon(self, callback: Callable[[], None]) -> None:
+        """From any thread. Adding the callback from here could lose it among the events that the document holds."""
+
+        def add() -> None:
+            if not self._is_closed:
+                self._document.add_next_tick_callback(callback)
+
+        if not self._loop.is_closed():
+            self._loop.call_soon_threadsafe(add)
+
+    def _deliver(self, name: str, content: bytes) -> None:
+        """From any thread."""
+
+        def send() -> None:
+            if files := [self._downloads.popleft() for _ in range(len(self._downloads))]:
+                self._readouts.deliver(files)
+
+        self._downloads.append((name, content))
+        self._soon(send)
+
+    def _turned_to(self, page: str) -> None:
+        if page == self.name:
+            self._ensure_open()
+            self._show_again()
+
+    def _ensure_open(self) -> None:
+        if not self._has_opened:
+            self._has_opened = True
+            self._open()
+
+    def _receive(self, request: str) -> None:
+        if not request:
+            return
+        if len(request) > 10_000:
+            self._readouts.request = ""  # an upload would otherwise stay in the document
+        try:
+            self._ensure_open()
+            self._command(request)()
+        except FacoError as error:
+            self._refuse(error)
+
+    def _command(self, request: str) -> Callable[[], None]:
+        try:
+            asked = json.loads(request)
+            method, fields = getattr(self, "on_" + asked["command"].replace("-", "_")), asked["fields"]
+            inspect.signature(method).bind(**fields)
+            if all(isinstance(value, str) for value in fields.values()):
+                return lambda: method(**fields)
+        except (ValueError, TypeError, KeyError, AttributeError, RecursionError):
+            pass
+        raise FacoError("The server does not know that command. Reload the page.")
+
+
+def error_html(message: str) -> str:
+    return f'<p class="error">{escape(message)}</p>' if message else ""
+
+
+def one_of(value: str, known: Collection[str]) -> str:
+    if value not in known:
+        raise FacoError(f"Expected one of {', '.join(known)}, not {quoted(value)}.")
+    return value
+
+
+def typed(text: str) -> str:
+    """A number without the spaces by which the page groups its digits."""
+    return "".join(text.split())
+
+
+def typed_number(name: str, text: str) -> float:
+    try:
+        return float(typed(text))
+    except ValueError:
+        raise FacoError(f"{name} must be a number, not {quoted(text)}.") from None
+
+
+def uploaded(content: str) -> bytes:
+    try:
+        return base64.b64decode(content, validate=True)
+    except (binascii.Error, ValueError):
+        raise FacoError("The upload arrived damaged. Try again.") from None

@@ -1,0 +1,156 @@
+"""Steps something on a thread of its own, at the pace asked for."""
+
+import math
+import threading
+import time
+from collections import deque
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import Generic, TypeVar
+
+from faco.drawing.thinning import bucket_width
+from faco.engine.colony import Colony
+from faco.engine.crew import Abandoned
+
+Frame = TypeVar("Frame")
+#: A long job returns an iterator, which pauses wherever the job can be shown or dropped.
+Job = Callable[[], object]
+
+#: A job that takes longer shows its progress, and Pause ends it.
+_PATIENCE = 0.4
+_WIDEST_STRIDE = 16
+
+
+class Pacer(Generic[Frame]):
+    """Only its own thread touches the colonies. Frames are made on request, so a slow browser costs nothing."""
+
+    def __init__(self) -> None:
+        #: There is a past that an edit must not throw away, or there will be one.
+        self.has_started = False
+        self._is_playing = False
+        self._fail: Callable[[Exception], None] = lambda error: None
+        self._jobs: deque[Job] = deque()
+        self._long_job: Iterator[None] | None = None
+        self._job_started = 0.0
+        self._wake = threading.Event()
+        self._closed = False
+        self._due = 0.0
+        self._frame_wanted = True
+        self._has_news = False
+        self.thread = threading.Thread(target=self._work, name="faco-run", daemon=True)
+
+    def start(self, speed: float, publish: Callable[[Frame], None], fail: Callable[[Exception], None]) -> None:
+        self._speed, self._publish, self._fail = speed, publish, fail
+        self.thread.start()
+
+    @property
+    def is_playing(self) -> bool:
+        return self._is_playing or self._is_overdue
+
+    def play(self) -> None:
+        self.submit(partial(self._set_playing, True))
+
+    def pause(self) -> None:
+        """At once, and again after the jobs that are waiting."""
+        self._is_playing = False
+        if self._is_overdue:
+            self._long_job = None
+        # The last picture is then ready by the time the browser can take it.
+        self._frame_wanted = True
+        self.submit(partial(self._set_playing, False))
+
+    def step(self) -> None:
+        self.stop_and(self._step)
+
+    def stop_and(self, job: Job) -> None:
+        self.submit(partial(self._stopped, job))
+
+    def submit(self, job: Job) -> None:
+        self._jobs.append(job)
+        self._wake.set()
+
+    def set_speed(self, iterations_per_second: float) -> None:
+        self._speed, self._due = iterations_per_second, 0.0
+        self._wake.set()
+
+    def want_frame(self) -> None:
+        self._frame_wanted = True
+        self._wake.set()
+
+    def close(self) -> None:
+        self._closed = True
+        self._wake.set()
+
+    def frame(self) -> Frame:
+        raise NotImplementedError
+
+    def _step(self) -> None:
+        raise NotImplementedError
+
+    def _do_side_work(self) -> bool:
+        """A moment's work between steps. Returns whether there is more."""
+        return False
+
+    @property
+    def _pace(self) -> float:
+        return self._speed
+
+    @property
+    def _is_overdue(self) -> bool:
+        return self._long_job is not None and time.monotonic() - self._job_started > _PATIENCE
+
+    def _adopt(self, colony: Colony) -> None:
+        colony._crew.should_stop = lambda within=0.0: self._closed
+
+    def _advance(self, colony: Colony) -> None:
+        is_flat_out = self._is_playing and self._pace == math.inf
+        colony._recorder.stride = self._stride_flat_out(colony) if is_flat_out else 1
+        colony.step()
+
+    def _stride_flat_out(self, colony: Colony) -> int:
+        """Measuring every iteration would halve the speed, for points that no plot has room for."""
+        return min(bucket_width(colony.iteration), _WIDEST_STRIDE)
+
+    def _set_playing(self, playing: bool) -> None:
+        self._is_playing = playing
+
+    def _stopped(self, job: Job) -> object:
+        self._set_playing(False)
+        return job()
+
+    def _work(self) -> None:
+        while not self._closed:
+            try:
+                self._take_turn()
+            except Abandoned:
+                return
+            except Exception as error:
+                self._long_job = None
+                self._set_playing(False)
+                self._fail(error)
+
+    def _take_turn(self) -> None:
+        if self._frame_wanted and self._has_news and (self._long_job is None or self._is_overdue):
+            self._frame_wanted = self._has_news = False
+            self._publish(self.frame())
+        elif (long_job := self._long_job) is not None:
+            self._has_news = True
+            if next(long_job, StopIteration) is StopIteration:
+                self._long_job = None
+        elif self._jobs:
+            self._has_news, self._job_started = True, time.monotonic()
+            result = self._jobs.popleft()()
+            self._long_job = result if isinstance(result, Iterator) else None
+        else:
+            self._step_or_wait(self._do_side_work())
+
+    def _step_or_wait(self, has_side_work: bool) -> None:
+        now = time.monotonic()
+        if self._is_playing and now >= self._due:
+            # A short delay is made up for; a long one, such as a pause, is not.
+            self._due = (self._due if now - self._due < 0.05 else now) + 1 / self._pace
+            self._has_news = True
+            self._step()
+        elif not has_side_work and not (self._frame_wanted and self._has_news):
+            self._wake.wait(self._due - now if self._is_playing else None)
+            self._wake.clear()

@@ -1,0 +1,39 @@
+"""What leaves the Colony page: files, a link, and code to paste."""
+
+import re
+
+from faco.debugger import keeping
+from faco.debugger.run import Run
+from faco.drawing.look import Look
+from faco.errors import FacoError
+from faco.formats.saved_run import SUFFIX
+from faco.formats.solutions import solution_suffix
+
+_ENDINGS = {"toml": ".toml", "trace": "-trace.csv", "matrix": "-matrix.csv", "report": ".html", "run": SUFFIX}
+DOWNLOADS = (*_ENDINGS, "solution")
+TEXTS = ("link", "command", "python")
+
+
+def download(run: Run, kind: str, look: Look) -> tuple[str, bytes]:
+    """A file's name and content."""
+    stem = re.sub(r"[^\w.-]+", "-", f"{run.problem.name}-{run.config.preset}").lstrip(".-")
+    name = stem + (_ENDINGS.get(kind) or solution_suffix(run.problem))
+    if kind == "run":
+        return name, keeping.saved(run)
+    if kind == "report":
+        from faco.drawing.run_report import run_report
+
+        return name, run_report(run, look).encode()
+    return name, run.export(kind).encode()
+
+
+def texts_to_share(run: Run) -> dict[str, tuple[str, str]]:
+    """For the link, the command and the Python snippet: the text, or else why there is none."""
+    return {kind: _text_or_reason(run, kind) for kind in TEXTS}
+
+
+def _text_or_reason(run: Run, kind: str) -> tuple[str, str]:
+    try:
+        return run.export(kind).strip(), ""
+    except FacoError as error:
+        return "", str(error)

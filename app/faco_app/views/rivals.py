@@ -1,0 +1,98 @@
+"""Several colonies at once: their matrices side by side, their curves overlaid, and how they differ."""
+
+from collections.abc import Callable, Sequence
+from html import escape
+from typing import Any
+
+import numpy as np
+from bokeh.models import Range1d, Row
+
+from faco.configuration.compatibility import spelled
+from faco.configuration.one_line import change_as_text
+from faco.configuration.option import dashed
+from faco.debugger.snapshot import Snapshot
+from faco.drawing import style
+from faco.drawing.curve import Curve, iterations_in_view
+from faco.drawing.curves import INDICATORS
+from faco.drawing.look import Look
+from faco.drawing.matrix import MatrixView
+from faco.drawing.naming import words_for
+from faco.drawing.style import follow, key, number, set_range
+from faco.experiments.comparison import differences
+from faco_app.state.arena import LETTERS, Lineup, Round
+from faco_app.views.status import gap_text
+
+
+class Rivals:
+    """For a fixed number of colonies."""
+
+    def __init__(self, count: int, redraw: Callable[[], None]) -> None:
+        self.count = count
+        self._matrices = [MatrixView(redraw, name=f"matrix-{letter}") for letter in LETTERS[:count]]
+        self.matrices = Row(children=[style.slimmed(view.plot) for view in self._matrices], sizing_mode="stretch_both")
+        self._iterations = Range1d(start=0, end=20)
+        titles = {letter: letter for letter in LETTERS[:count]}
+        self.costs, self.indicator = (Curve(name, " ", self._iterations, titles) for name in ("bests", "indicators"))
+        for curve in (self.costs, self.indicator):
+            for letter, colour in zip(titles, style.RIVALS, strict=False):
+                curve.line(letter, colour, leads=letter == LETTERS[0], line_width=2)
+
+    def draw(self, frame: Round, look: Look) -> dict[str, Any]:
+        snapshots, problem = frame.snapshots, frame.lineup.problem
+        for view, snapshot in zip(self._matrices, snapshots, strict=True):
+            view.draw(snapshot, look)
+        set_range(self._iterations, 0, iterations_in_view(snapshots[0].iteration))
+        known = [] if problem.best_known is None else [problem.best_known]
+        if len(costs := np.append(_overlay(self.costs, snapshots, "best", problem.best_known), known)):
+            follow(self.costs.plot.y_range, costs.min(), costs.max())
+        values = _overlay(self.indicator, snapshots, look.indicator)
+        follow(self.indicator.plot.y_range, 0, float(np.nanmax(values, initial=1)))
+        self.costs.plot.yaxis.axis_label = words_for(problem).objective
+        self.indicator.plot.yaxis.axis_label, caption = INDICATORS[look.indicator]
+        return {
+            "rival-heads": "".join(_head(index, snapshot) for index, snapshot in enumerate(snapshots)),
+            "compare-costs-legend": keys(frame.lineup) + key("best known", style.REFERENCE, "dashed") * len(known),
+            "compare-costs-caption": f"{'Higher' if problem.maximise else 'Lower'} is better.",
+            "compare-indicator-legend": keys(frame.lineup),
+            "compare-indicator-caption": caption,
+        }
+
+
+def _overlay(curve: Curve, snapshots: Sequence[Snapshot], column: str, level: float | None = None) -> np.ndarray:
+    iterations = min((snapshot.trace["iteration"] for snapshot in snapshots), key=len)
+    series = {letter: one.trace[column][: len(iterations)] for letter, one in zip(LETTERS, snapshots, strict=False)}
+    edition = (column, [snapshot.edition for snapshot in snapshots])
+    return np.concatenate(list(curve.draw_series(iterations, series, edition, level).values()))
+
+
+def _head(index: int, snapshot: Snapshot) -> str:
+    best = (
+        f' · best <b class="rival-best">{number(snapshot.best.cost)}</b>{gap_text(snapshot)}' if snapshot.best else ""
+    )
+    return f"<div>{badge(index)} {snapshot.config.preset}{best}</div>"
+
+
+def badge(index: int) -> str:
+    return f'<span class="badge" style="background:{style.RIVALS[index]}">{LETTERS[index]}</span>'
+
+
+def keys(lineup: Lineup) -> str:
+    return "".join(key(name, colour) for name, colour in zip(lineup.names, style.RIVALS, strict=False))
+
+
+def differences_html(lineup: Lineup) -> str:
+    table = {dashed(name): values for name, values in differences(lineup.configs, lineup.problem).items()}
+    changes = ["; ".join(map(change_as_text, config.changes)) or None for config in lineup.configs]
+    table |= {"changes": changes} if len(set(changes)) > 1 else {}
+    if not table:
+        return "None: these configurations are the same."
+    heading = "".join(f"<th>{badge(index)}</th>" for index in range(len(lineup.configs)))
+    rows = (
+        f"<tr><th>{name}</th>{''.join(f'<td>{_cell(value)}</td>' for value in values)}</tr>"
+        for name, values in table.items()
+    )
+    return f"<table><tr><td></td>{heading}</tr>{''.join(rows)}</table>"
+
+
+def _cell(value: Any) -> str:
+    return "–" if value is None else escape(spelled(value))

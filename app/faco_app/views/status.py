@@ -1,0 +1,80 @@
+"""Where a run stands, as HTML: the status line, the timeline and the diagnosis."""
+
+from collections.abc import Sequence
+from html import escape
+from typing import Any
+
+from faco.debugger.decisions import Decision
+from faco.debugger.diagnosis import Finding
+from faco.debugger.snapshot import Snapshot
+from faco.debugger.stepper import Phase
+from faco.drawing import style
+from faco.drawing.style import key, number
+from faco.drawing.thinning import spread_out
+from faco.engine.colony import CONSTRUCT, PHASES
+from faco.engine.schedules import DEPOSITORS
+from faco.engine.trace import CHANGE, NEW_BEST, RESTART
+
+_DEPOSITOR_TITLES = {"ib": "iteration best", "rb": "restart best", "bs": "best so far"}
+#: Colour, and height out of 10.
+_EVENT_MARKS = {NEW_BEST: (style.BEST, 5), RESTART: (style.RESTART, 10), CHANGE: (style.REFERENCE, 10)}
+_MARKS_ACROSS = 200
+
+
+def status_line(snapshot: Snapshot, remark: str) -> str:
+    ahead = f" of {number(snapshot.last_iteration)}" if snapshot.iteration < snapshot.last_iteration else ""
+    parts = [f'iteration <b id="iteration">{number(snapshot.iteration)}</b>{ahead}']
+    if snapshot.best is not None:
+        parts.append(f'best <b id="best">{number(snapshot.best.cost)}</b>{gap_text(snapshot)}')
+    if snapshot.step is not None:
+        parts.append(_phases(snapshot.step))
+    elif remark:
+        parts.append(f"<em>{escape(remark)}</em>")
+    elif snapshot.row:
+        parts.append(f'<span class="phases">last deposit: {_depositors(snapshot)}</span>')
+    elif not snapshot.iteration:
+        parts.append("press Play to release the ants")
+    return " · ".join(parts)
+
+
+def gap_text(snapshot: Snapshot) -> str:
+    gap = None if snapshot.best is None else snapshot.problem.gap_percent(snapshot.best.cost)
+    return "" if gap is None else " (best known)" if abs(gap) < 1e-9 else f" (gap {gap:.2f}%)"
+
+
+def _phases(step: Phase | Decision) -> str:
+    present = step.name if isinstance(step, Phase) else CONSTRUCT
+    names = " › ".join(f'<b id="phase">{name}</b>' if name == present else name for name in PHASES)
+    return f'<span class="phases">in {number(step.iteration)}: {names}</span>'
+
+
+def _depositors(snapshot: Snapshot) -> str:
+    ants = int(snapshot.row["deposit_ants"])
+    names = [f"{ants} ant{'s' * (ants > 1)}"] if ants else []
+    names += [_DEPOSITOR_TITLES[who] for who in DEPOSITORS if snapshot.row[f"deposit_{who}"]]
+    return " + ".join(names) or ("nobody" if snapshot.settings.move_deposit == "none" else "at every move")
+
+
+def timeline(snapshot: Snapshot) -> dict[str, Any]:
+    end, paths = max(snapshot.last_iteration, 1), []
+    for kind, (colour, height) in _EVENT_MARKS.items():
+        places = spread_out(snapshot.events[kind], end / _MARKS_ACROSS) * 1000 // end
+        paths.append(f'<path stroke="{colour}" d="{"".join(f"M{x} 0v{height}" for x in places.tolist())}"/>')
+    return {
+        "timeline.max": snapshot.last_iteration,
+        "timeline.value": snapshot.iteration,
+        "timeline-marks": "".join(paths),
+        "timeline-legend": "".join(key(kind, colour, "mark") for kind, (colour, _) in _EVENT_MARKS.items()),
+    }
+
+
+def diagnosis_html(findings: Sequence[Finding]) -> str:
+    lines = [
+        f'<p class="finding"><span><b>{finding.kind.capitalize()}.</b> {escape(finding.evidence)}</span>'
+        f'<button data-command="remedy" value="{finding.kind}">Try {escape(finding.advice)}'
+        f"{' in a new run' * finding.needs_new_run}</button></p>"
+        for finding in findings
+    ]
+    return (
+        "".join(lines) or "<p>Diagnosis: nothing looks wrong. Click a cell or an edge to see that trail's history.</p>"
+    )

@@ -1,0 +1,34 @@
+"""Values and changes as short text, for command lines and links. Reading it back gives the same value."""
+
+import re
+from typing import Any
+from urllib.parse import quote, unquote
+
+from faco.configuration.config import Change
+from faco.configuration.option import dashed
+from faco.errors import FacoError, quoted
+
+_CHANGE = re.compile(r"\s*(\d+)\s*(?:-\s*(\d+)\s*)?:([^,=]+=[^,=]+(?:,[^,=]+=[^,=]+)*)", re.ASCII)
+
+
+def value_as_text(value: Any) -> str:
+    return str(value).lower() if isinstance(value, bool) else str(value).removesuffix(".0" * isinstance(value, float))
+
+
+def change_as_text(change: Change) -> str:
+    """100:rho=0.1,beta=3, or for a ramp 100-200:beta=0."""
+    values = (f"{dashed(name)}={quote(value_as_text(value), safe='+')}" for name, value in change.options.items())
+    return f"{change.at}{f'-{change.until}' if change.until else ''}:{','.join(values)}"
+
+
+def change_from_text(text: str) -> Change:
+    if not (found := _CHANGE.fullmatch(text)):
+        raise FacoError(f"A change looks like 100:rho=0.1,beta=3 and a ramp like 100-200:beta=0, not {quoted(text)}.")
+    options: dict[str, str] = {}
+    for name, _, value in (pair.partition("=") for pair in found[3].split(",")):
+        if name in options:
+            raise FacoError(f"{name} is given twice.")
+        options[name] = unquote(value)
+    at: Any = found[1]
+    until: Any = found[2]
+    return Change(at, options, until)

@@ -1,0 +1,1 @@
+"""Looking into a run: rewinding it, stepping inside an iteration, inspecting and diagnosing it."""

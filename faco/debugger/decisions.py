@@ -1,0 +1,177 @@
+"""Construction that stops at each decision of one ant.
+
+The moves are made by the engine's own helpers, and the iteration goes on with the solutions that they build.
+"""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from faco.debugger.odds import Odds, odds_in_row
+from faco.engine import focus
+from faco.engine.colony import Colony
+from faco.engine.construction import Rule, close_tours, move_each, next_row, start_all
+from faco.engine.decision import draw_greed
+from faco.engine.trails import NO_COLUMN, Trails, components
+from faco.engine.walk import FOCUSED, Walks, new_walks
+from faco.jit import kernel, lean_kernel, signed
+
+
+@dataclass(frozen=True, eq=False)
+class Decision:
+    """`trail`, `heuristic` and `probability` have an entry for each of the free `columns`, the likeliest first.
+
+    NaN stands for a trail or a heuristic that the ant does not have.
+    """
+
+    iteration: int
+    ant: int
+    #: 1 for the ant's first decision.
+    number: int
+    row: int
+    columns: np.ndarray
+    trail: np.ndarray
+    heuristic: np.ndarray
+    probability: np.ndarray
+    taken: int
+    #: "roulette", "greedy", or "no free candidate".
+    rule: str
+    #: The ant's solution after this decision, with −1 where it is still open.
+    partial: np.ndarray
+
+
+class Construction:
+    """Fills `solutions` for the colony's next iteration."""
+
+    def __init__(self, colony: Colony, ant: int, solutions: np.ndarray) -> None:
+        self.ant = ant
+        self.solutions = solutions
+        #: Set it to finish without weighing up the decisions that are left.
+        self.hurries = False
+        self._colony = colony
+        self._iteration = colony.iteration + 1
+        self._trails, self._rule = colony._pheromone.trails, colony._pheromone.rule
+        self._origin = (colony._source(self._iteration).solution, colony.seed, self._iteration)
+        self._odds = np.empty(self._trails.size)
+        self._count = 0
+        solutions.fill(NO_COLUMN)
+        self.decisions = self._focused() if self._rule.first_decision == FOCUSED else self._in_rounds()
+
+    def _in_rounds(self) -> Iterator[Decision]:
+        """Ants that leave the trails alone do not notice each other, so all can move in lock step."""
+        trails, solutions, ant = self._trails, self.solutions, self.ant
+        walks = _start_all(trails, self._rule, *self._origin, solutions)
+
+        def move(first: int, stop: int) -> None:
+            _move_each(walks, trails, self._rule, solutions, first, stop, self._odds)
+
+        while walks.free_count.any():
+            if self.hurries or not walks.free_count[ant]:
+                move(0, len(solutions))
+                continue
+            move(0, ant)
+            row, place = _next_row(walks, ant, trails, solutions[ant]), int(walks.progress[ant])
+            taken_in = self._weigh(row, walks.is_free[ant], int(walks.state[ant]))
+            move(ant, ant + 1)
+            yield taken_in(place if trails.successor else row)
+            move(ant + 1, len(solutions))
+        _close_tours(trails, self._rule, solutions)
+
+    def _focused(self) -> Iterator[Decision]:
+        """These ants go one after another."""
+        trails, rule, ant, solution = self._trails, self._rule, self.ant, self.solutions[self.ant]
+        focus.construct_focused(trails, rule, *self._origin, 0, self.solutions[:ant])
+        source, is_free, free = self._origin[0], np.ones(trails.size, np.float32), np.empty(trails.size, np.uint32)
+        state, start, placed = _set_out(trails, *self._origin, ant, solution, is_free)
+        after, new_arcs = components(trails, source), 0
+        while new_arcs < rule.new_arcs and placed < trails.size:
+            place = placed
+            taken_in = self._weigh(int(solution[place - 1]) if place else trails.size, is_free, state)
+            state, placed, new_arcs = _move_focused(
+                trails, rule, after, solution, placed, new_arcs, is_free, free, self._odds, state
+            )
+            if placed > place:
+                yield taken_in(place)
+        _follow_source(source, start, is_free, solution, placed)
+        focus.construct_focused(trails, rule, *self._origin, ant + 1, self.solutions[ant + 1 :])
+
+    def _weigh(self, row: int, is_free: np.ndarray, state: int) -> Callable[[int], Decision]:
+        """Call before the move. The result, given the place that the move has filled, is the decision."""
+        odds: Odds = odds_in_row(self._trails, self._rule.q0, row, is_free)
+        eta = self._colony.problem.heuristic_of_row(self._colony._settings.representation, row)
+        order = np.argsort(-odds.probability, kind="stable")
+        columns = odds.columns[order]
+        how = "greedy" if _is_greedy(state, self._rule.q0) else "roulette"
+        self._count += 1
+
+        def decision(place: int) -> Decision:
+            return Decision(
+                iteration=self._iteration,
+                ant=self.ant,
+                number=self._count,
+                row=row,
+                columns=columns,
+                trail=odds.trail[order],
+                heuristic=np.full(len(columns), np.nan) if eta is None else eta[columns],
+                probability=odds.probability[order],
+                taken=int(self.solutions[self.ant, place]),
+                rule="no free candidate" if odds.is_fallback else how,
+                partial=self.solutions[self.ant].copy(),
+            )
+
+        return decision
+
+
+# Python cannot call helpers. Giving them entry points here spares every run that is not stepped the compiling.
+
+
+@kernel
+def _start_all(
+    trails: Trails, rule: Rule, source: np.ndarray, seed: int, iteration: int, solutions: np.ndarray
+) -> Walks:
+    walks = new_walks(len(solutions), trails.size)
+    start_all(walks, trails, rule, source, seed, iteration, signed(0), solutions)
+    return walks
+
+
+@lean_kernel
+def _next_row(walks: Walks, ant: int, trails: Trails, solution: np.ndarray) -> int:
+    return next_row(walks, ant, trails, solution)
+
+
+@lean_kernel
+def _move_each(
+    walks: Walks, trails: Trails, rule: Rule, solutions: np.ndarray, first: int, stop: int, odds: np.ndarray
+) -> None:
+    move_each(walks, trails, rule, solutions, first, stop, odds)
+
+
+@lean_kernel
+def _close_tours(trails: Trails, rule: Rule, solutions: np.ndarray) -> None:
+    close_tours(trails, rule, solutions)
+
+
+@lean_kernel
+def _is_greedy(state: int, q0: float) -> bool:
+    return draw_greed(state, q0)[1]
+
+
+@lean_kernel
+def _set_out(
+    trails: Trails, source: np.ndarray, seed: int, iteration: int, ant: int, solution: np.ndarray, is_free: np.ndarray
+) -> tuple[int, int, int]:
+    return focus.set_out(trails, source, seed, iteration, ant, solution, is_free)
+
+
+@lean_kernel
+def _move_focused(
+    trails: Trails, rule: Rule, after: np.ndarray, solution: np.ndarray, placed: int, new_arcs: int,
+    is_free: np.ndarray, free: np.ndarray, odds: np.ndarray, state: int,
+) -> tuple[int, int, int]:  # fmt: skip
+    return focus.move(trails, rule, after, solution, placed, new_arcs, is_free, free, odds, state)
+
+
+@lean_kernel
+def _follow_source(source: np.ndarray, start: int, is_free: np.ndarray, solution: np.ndarray, walked: int) -> None:
+    focus.follow_source(source, start, is_free, solution, walked)

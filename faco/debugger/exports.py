@@ -1,0 +1,148 @@
+"""A run's present moment as text for other tools."""
+
+import csv
+import io
+import shlex
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any
+
+import numpy as np
+
+from faco.configuration.budget import Budget
+from faco.configuration.one_line import change_as_text, value_as_text
+from faco.configuration.option import dashed
+from faco.configuration.resolution import applicable, resolve
+from faco.debugger.timeline import Timeline
+from faco.engine.trace import COLUMNS, KINDS
+from faco.engine.trails import full_matrix
+from faco.errors import FacoError, quoted, suggestion
+from faco.formats.link import Link, write_link
+from faco.formats.run_file import RunFile, check_storable, write_run_file
+from faco.formats.solutions import write_solution
+from faco.problem import Origin, plain_number
+
+#: About 100 MB of text.
+_MOST_CELLS = 25_000_000
+
+
+def setup_of(run: Timeline) -> RunFile:
+    """What `faco run` needs to end on the present iteration."""
+    origin = run.problem.origin
+    return RunFile(run.config, origin.instance, origin.code or run.problem.key, run.seed, Budget(run.iteration or None))
+
+
+def exported(run: Timeline, kind: str) -> str:
+    if kind not in EXPORTS:
+        raise FacoError(
+            f"export must be one of {', '.join(EXPORTS)}, not {quoted(kind)}.{suggestion(str(kind), EXPORTS)}"
+        )
+    return EXPORTS[kind](run)
+
+
+def _toml(run: Timeline) -> str:
+    first_settings = resolve(run.config.preset, run.config.options, run.problem)
+    return write_run_file(setup_of(run), applicable(first_settings, run.problem))
+
+
+def _command(run: Timeline) -> str:
+    config, origin = run.config, run.problem.origin
+    check_storable(config)
+    if origin == Origin():
+        raise FacoError("This problem was made in Python, so no command can name it. Save the run instead.")
+    words = ["faco", "run"]
+    if origin.instance:
+        words.append(f"./{origin.instance}" if origin.instance.startswith("-") else origin.instance)
+    if not origin.is_catalogued:
+        words += ["--problem", origin.code or run.problem.key]
+    words += [word for name, value in origin.parameters.items() for word in ("--parameter", f"{name}={value!r}")]
+    words += ["--preset", config.preset]
+    words += [word for name, value in config.options.items() for word in (f"--{dashed(name)}", value_as_text(value))]
+    words += [word for change in config.changes for word in ("--change", change_as_text(change))]
+    words += ["--seed", str(run.seed), *(["--iterations", str(run.iteration)] if run.iteration else [])]
+    return shlex.join(words) + "\n"
+
+
+def _link(run: Timeline) -> str:
+    """What follows the app's address."""
+    if not run.problem.origin.is_catalogued:
+        raise FacoError("A link cannot carry an instance of your own. Save the run, and send that file instead.")
+    return f"?{write_link(Link(setup_of(run), run.best.cost if run.best else None))}"
+
+
+def _python(run: Timeline) -> str:
+    config, origin = run.config, run.problem.origin
+    check_storable(config)
+    lines = ["import faco", ""]
+    if origin.code:
+        file, _, name = origin.code.rpartition(":")
+        maker = f"runpy.run_path({file!r})[{name!r}]{origin.reader}"
+        arguments = _arguments([origin.instance] if origin.instance else [], origin.parameters)
+        lines = ["import runpy", "", *lines, f"problem = {maker}" + (f"({arguments})" if origin.is_called else "")]
+    elif origin.instance:
+        lines.append(f"problem = faco.load({_arguments([origin.instance, run.problem.key], {})})")
+    else:
+        lines.append("problem = ...  # yours")
+    lines.append(f"config = faco.preset({_arguments([config.preset], config.options)})")
+    for change in config.changes:
+        ramp = {"until": change.until} if change.until else {}
+        lines.append(f"config = config.with_change({_arguments([change.at], {**ramp, **change.options})})")
+    lines += [f"run = faco.Run(problem, config, seed={run.seed})", f"run.go_to({run.iteration})"]
+    return "\n".join([*lines, *(["print(run.best.cost)"] if run.best else []), ""])
+
+
+def _arguments(values: Iterable[Any], keywords: Mapping[str, Any]) -> str:
+    return ", ".join([*map(repr, values), *(f"{name}={value!r}" for name, value in keywords.items())])
+
+
+def _trace(run: Timeline) -> str:
+    happened: dict[float, list[str]] = {}
+    for kind in KINDS:
+        for iteration in run.trace._iterations_of(kind).tolist():
+            happened.setdefault(iteration, []).append(kind)
+    rows = run.trace._rows.until(run.iteration).tolist()
+    return _csv([[*COLUMNS, "events"], *([*_numbers(row), " + ".join(happened.get(row[0], []))] for row in rows)])
+
+
+def _matrix(run: Timeline) -> str:
+    """Cells without a trail are empty."""
+    trails = run._pheromone.trails
+    if len(trails.tau) * trails.size > _MOST_CELLS:
+        raise FacoError(f"A matrix of {trails.size} × {trails.size} is too large for a CSV file. Save the run instead.")
+    counted = [str(number) for number in range(1, trails.size + 1)]
+    items = [_as_text_cell(label) for label in run.problem.labels] if run.problem.labels else counted
+    corner, names = ("from \\ to", [*items, "start"]) if trails.successor else ("position \\ item", counted)
+    matrix = full_matrix(trails)
+    matrix[matrix == 0] = np.nan
+    return _csv([[corner, *items], *([names[index], *_numbers(row.tolist())] for index, row in enumerate(matrix))])
+
+
+def _solution(run: Timeline) -> str:
+    if run.best is None:
+        raise FacoError("There is no solution before the first iteration.")
+    return write_solution(run.problem, run.best.solution, run.best.cost)
+
+
+def _numbers(values: list[float]) -> list[float | str]:
+    return [plain_number(value) if value == value else "" for value in values]
+
+
+def _as_text_cell(text: str) -> str:
+    """A spreadsheet would take some beginnings for a formula."""
+    return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) or text.startswith(("\t", "\r")) else text
+
+
+def _csv(rows: Iterable[Iterable[Any]]) -> str:
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows(rows)
+    return text.getvalue()
+
+
+EXPORTS: dict[str, Callable[[Timeline], str]] = {
+    "toml": _toml,
+    "command": _command,
+    "python": _python,
+    "link": _link,
+    "trace": _trace,
+    "matrix": _matrix,
+    "solution": _solution,
+}

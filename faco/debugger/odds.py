@@ -1,0 +1,59 @@
+"""The chances in one decision, read from the engine's own choice rule."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from faco.engine.decision import decide_among_all
+from faco.engine.trails import NO_COLUMN, Trails, choice_slot
+from faco.engine.weights import trail_as_read
+from faco.jit import lean_kernel, signed
+
+_LAST_SPIN = 1 - 2.0**-53
+
+
+class Odds(NamedTuple):
+    """One entry for each free column."""
+
+    columns: np.ndarray
+    #: As the choice rule reads it; NaN where it reads none.
+    trail: np.ndarray
+    probability: np.ndarray
+    #: There are candidates, but none is free.
+    is_fallback: bool
+
+
+def odds_in_row(trails: Trails, q0: float, row: int, is_free: np.ndarray) -> Odds:
+    free = np.flatnonzero(is_free).astype(np.uint32)
+    is_fallback = trails.candidates.shape[1] > 0 and not is_free[trails.candidates[row]].any()
+    choices = trails.candidates[row] if trails.candidates.shape[1] and not is_fallback else free
+    scratch, probability = np.empty(trails.size), np.zeros(trails.size)
+    greed = 1.0 if is_fallback else q0
+
+    first, last = (_decide(trails, row, True, spin, is_free, free, scratch) for spin in (0.0, _LAST_SPIN))
+    if first == last:
+        probability[first] = greed
+    else:  # the rule leaves a 1 for each of the tied choices
+        probability[choices] = greed * scratch[: len(choices)] / scratch[: len(choices)].sum()
+    if greed < 1:
+        _decide(trails, row, False, 0.0, is_free, free, scratch)
+        probability[choices] += (1 - greed) * scratch[: len(choices)] / scratch[: len(choices)].sum()
+
+    trail = np.full(len(free), np.nan)
+    _read_trails(trails, row, free, trail)
+    return Odds(free.astype(np.int64), trail, probability[free], is_fallback)
+
+
+@lean_kernel
+def _decide(
+    trails: Trails, row: int, greedy: bool, spin: float, is_free: np.ndarray, free: np.ndarray, odds: np.ndarray
+) -> int:
+    return decide_among_all(trails, row, greedy, spin, is_free, free, odds)
+
+
+@lean_kernel
+def _read_trails(trails: Trails, row: int, columns: np.ndarray, out: np.ndarray) -> None:
+    for slot in range(len(columns)):
+        column = signed(columns[slot])
+        if trails.trails_everywhere or choice_slot(trails, row, column) != NO_COLUMN:
+            out[slot] = trail_as_read(trails, row, column)

@@ -1,0 +1,80 @@
+"""A run at one moment, safe to read on another thread while the run goes on."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from faco.configuration.config import Config
+from faco.configuration.options import Settings
+from faco.debugger.decisions import Decision
+from faco.debugger.layers import TRAIL, Layer, layer_of
+from faco.debugger.stepper import Phase, Stepper
+from faco.debugger.timeline import Ghost
+from faco.engine.state import Ant
+from faco.engine.trace import KINDS
+from faco.engine.trails import Trails
+from faco.problem import TrustedProblem
+
+
+@dataclass(frozen=True, eq=False)
+class Snapshot:
+    #: The same object in all snapshots of one run.
+    run: object
+    problem: TrustedProblem
+    config: Config
+    seed: int
+    iteration: int
+    last_iteration: int
+    #: The last step, if it was less than an iteration.
+    step: Phase | Decision | None
+    #: For the next iteration, with the options that the user has set among them.
+    settings: Settings
+    own_options: Mapping[str, Any]
+    #: Only `tau` is a copy; the weights go on changing.
+    trails: Trails
+    layer: Layer
+    tau_min: float | None
+    tau_max: float | None
+    best: Ant | None
+    iteration_best: Ant | None
+    #: The present iteration's row of the trace, if there is one.
+    row: Mapping[str, float]
+    #: Up to `last_iteration`. It only grows for as long as `edition` is the same object.
+    trace: Mapping[str, np.ndarray]
+    edition: object
+    #: The iterations of each kind of event, up to `last_iteration`.
+    events: Mapping[str, np.ndarray]
+    ghosts: tuple[Ghost, ...]
+
+    @classmethod
+    def of(cls, run: Stepper, layer: str = TRAIL) -> "Snapshot":
+        drawn = layer_of(run, layer)
+        trails, (tau_min, tau_max), trace = run._pheromone.trails, run._pheromone.limits, run.trace
+        tau = drawn.values.reshape(trails.tau.shape) if layer == TRAIL else trails.tau.copy()
+        row = trace._row_of(run.iteration)
+        if not row and run._outcome and not run._is_under_way:
+            row = run._recorder.row(run._state, run._pheromone, run._outcome, in_full=False)
+        return cls(
+            run=trace,
+            problem=run.problem,
+            config=run.config,
+            seed=run.seed,
+            iteration=run.iteration,
+            last_iteration=run.last_iteration,
+            step=run._last,
+            settings=run.settings,
+            own_options=run._timetable.options_at(run.iteration + 1),
+            trails=trails._replace(tau=tau),
+            layer=drawn,
+            tau_min=tau_min,
+            tau_max=tau_max,
+            best=run.best,
+            iteration_best=run.iteration_best,
+            row=row,
+            trace=trace._whole(),
+            edition=trace._edition,
+            events={kind: trace._iterations_of(kind) for kind in KINDS},
+            ghosts=tuple(run.ghosts),
+        )

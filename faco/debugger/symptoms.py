@@ -1,0 +1,73 @@
+"""The stretch of a run that a diagnosis goes by."""
+
+from functools import cached_property
+
+import numpy as np
+
+from faco.configuration.options import FROM_A_SOURCE
+from faco.debugger.timeline import Timeline
+from faco.engine.trace import NEW_BEST, RESTART
+
+#: Older rows would only cost time.
+_MOST_ROWS = 5000
+_LEAST_ROWS = 3
+
+
+class Symptoms:
+    """The iterations since the options last changed: what came before says nothing about them."""
+
+    def __init__(self, run: Timeline) -> None:
+        self.run, self.settings, self.now = run, run.settings, run.iteration
+        self.trails = run._pheromone.trails
+        changes = [change.at - 1 for change in run.config.changes if change.at <= self.now + 1]
+        self.start = max(changes, default=0)
+        self.length = self.now - self.start
+        self._iterations = run.trace["iteration"][-_MOST_ROWS:]
+
+    def values(self, column: str, after: float | None = None, until: float = np.inf) -> np.ndarray:
+        """Those that were measured, in the stretch or a part of it."""
+        after = self.start if after is None else max(after, self.start)
+        first, stop = np.searchsorted(self._iterations, [after, until], side="right")
+        values = self.run.trace[column][-_MOST_ROWS:][first:stop]
+        return values[~np.isnan(values)]
+
+    def lately(self, column: str, rows: int = 50) -> float:
+        """The mean of the last so many rows, or NaN, with which no comparison holds."""
+        values = self.values(column, self.now - rows * self.run.trace._stride)
+        return float(values.mean()) if len(values) else np.nan
+
+    def at_first(self, column: str) -> float:
+        """In the run's first iterations, before the trails could have taught much."""
+        values = self.run.trace[column][:_LEAST_ROWS]
+        values = values[~np.isnan(values)]
+        return float(values.mean()) if len(values) else np.nan
+
+    @cached_property
+    def restarts(self) -> np.ndarray:
+        return self._events(RESTART)
+
+    @cached_property
+    def since_new_best(self) -> int:
+        return self.now - int(self._events(NEW_BEST).max(initial=self.start))
+
+    @property
+    def since_restart(self) -> int:
+        return self.now - max(self.run._state.restarted_at, self.start)
+
+    @property
+    def since_restart_best(self) -> int:
+        ant = self.run.restart_best
+        return 0 if ant is None else self.now - max(ant.iteration, self.start)
+
+    @property
+    def can_restart(self) -> bool:
+        return self.settings.restart != "never" or self.settings.schedule == "interpolation"
+
+    @property
+    def ants_start_afresh(self) -> bool:
+        """Otherwise they copy most of one solution, and how much they differ says little about the trails."""
+        return self.settings.first_decision not in FROM_A_SOURCE
+
+    def _events(self, kind: str) -> np.ndarray:
+        iterations = self.run.trace._iterations_of(kind)
+        return iterations[(iterations > self.start) & (iterations <= self.now)]

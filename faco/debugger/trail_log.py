@@ -1,0 +1,113 @@
+"""The history of one trail, and who fed it. A second colony replays it, so no run has to record it."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from faco.configuration.option import whole_number
+from faco.debugger.layers import used_cells
+from faco.debugger.timeline import Timeline
+from faco.engine.colony import CONSTRUCT, Colony
+from faco.engine.state import State
+from faco.errors import FacoError
+
+FEEDERS = ("ants", "ib", "rb", "bs")
+COLUMNS = ("iteration", "trail", "tau_min", "tau_max", "moves", *FEEDERS)
+
+
+class NoTrail(FacoError):
+    """A cell of the matrix that holds none."""
+
+
+class TrailLog:
+    """Covers an unbroken stretch of iterations, which grows at both ends."""
+
+    def __init__(self, run: Timeline, row: int, column: int) -> None:
+        trails = run._pheromone.trails
+        self.row = row = whole_number("row", row, 0, len(trails.tau) - 1)
+        self.column = self._slot = column = whole_number("column", column, 0, trails.size - 1)
+        if trails.successor and row == column:
+            raise NoTrail("An item cannot follow itself, so there is no trail there.")
+        if trails.sparse:
+            if column not in trails.candidates[row]:
+                raise NoTrail("There is no trail there: with evaporation = neighbour, only candidates have one.")
+            self._slot = int(np.argmax(trails.candidates[row] == column))
+        self._run = run
+        self._twin = Colony(run.problem, run.config, seed=run.seed)
+        self._twin._recorder.keeps_rows = False
+        self._twin._crew.should_stop = run._crew.should_stop
+        self._rows: list[tuple[float, ...]] = []
+        #: The rows are those of the iterations after this one.
+        self._start = 0
+        #: The state at the end of the last row's iteration.
+        self._front: State | None = None
+        self._edition = run.trace._edition
+
+    def columns(self, since: int = 0) -> dict[str, np.ndarray]:
+        """What is known so far of the iterations after `since`, up to the run's present one."""
+        is_current = self._edition is self._run.trace._edition
+        stop = max(self._run.iteration - self._start, 0) if is_current else 0
+        rows = np.array(self._rows[max(since - self._start, 0) : stop]).reshape(-1, len(COLUMNS))
+        return dict(zip(COLUMNS, rows.T, strict=True))
+
+    def fill(self, since: int = 0) -> Iterator[None]:
+        """Replay what `columns` lacks, the latest first. It pauses after each iteration, when the run may move on."""
+        run = self._run
+        while True:
+            now, end = run.iteration, self._start + len(self._rows)
+            nearest = run._checkpoints.at_or_before(max(now - 1, 0))
+            has_gap = end < min(since, nearest.iteration if nearest else 0)
+            if self._edition is not run.trace._edition or not self._rows or now <= self._start or has_gap:
+                self._rows, self._front, self._edition = [], nearest, run.trace._edition
+                self._start = end = nearest.iteration if nearest else 0
+            if end < now:
+                yield from self._append(now)
+            elif self._start > since:
+                yield from self._prepend()
+            else:
+                del self._rows[: since - self._start]
+                self._start = since
+                return
+
+    def _append(self, until: int) -> Iterator[None]:
+        self._go_to(self._front)
+        # The twin's own state, which the next restore replaces and so leaves as it is.
+        self._front = self._twin._state
+        while self._twin.iteration < until and self._edition is self._run.trace._edition:
+            self._rows.append(self._replay_one())
+            yield
+
+    def _prepend(self) -> Iterator[None]:
+        self._go_to(self._run._checkpoints.at_or_before(self._start - 1))
+        earlier = []
+        while self._twin.iteration < self._start:
+            if self._edition is not self._run.trace._edition:
+                return
+            earlier.append(self._replay_one())
+            yield
+        self._rows[:0] = earlier
+        self._start -= len(earlier)
+
+    def _go_to(self, state: State | None) -> None:
+        self._twin._timetable = self._run._timetable
+        self._twin._restore(state)
+        self._twin._pheromone.witness = self._note_deposit
+        # As far as its trace knows, the twin only ever replays. So it keeps no events.
+        self._twin.trace._end = np.iinfo(np.int64).max
+
+    def _replay_one(self) -> tuple[float, ...]:
+        twin, cell = self._twin, (self.row, self._slot)
+        self._fed = dict.fromkeys(FEEDERS, 0.0)
+        moves = -twin._state.tau[cell]
+        try:
+            for phase, _ in twin._phases():
+                moves += twin._state.tau[cell] if phase == CONSTRUCT else 0
+        except BaseException:
+            self._rows = []
+            raise
+        low, high = (np.nan if limit is None else limit for limit in twin._pheromone.limits)
+        return twin.iteration, twin._state.tau[cell], low, high, moves, *self._fed.values()
+
+    def _note_deposit(self, who: str, solution: np.ndarray, amount: float) -> None:
+        rows, columns = used_cells(self._twin._pheromone.trails, solution[None])
+        self._fed[who] += amount * np.count_nonzero((rows == self.row) & (columns == self.column))

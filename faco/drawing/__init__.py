@@ -1,0 +1,1 @@
+"""Bokeh pictures of a run, for the pages and for reports. Nothing here needs a server."""

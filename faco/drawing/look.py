@@ -1,0 +1,34 @@
+"""The viewer's choices of what to draw. They change nothing in the run."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from faco.debugger.layers import TRAIL
+from faco.problem import TrustedProblem
+
+NOTHING, BEST, ITERATION_BEST, KNOWN = "none", "best", "iteration best", "known"
+
+Cell = tuple[int, int]
+
+
+@dataclass(frozen=True, eq=False)
+class Look:
+    layer: str = TRAIL
+    is_ordered: bool = True
+    is_logarithmic: bool = False
+    #: Whose components the matrix outlines: NOTHING, BEST or KNOWN.
+    overlay: str = NOTHING
+    #: BEST, ITERATION_BEST or KNOWN.
+    solution: str = BEST
+    indicator: str = "branching"
+    #: The trail whose history is on show.
+    cell: Cell | None = None
+    #: A solution of the viewer's, in place of the problem's best known one.
+    known: np.ndarray | None = None
+
+    def known_solution(self, problem: TrustedProblem) -> np.ndarray | None:
+        known = (
+            self.known if self.known is not None and len(self.known) == problem.size else problem.best_known_solution
+        )
+        return None if known is None else np.asarray(known, dtype=np.int32)

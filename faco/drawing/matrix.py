@@ -1,0 +1,157 @@
+"""The pheromone matrix, and the layers that explain it."""
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+from bokeh.events import Tap
+from bokeh.models import ColumnDataSource
+
+from faco.debugger.decisions import Decision
+from faco.debugger.layers import CHANGE, CHANGE_OF_USE, HEURISTIC, PROBABILITY, TRAIL, USE, Layer, used_cells
+from faco.debugger.snapshot import Snapshot
+from faco.debugger.stepper import Phase
+from faco.drawing import style
+from faco.drawing.heatmap import Heatmap
+from faco.drawing.look import BEST, KNOWN, Cell, Look
+from faco.drawing.naming import item_names, words_for
+from faco.drawing.pooling import pool_cells, pool_full
+from faco.drawing.scales import Scale, SignedScale
+
+#: The symbol in the tooltip, and how to read the picture.
+_LAYERS = {
+    TRAIL: ("τ", "Bright is a strong trail, black is none."),
+    HEURISTIC: ("η", "Bright is what the heuristic favours, whatever the trails say."),
+    PROBABILITY: ("p", "The chance of each choice in its row, if all were still free."),
+    CHANGE: ("Δτ", "What {step} added to each trail, or took from it."),
+    CHANGE_OF_USE: (
+        "Δ share of ants",
+        "No trail changed. Shown: the components that ants took up or dropped in {step}.",
+    ),
+    USE: ("share of ants", "Bright is a component that many of the latest ants used."),
+}
+_DESCRIBE = """
+const [symbol, unit] = about.tags
+const amount = unit == null ? 10 ** value : value * unit
+return amount == 0 && symbol == "τ" ? "no trail" : `${symbol} = ${Number(amount.toPrecision(4))}`
+"""
+
+
+class MatrixView:
+    """Without `redraw`, zooming does not refine the picture. `pick` gets the cell that was clicked."""
+
+    def __init__(
+        self, redraw: Callable[[], None] | None = None, pick: Callable[[Cell], None] | None = None, name: str = "matrix"
+    ) -> None:
+        self._heatmap = Heatmap(name, Scale.palette, _DESCRIBE, redraw)
+        plot = self.plot = self._heatmap.plot
+        self._outlines = ColumnDataSource({"x": [], "y": []})
+        self._outline = plot.rect("x", "y", 1, 1, source=self._outlines, fill_color=None, line_width=1.5)
+        self._focus = ColumnDataSource({"x": [], "y": [], "width": []})
+        plot.rect("x", "y", "width", 1, source=self._focus, fill_color=None, line_color=style.PICKED, line_width=2)
+        if pick:
+            plot.on_event(Tap, partial(self._tapped, pick))
+        self._layout: object = None
+        self._drawn: tuple[Snapshot, np.ndarray, np.ndarray] | None = None
+
+    def draw(self, snapshot: Snapshot, look: Look) -> dict[str, str]:
+        """Returns the HTML of the colour bar and the caption."""
+        trails, problem, layer = snapshot.trails, snapshot.problem, snapshot.layer
+        if self._layout != (problem, layer.shape, trails.successor):
+            self._layout = (problem, layer.shape, trails.successor)
+            self._heatmap.set_up(layer.shape, item_names(problem), rows_are_positions=not trails.successor)
+
+        best = snapshot.best if look.is_ordered else None
+        columns = np.arange(trails.size) if best is None else _steady(best.solution, snapshot)
+        rows = np.arange(trails.size)
+        if trails.successor:
+            rows = np.concatenate([np.arange(trails.size, len(trails.tau)), columns])
+        self._drawn = (snapshot, rows, columns)
+
+        scale: Scale | SignedScale
+        pooled = partial(self._pooled, layer, rows, columns)
+        if layer.name in (CHANGE, CHANGE_OF_USE):
+            gains, losses = pooled(np.maximum(layer.values, 0)), pooled(np.maximum(-layer.values, 0))
+            image = np.where(gains >= losses, gains, -losses)
+            scale = SignedScale(float(np.abs(layer.values).max(initial=0)), look.is_logarithmic)
+        else:
+            limits = (snapshot.tau_min, snapshot.tau_max) if layer.name == TRAIL else (None, None)
+            image, scale = pooled(layer.values), Scale.fit(layer.values, look.is_logarithmic, limits)
+        unit = scale.largest if isinstance(scale, SignedScale) else None
+        self._heatmap.restyle(scale.palette, [_LAYERS[layer.name][0], unit])
+        self._heatmap.draw(*scale.encode(image), rows, columns)
+        self._mark(snapshot, look, np.argsort(rows) + 1, np.argsort(columns) + 1)
+        self._title_axes(snapshot, best is not None)
+        return {"colour-bar": scale.bar(), "matrix-caption": self._caption(snapshot, look)}
+
+    def _pooled(self, layer: Layer, rows: np.ndarray, columns: np.ndarray, values: np.ndarray) -> np.ndarray:
+        if layer.cells is None:
+            return pool_full(values, rows, columns, *self._heatmap.windows())
+        return pool_cells(values, layer.cells, rows, columns, *self._heatmap.windows())
+
+    def _mark(self, snapshot: Snapshot, look: Look, y_of: np.ndarray, x_of: np.ndarray) -> None:
+        step, size, known = snapshot.step, snapshot.trails.size, look.known_solution(snapshot.problem)
+        solution, colour = np.full(size, -1), self._outline.glyph.line_color
+        if look.overlay == BEST and snapshot.best:
+            solution, colour = snapshot.best.solution, style.BEST
+        elif look.overlay == KNOWN and known is not None:
+            solution, colour = known, style.KNOWN
+        rows, columns = used_cells(snapshot.trails, solution[None])
+        style.replace_data(self._outlines, x=x_of[columns].astype(np.int32), y=y_of[rows].astype(np.int32))
+        self._outline.glyph.line_color = colour
+
+        boxes = []
+        if isinstance(step, Decision):
+            boxes = [((size + 1) / 2, y_of[step.row], size), (x_of[step.taken], y_of[step.row], 1)]
+        elif look.cell:
+            boxes = [(x_of[look.cell[1]], y_of[look.cell[0]], 1)]
+        x, y, width = np.array(boxes, dtype=float).reshape(-1, 3).T.copy()
+        style.replace_data(self._focus, x=x, y=y, width=width)
+
+    def _title_axes(self, snapshot: Snapshot, ordered: bool) -> None:
+        words, trails = words_for(snapshot.problem), snapshot.trails
+        order = ", in the best solution's order" if ordered else ""
+        row = f"from {words.item} i" if trails.successor else f"{words.position} i"
+        self.plot.yaxis.axis_label = row + (" (top row: the start)" if len(trails.tau) > trails.size else "")
+        self.plot.xaxis.axis_label = (f"to {words.item} j" if trails.successor else f"{words.item} j") + order
+
+    def _caption(self, snapshot: Snapshot, look: Look) -> str:
+        layer, step = snapshot.layer, snapshot.step
+        last = (
+            f"<b>{step.name}</b>" if isinstance(step, Phase) else "the last iteration" if step is None else "the ants"
+        )
+        if not layer.values.any():
+            if layer.name == HEURISTIC:
+                return "There is no heuristic here: the ants go by the trails alone."
+            return f"Nothing changed in {last}." if step or snapshot.iteration else "No ant has moved yet."
+        parts = [_LAYERS[layer.name][1].format(step=last)]
+        if max(window.block for window in self._heatmap.windows()) > 1:
+            parts.append("Each cell shows the strongest of several; drag to zoom.")
+        elif look.is_ordered and layer.name == TRAIL:
+            parts.append("A lone diagonal means that the colony has converged.")
+        return " ".join(parts)
+
+    def _tapped(self, pick: Callable[[Cell], None], event: Tap) -> None:
+        if self._drawn and (block := self._heatmap.block_at(event.x, event.y)):
+            snapshot, rows, columns = self._drawn
+            pick(_strongest(snapshot, rows[block[0]], columns[block[1]]))
+
+
+def _strongest(snapshot: Snapshot, rows: np.ndarray, columns: np.ndarray) -> Cell:
+    """The trail that a pooled cell stands for."""
+    trails = snapshot.trails
+    if trails.sparse:
+        block = np.where(trails.candidates[rows][..., None] == columns, trails.tau[rows][..., None], 0).max(axis=1)
+    else:
+        block = trails.tau[np.ix_(rows, columns)] * ((rows[:, None] != columns) | (not trails.successor))
+    row, column = np.unravel_index(block.argmax(), block.shape)
+    return int(rows[row]), int(columns[column])
+
+
+def _steady(solution: np.ndarray, snapshot: Snapshot) -> np.ndarray:
+    """A tour from its first city and in a fixed direction, so that the picture does not jump at each new best."""
+    trails = snapshot.trails
+    if not (trails.successor and trails.cyclic) or len(trails.tau) > trails.size:
+        return solution
+    tour = np.roll(solution, -int(np.argmin(solution)))
+    return np.roll(tour[::-1], 1) if trails.mirrored and len(tour) > 2 and tour[1] > tour[-1] else tour

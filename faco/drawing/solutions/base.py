@@ -1,0 +1,23 @@
+"""What the pictures of solutions have in common."""
+
+from typing import Any
+
+import numpy as np
+
+from faco.debugger.snapshot import Snapshot
+from faco.drawing.look import Cell
+
+
+class Picture:
+    plot: Any
+    caption: str
+
+    def draw_solution(self, solution: np.ndarray | None, colour: str) -> None:
+        """Called only when the solution or its colour has changed. There is none before the first iteration.
+
+        An ant's unfinished solution has −1 where it is still open.
+        """
+        raise NotImplementedError
+
+    def draw_trails(self, snapshot: Snapshot, picked: Cell | None) -> None:
+        """Called for every frame."""

@@ -1,0 +1,150 @@
+"""The tour on its map, over the trails."""
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+from bokeh.core.properties import expr
+from bokeh.events import Tap
+from bokeh.models import ColumnDataSource, CustomJSExpr, HoverTool
+
+from faco.debugger.snapshot import Snapshot
+from faco.drawing import style
+from faco.drawing.look import Cell
+from faco.drawing.naming import item_names
+from faco.drawing.solutions.base import Picture
+from faco.problems.tsp.formulas import geo_degrees
+from faco.problems.tsp.problem import TSP
+
+_MOST_EDGES = 600
+_FAINTEST = 0.02
+_MOST_NAMED_CITIES = 80
+_LANDMARKS = 400
+#: How near a click must come to an edge, as a share of the map.
+_REACH = 0.025
+_COLUMN = "return Float32Array.from({length: this.data.rows.length / 6}, (_, row) => this.data.rows[6 * row + column])"
+
+
+class TourPicture(Picture):
+    caption = "The tour over the trails: the darker a green edge, the stronger its trail."
+
+    def __init__(self, problem: TSP, pick: Callable[[Cell], None] | None) -> None:
+        self._places, titles, aspect = _map_of(problem)
+        plot = self.plot = style.new_figure(
+            "solution",
+            *titles,
+            match_aspect=True,
+            aspect_scale=aspect,
+            tools="pan,wheel_zoom,reset",
+            toolbar_location="right",
+        )
+        plot.grid.visible = False
+        scale = float(np.clip(np.sqrt(50 / problem.size), 0.25, 1))
+        self._edges = ColumnDataSource({"rows": []})
+        self._widest = 6 * scale
+        # All six columns travel as one array, since each array costs two messages.
+        *ends, alpha, width = (expr(CustomJSExpr(code=_COLUMN, args={"column": column})) for column in range(6))
+        plot.segment(*ends, line_alpha=alpha, line_width=width, line_color=style.TRAIL, source=self._edges)
+        self._tour = ColumnDataSource({"x": [], "y": []})
+        self._line = plot.line("x", "y", source=self._tour, line_width=max(2 * scale, 1))
+        self._picked = ColumnDataSource({"x": [], "y": []})
+        plot.line("x", "y", source=self._picked, color=style.PICKED, line_width=6, alpha=0.8, line_cap="round")
+        cities = ColumnDataSource({"x": self._places[:, 0], "y": self._places[:, 1], "name": item_names(problem)})
+        dots = plot.scatter("x", "y", source=cities, size=6 * scale, color=style.REFERENCE, line_color=None)
+        if problem.labels and problem.size <= _MOST_NAMED_CITIES:
+            plot.text(
+                "x", "y", "name", source=cities, y_offset=-4, text_align="center", text_font=style.GLYPH_FONT,
+                text_font_size="9px", text_color="#333B42",
+            )  # fmt: skip
+        plot.x_range.renderers = plot.y_range.renderers = [dots]
+        plot.add_tools(HoverTool(renderers=[dots], tooltips=[("city", "@name")], visible=False))
+        self._aspect, self._has_trails = aspect, False
+        self._tour_edges = self._trail_edges = np.empty((0, 2), dtype=np.intp)
+        if pick:
+            plot.on_event(Tap, partial(self._tapped, pick))
+
+    def draw_solution(self, solution: np.ndarray | None, colour: str) -> None:
+        cities = np.empty(0, dtype=np.intp) if solution is None else np.append(solution, solution[0])
+        path = np.where(cities[:, None] < 0, np.nan, self._places[cities])
+        edges = np.column_stack([cities[:-1], cities[1:]])
+        self._tour_edges = edges[(edges >= 0).all(axis=1)]
+        self._tour.data = {"x": path[:, 0].copy(), "y": path[:, 1].copy()}
+        self._line.glyph.line_color = colour
+
+    def draw_trails(self, snapshot: Snapshot, picked: Cell | None) -> None:
+        starts, ends, strength = strongest_edges(snapshot)
+        # While all trails are strong, full ink would hide the map.
+        crowding = max(float(strength.sum()) / len(self._places), 1)
+        alpha = (0.08 + 0.67 * strength) / crowding**0.4
+        width = np.maximum(self._widest * strength / crowding**0.6, 1)
+        rows = np.column_stack([self._places[starts], self._places[ends], alpha, width])
+        self._edges.data = {"rows": rows.astype(np.float32)}
+        self._trail_edges, self._has_trails = np.column_stack([starts, ends]), snapshot.trails.successor
+        is_edge = picked is not None and self._has_trails and picked[0] < len(self._places)
+        x, y = self._places[list(picked or ()) if is_edge else []].T.copy()
+        style.replace_data(self._picked, x=x, y=y)
+        if snapshot.trails.successor:
+            self.caption = TourPicture.caption
+        else:
+            self.caption = "The tour. Trails by position belong to no edge, so none are drawn."
+
+    def _tapped(self, pick: Callable[[Cell], None], event: Tap) -> None:
+        edges = np.concatenate([self._tour_edges, self._trail_edges])
+        if not (self._has_trails and len(edges)) or event.x is None or event.y is None:
+            return
+        places = (self._places - (event.x, event.y)) * (self._aspect, 1)
+        start, along = places[edges[:, 0]], places[edges[:, 1]] - places[edges[:, 0]]
+        share = np.clip(-(start * along).sum(axis=1) / np.maximum((along**2).sum(axis=1), 1e-300), 0, 1)
+        distances = np.hypot(*(start + share[:, None] * along).T)
+        if distances.min() <= _REACH * np.ptp(places, axis=0).max():
+            pick(tuple(edges[distances.argmin()].tolist()))
+
+
+def strongest_edges(snapshot: Snapshot) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Their two ends, and their trails from 0 to 1. Among equal trails, short edges come first."""
+    trails = snapshot.trails
+    size = trails.size if trails.successor else 0
+    tau, candidates = trails.tau[:size], trails.candidates[:size]
+    ends = candidates if trails.sparse else np.broadcast_to(np.arange(trails.size), tau.shape)
+    high = snapshot.tau_max or tau.max(initial=0)
+    low = snapshot.tau_min or 0.0
+    low = low if low < high else 0.0
+    starts, slots = np.nonzero(tau > low + _FAINTEST * (high - low))
+    strength = np.minimum((tau[starts, slots] - low) / (high - low), 1)
+    stops = ends[starts, slots].astype(np.intp)
+    keep = starts < stops if trails.mirrored and not trails.sparse else starts != stops
+    starts, slots, stops, strength = starts[keep], slots[keep], stops[keep], strength[keep]
+
+    most = max(min(_MOST_EDGES, 6 * size), 2 * size)
+    if len(starts) > most:
+        nearness = trails.log_eta_all[starts, stops] if len(trails.log_eta_all) else trails.log_eta[starts, slots]
+        chosen = np.argpartition(-(strength + 1e-6 * nearness), most)[:most]
+        starts, stops, strength = starts[chosen], stops[chosen], strength[chosen]
+    # An edge that stands for both directions is drawn once, as the stronger.
+    order = np.argsort(-strength)
+    edge = np.minimum(starts, stops) * size + np.maximum(starts, stops)
+    once = order[np.unique(edge[order], return_index=True)[1]]
+    return starts[once], stops[once], strength[once]
+
+
+def _map_of(problem: TSP) -> tuple[np.ndarray, tuple[str, str], float]:
+    """Where to draw each city, the axes' titles, and the width of an x unit against a y unit."""
+    if problem.coordinates is None:
+        return _layout_from(problem.distances()), ("x (laid out from the distances)", "y"), 1.0
+    if problem.formula not in ("GEO", "GREAT_CIRCLE"):
+        return problem.coordinates[:, :2], ("x", "y"), 1.0
+    degrees = geo_degrees(problem.coordinates) if problem.formula == "GEO" else problem.coordinates
+    middle = np.radians(degrees[:, 0].min() + degrees[:, 0].max()) / 2
+    return degrees[:, ::-1], ("longitude", "latitude"), max(float(np.cos(middle)), 0.1)
+
+
+def _layout_from(distances: np.ndarray) -> np.ndarray:
+    """Classical multidimensional scaling, from a few landmarks where there are many cities."""
+    landmarks = np.unique(np.linspace(0, len(distances) - 1, _LANDMARKS).astype(int))
+    squared = np.minimum(distances[:, landmarks], distances[landmarks].T) ** 2
+    offsets = squared - squared[landmarks].mean(axis=0)
+    values, vectors = np.linalg.eigh(-0.5 * (offsets[landmarks] - offsets[landmarks].mean(axis=1, keepdims=True)))
+    if len(values) < 3 or values[-2] <= 1e-9 * values[-1]:
+        turns = 2 * np.pi * np.arange(len(distances)) / len(distances)
+        return np.column_stack([np.cos(turns), np.sin(turns)])
+    return -0.5 * offsets @ (vectors[:, [-1, -2]] / np.sqrt(values[[-1, -2]]))

@@ -1,0 +1,140 @@
+"""Several configurations on one problem, over many seeds."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from faco.configuration.budget import Budget
+from faco.configuration.config import Config
+from faco.configuration.option import whole_number
+from faco.configuration.resolution import applicable, resolve
+from faco.configuration.timetable import Timetable
+from faco.engine.solving import PROGRESS_AXES, Result, run_to_end
+from faco.errors import FacoError, quoted
+from faco.experiments.statistics import Contrast, contrasts, verdict
+from faco.guarded_problem import trusted
+from faco.problem import TrustedProblem
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+MOST_SEEDS = 10_000
+QUANTILES = {"q10": 0.1, "q25": 0.25, "median": 0.5, "q75": 0.75, "q90": 0.9}
+_POINTS = 200
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    _problem: TrustedProblem
+    #: The same number of runs for each name.
+    _results: Mapping[str, Sequence[Result]]
+
+    @property
+    def seeds(self) -> int:
+        return len(next(iter(self._results.values())))
+
+    @cached_property
+    def contrasts(self) -> list[Contrast]:
+        costs = {name: np.array([run.cost for run in runs]) for name, runs in self._results.items()}
+        return contrasts(costs, self._problem.maximise)
+
+    @property
+    def verdict(self) -> str:
+        return verdict(list(self._results), self.contrasts, self.seeds)
+
+    def to_frame(self) -> "pd.DataFrame":
+        """A row for each run."""
+        import pandas as pd
+
+        columns = ("seed", "cost", "gap_percent", "iterations", "solutions", "seconds")
+        rows = [(name, *(getattr(run, c) for c in columns)) for name, runs in self._results.items() for run in runs]
+        return pd.DataFrame(rows, columns=["config", *columns])
+
+    def bands(self, by: str = "iterations") -> "pd.DataFrame":
+        """Quantiles of the best so far, over the "iterations", "solutions" or "time" that all seeds have spent."""
+        import pandas as pd
+
+        if by not in PROGRESS_AXES:
+            raise FacoError(f"by must be one of {', '.join(PROGRESS_AXES)}, not {quoted(by)}.")
+        frames = [pd.DataFrame({"config": name, **bands_of(runs, by)}) for name, runs in self._results.items()]
+        return pd.concat(frames, ignore_index=True)
+
+    def __str__(self) -> str:
+        return "\n".join([self.verdict, *map(str, self.contrasts)])
+
+
+def bands_of(runs: Sequence[Result], by: str) -> dict[str, np.ndarray]:
+    axis = PROGRESS_AXES.index(by)
+    start = max(run._progress[0, axis] for run in runs)
+    # A run that stopped early, at its target say, stays where it is.
+    end = max(run._progress[-1, axis] for run in runs)
+    grid = np.linspace(start, end, _POINTS)
+    grid = grid if by == "time" else np.unique(grid.round())
+    bests = [run._progress[np.searchsorted(run._progress[:, axis], grid, side="right") - 1, -1] for run in runs]
+    return {by: grid, **dict(zip(QUANTILES, np.quantile(bests, list(QUANTILES.values()), axis=0), strict=True))}
+
+
+def compare(
+    problem: Any,
+    configs: Mapping[str, Config | str] | Sequence[Config | str],
+    *,
+    seeds: int = 20,
+    iterations: int | None = None,
+    solutions: int | None = None,
+    time: float | None = None,
+) -> Comparison:
+    """Run each configuration with the seeds 1 to `seeds` and the same budget, and test the final costs."""
+    for comparison in compare_by_seed(trusted(problem), named(configs), seeds, Budget(iterations, solutions, time)):
+        latest = comparison
+    return latest
+
+
+def compare_by_seed(
+    problem: TrustedProblem,
+    configs: Mapping[str, Config],
+    seeds: int,
+    budget: Budget,
+    report: Callable[[float], None] = lambda share: None,
+    interrupted: Callable[[], bool] = lambda: False,
+) -> Iterator[Comparison]:
+    """The comparison so far, after each seed. The configurations take turns, so a slow spell falls on all alike."""
+    seeds = whole_number("seeds", seeds, 1, MOST_SEEDS)
+    for name, config in configs.items():
+        try:
+            Timetable(config, problem)
+        except FacoError as error:
+            raise FacoError(f"{name}: {error}") from None
+    results: dict[str, list[Result]] = {name: [] for name in configs}
+
+    def report_within(_: object, share: float) -> None:
+        report((sum(map(len, results.values())) + min(share, 1)) / (seeds * len(configs)))
+
+    for seed in range(1, seeds + 1):
+        for name, config in configs.items():
+            result = run_to_end(problem, config, budget, seed, 1, report_within, interrupted)
+            if interrupted():
+                return
+            results[name].append(result)
+            report_within(None, 0)
+        yield Comparison(problem, {name: tuple(runs) for name, runs in results.items()})
+
+
+def named(configs: Mapping[str, Config | str] | Sequence[Config | str]) -> dict[str, Config]:
+    """Those without a name get their preset's, numbered if need be."""
+    if isinstance(configs, str | Config) or len(configs) < 2:
+        raise FacoError("A comparison needs two configurations or more.")
+    given = configs.values() if isinstance(configs, Mapping) else configs
+    whole = [config if isinstance(config, Config) else Config(config) for config in given]
+    presets = [config.preset for config in whole]
+    numbered = [name if presets.count(name) == 1 else f"{name} {place}" for place, name in enumerate(presets, 1)]
+    return dict(zip(map(str, configs) if isinstance(configs, Mapping) else numbered, whole, strict=True))
+
+
+def differences(configs: Sequence[Config], problem: TrustedProblem) -> dict[str, list[Any]]:
+    """The options whose starting values differ, each with one value a configuration: None where it has no effect."""
+    in_force = [applicable(resolve(config.preset, config.options, problem), problem) for config in configs]
+    table = {name: [values.get(name) for values in in_force] for values in in_force for name in values}
+    return {name: values for name, values in table.items() if any(value != values[0] for value in values)}

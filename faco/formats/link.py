@@ -1,0 +1,72 @@
+"""A moment of a run as the query of a web address."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from urllib.parse import quote, urlencode
+
+from faco.configuration.budget import Budget
+from faco.configuration.config import Config
+from faco.configuration.one_line import change_as_text, change_from_text, value_as_text
+from faco.configuration.option import dashed, underscored, whole_number
+from faco.configuration.options import OPTIONS
+from faco.errors import FacoError, quoted
+from faco.formats.run_file import RunFile, check_format, check_storable
+
+FORMAT = 1
+
+
+@dataclass(frozen=True)
+class Link:
+    #: Its budget's iterations are the moment to go to.
+    run: RunFile
+    #: The best cost at that moment, by which a replay can tell that it is the same run.
+    best: float | None = None
+
+
+def write_link(link: Link) -> str:
+    run, config = link.run, link.run.config
+    check_storable(config)
+    pairs: list[tuple[str, object]] = [
+        ("format", FORMAT),
+        ("instance", run.instance),
+        ("preset", config.preset),
+        ("seed", run.seed),
+    ]
+    pairs += [(dashed(name), value) for name, value in config.options.items()]
+    pairs += [("change", change_as_text(change)) for change in config.changes]
+    pairs += [("iteration", run.budget.iterations), ("best", link.best)]
+    return urlencode([(k, value_as_text(v)) for k, v in pairs if v is not None], quote_via=quote, safe=":,=")
+
+
+def read_link(pairs: Sequence[tuple[str, str]]) -> Link | None:
+    """None if the query describes no run. Keys that mail programs and the like have added are ignored."""
+    known = {"format", "instance", "preset", "seed", "iteration", "best", *OPTIONS}
+    values: dict[str, str] = {}
+    for key, value in pairs:
+        if underscored(key) in known and values.setdefault(underscored(key), value) != value:
+            raise FacoError(f"The link gives {key} twice.")
+    changes = [value for key, value in pairs if underscored(key) == "change"]
+    if not values and not changes:
+        return None
+    try:
+        check_format(values.get("format", FORMAT), FORMAT)
+        options = {name: value for name, value in values.items() if name in OPTIONS}
+        config = Config(values.get("preset", Config.preset), options, tuple(map(change_from_text, changes)))
+        seed, iteration = (whole_number(name, values.get(name, usual), 0) for name, usual in _USUAL)
+        run = RunFile(config, values.get("instance"), None, seed, Budget(iteration or None))
+        return Link(run, _cost(values["best"]) if "best" in values else None)
+    except FacoError as error:
+        raise FacoError(f"The link cannot be opened: {error}") from None
+
+
+_USUAL = (("seed", 1), ("iteration", 0))
+
+
+def _cost(text: str) -> float:
+    try:
+        if math.isfinite(cost := float(text)):
+            return cost
+    except ValueError:
+        pass
+    raise FacoError(f"best must be a number, not {quoted(text)}.")

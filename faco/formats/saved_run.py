@@ -1,0 +1,179 @@
+"""A run as one file: its instance, configuration, trace and some of its states.
+
+The states make it open as it was saved, even where a replay would no longer give the same run.
+"""
+
+import json
+import zipfile
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import IO, Any
+
+import numpy as np
+
+from faco import __version__
+from faco.configuration.budget import is_finite
+from faco.configuration.option import whole_number
+from faco.engine.state import Ant, State
+from faco.engine.trace import COLUMNS, KINDS
+from faco.errors import FacoError
+from faco.formats import stored_instance
+from faco.formats.archive import Archive, write_archive
+from faco.formats.run_file import RunFile, check_format, read_run_file, write_run_file
+from faco.problem import TrustedProblem, as_permutation
+
+FORMAT = 1
+SUFFIX = ".faco"
+
+_BESTS = ("iteration_best", "restart_best", "best")
+
+
+@dataclass(frozen=True, eq=False)
+class History:
+    #: The moment on show, and then checkpoints.
+    states: list[State]
+    last_iteration: int
+    #: A row for each `stride`-th iteration, with the trace's COLUMNS.
+    rows: np.ndarray
+    stride: int
+    #: Iteration, index in KINDS, cost.
+    events: np.ndarray
+    #: The iteration of each fork, with its old future's rows.
+    ghosts: list[tuple[int, np.ndarray]]
+
+
+def is_saved_run(source: Path | IO[bytes]) -> bool:
+    try:
+        with zipfile.ZipFile(source) as archive:
+            return "run.json" in archive.namelist()
+    except (OSError, ValueError, NotImplementedError, zipfile.BadZipFile):
+        return isinstance(source, Path) and source.suffix.lower() == SUFFIX
+
+
+def write_saved_run(problem: TrustedProblem, setup: RunFile, history: History) -> bytes:
+    about = {
+        "format": FORMAT,
+        "faco": __version__,
+        "instance": stored_instance.describe(problem),
+        "columns": COLUMNS,
+        "stride": history.stride,
+        "last_iteration": history.last_iteration,
+        "states": [_described(state) for state in history.states],
+        "forks": [fork for fork, _ in history.ghosts],
+    }
+    parts: dict[str, str | np.ndarray] = {"run.json": json.dumps(about), "run.toml": write_run_file(setup, {})}
+    parts |= {f"instance/{name}": array for name, array in stored_instance.arrays_of(problem).items()}
+    parts |= {"trace": history.rows, "events": history.events}
+    parts |= {f"trails/{index}": state.tau for index, state in enumerate(history.states)}
+    parts |= {f"ghosts/{index}": rows for index, (_, rows) in enumerate(history.ghosts)}
+    return write_archive(parts)
+
+
+def _described(state: State) -> dict[str, Any]:
+    about = {name: value for name, value in vars(state).items() if name != "tau"}
+    for name in _BESTS:
+        ant = about[name]
+        about[name] = ant and {"cost": ant.cost, "solution": ant.solution.tolist(), "iteration": ant.iteration}
+    return about
+
+
+class SavedRun:
+    """Each part is read, and checked, when it is asked for."""
+
+    def __init__(self, content: bytes, name: str) -> None:
+        self.name = name
+        with self.blamed():
+            self._archive = Archive(content)
+            self._about = json.loads(self._archive.read("run.json"))
+            check_format(self._about["format"], FORMAT)
+            self.setup = read_run_file(self._archive.read("run.toml"), "run.toml")
+            self.instance_name = str(self._about["instance"]["name"])
+            self.needs_own_problem = self._about["instance"]["kind"] == stored_instance.OWN
+
+    @contextmanager
+    def blamed(self) -> Iterator[None]:
+        try:
+            yield
+        except FacoError as error:
+            raise FacoError(f"{self.name}: {error}") from None
+        except (KeyError, TypeError, ValueError, AttributeError, OverflowError, RecursionError) as error:
+            cause = f"{error} is missing" if isinstance(error, KeyError) else "it is damaged"
+            raise FacoError(f"{self.name}: in its part run.json, {cause}.") from None
+
+    def problem(self) -> TrustedProblem:
+        with self.blamed():
+            if self.needs_own_problem:
+                raise FacoError(
+                    f"it is a run on the problem {self.setup.problem or self.instance_name}, and a saved run holds no "
+                    "code. If you have that problem, name it with --problem, or pass it to Run.open."
+                )
+            return stored_instance.restore(self._about["instance"], self._archive)
+
+    def history(self, problem: TrustedProblem, trails_shape: tuple[int, ...]) -> History:
+        about = self._about
+        with self.blamed():
+            if about["instance"]["size"] != problem.size:
+                raise FacoError(f"it is a run on {about['instance']['size']} items, not on {problem.size}.")
+            last, stride = (
+                whole_number(name, about[name], low) for name, low in (("last_iteration", 0), ("stride", 1))
+            )
+            states = [self._state(index, problem, trails_shape, last) for index in range(len(about["states"]))]
+            rows, events = self._rows("trace"), self._archive.array("events")
+            if not states or len(rows) != -(-last // stride) or (rows[:, 0] != 1 + stride * np.arange(len(rows))).any():
+                raise FacoError(f"its trace does not cover its {last} iterations.")
+            if events.shape[1] != 3 or not _are_events(events, last):
+                raise FacoError("its events are damaged.")
+            ghosts = [
+                (whole_number("A fork", fork, 0), self._rows(f"ghosts/{i}")) for i, fork in enumerate(about["forks"])
+            ]
+            return History(states, last, rows, stride, events, ghosts)
+
+    def _rows(self, part: str) -> np.ndarray:
+        """Columns go by name, so that a later version can add some."""
+        stored, names = self._archive.array(part), self._about["columns"]
+        if stored.shape[1] != len(names) or np.isinf(stored).any():
+            raise FacoError(f"its part {part}.npy is damaged.")
+        rows = np.full((len(stored), len(COLUMNS)), np.nan)
+        for index, name in enumerate(COLUMNS):
+            if name in names:
+                rows[:, index] = stored[:, names.index(name)]
+        counted = [COLUMNS.index(name) for name in ("iteration", "solutions", "best", "worst", "deposit_ants")]
+        if np.isnan(rows[:, counted]).any():
+            raise FacoError(f"its part {part}.npy has gaps.")
+        return rows
+
+    def _state(self, index: int, problem: TrustedProblem, shape: tuple[int, ...], last: int) -> State:
+        about, tau = self._about["states"][index], self._archive.array(f"trails/{index}")
+        if tau.shape != shape or not (np.isfinite(tau) & (tau > 0)).all():
+            raise FacoError("its trails do not fit its configuration.")
+        iteration = whole_number("A state's iteration", about["iteration"], 0, last)
+        bests = {name: about[name] and _ant(about[name], problem, iteration) for name in _BESTS}
+        has_run = bests["best"] and bests["iteration_best"] and about["first_cost"] is not None
+        if (iteration and not has_run) or not (about["first_cost"] is None or is_finite(about["first_cost"])):
+            raise FacoError(f"its state at iteration {iteration} is incomplete.")
+        return State(
+            tau=tau,
+            first_cost=about["first_cost"],
+            iteration=iteration,
+            solutions=whole_number("A state's solutions", about["solutions"], 0),
+            restarted_at=whole_number("A state's last restart", about["restarted_at"], 0, iteration),
+            has_converged=bool(about["has_converged"]),
+            **{name: ant or None for name, ant in bests.items()},
+        )
+
+
+def _ant(about: Mapping[str, Any], problem: TrustedProblem, latest: int) -> Ant:
+    solution, cost = as_permutation(about["solution"], problem.size, "each of its solutions"), float(about["cost"])
+    if not np.isclose(worth := problem.objective(solution), cost, rtol=1e-9, atol=0):
+        raise FacoError(
+            f"it is a run on another instance: a solution that it says is worth {cost:g} is worth {worth:g}."
+        )
+    solution.setflags(write=False)
+    return Ant(cost, solution, whole_number("A solution's iteration", about["iteration"], 0, latest))
+
+
+def _are_events(events: np.ndarray, last: int) -> bool:
+    in_order = (np.diff(events[:, 0], prepend=1, append=max(last, 1)) >= 0).all()
+    return bool(in_order and np.isin(events[:, 1], range(len(KINDS))).all() and np.isfinite(events).all())

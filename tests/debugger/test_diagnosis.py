@@ -1,0 +1,83 @@
+import numpy as np
+import pytest
+
+import faco
+from faco.debugger.diagnosis import RULES
+
+
+def lately(run, column):
+    return run.trace[column][-50:].mean()
+
+
+def restarts(run):
+    return sum(event.kind == "restart" and event.iteration > run.iteration - 600 for event in run.trace.events)
+
+
+def agreement_with_the_heuristic(run):
+    by_heuristic = (run.layer("heuristic") / run.layer("heuristic").max(axis=1, keepdims=True)) ** run.settings.beta
+    return np.minimum(run.layer("probability"), by_heuristic / by_heuristic.sum(axis=1, keepdims=True)).sum()
+
+
+def cost(run):
+    return run.best.cost
+
+
+#: Preset, options, and a measure of the trouble that the remedy must lower.
+PROVOKED = [
+    ("heuristic drowning the trails", "mmas", {"beta": 20}, agreement_with_the_heuristic),
+    ("bounds too tight", "mmas", {"rho": 0.1, "bound_lower": "ratio", "bound_ratio": 0.5}, cost),
+    ("restarts too frequent", "mmas", {"restart": "stagnation", "restart_after": 5}, restarts),
+    ("trails not learning", "mmas", {"alpha": 0}, cost),
+    ("trails not learning", "mmas", {"schedule": "none"}, cost),
+    ("trails not learning", "as", {"beta": 0, "alpha": 0.3, "decision_rule": "random"}, cost),
+    ("early stagnation", "ras", {"alpha": 3}, lambda run: -lately(run, "distance")),
+    (
+        "restarts never firing",
+        "mmas",
+        {"rho": 0.1, "restart_branching": 0.5, "restart_after": 50},
+        lambda r: -restarts(r),
+    ),
+    ("bounds never reached", "mmas", {"rho": 0.001}, lambda run: -lately(run, "share_at_min")),
+    ("bounds never reached", "mmas", {"rho": 0.1, "bound_upper": "eas"}, cost),
+    ("best outside the candidate lists", "mmas", {"rho": 0.1, "candidates": 2}, cost),
+]
+
+
+def first_findings(run, within):
+    for iteration in range(run.iteration + 50, run.iteration + within + 1, 50):
+        run.go_to(iteration)
+        if findings := run.diagnose():
+            return findings
+    return []
+
+
+def test_every_diagnosis_is_provoked():
+    assert {kind for kind, *_ in PROVOKED} == set(RULES)
+
+
+@pytest.mark.parametrize(("kind", "preset", "options", "trouble"), PROVOKED)
+def test_the_remedy_clears_the_diagnosis_and_the_trouble(kind, preset, options, trouble):
+    problem, config = faco.load("uniform100"), faco.preset(preset, **options)
+    treated = faco.Run(problem, config)
+    finding = first_findings(treated, 1500)[0]
+    assert finding.kind == kind
+    if finding.needs_new_run:
+        treated = faco.Run(problem, config.with_options(**finding.remedy))
+    else:
+        treated.change(**finding.remedy)
+    assert first_findings(treated, 700) == []
+    untreated = faco.Run(problem, config)
+    untreated.go_to(treated.iteration)
+    assert trouble(treated) < trouble(untreated)
+
+
+@pytest.mark.parametrize("instance", ["europe50", "tai20a", "ta021", "economy30"])
+@pytest.mark.parametrize(
+    ("config", "iterations"),
+    [("mmas", 800), ("acs", 800), (faco.preset("mmas", local_search="specific", ants=5), 400), ("auto", 100)],
+    ids=["mmas", "acs", "mmas-searching", "auto"],
+)
+def test_healthy_presets_raise_none_on_most_seeds(instance, config, iterations):
+    problem = faco.load(instance)
+    problem.best_known = None  # a run at the best known value is never diagnosed
+    assert sum(bool(first_findings(faco.Run(problem, config, seed=seed), iterations)) for seed in (1, 2, 3)) <= 1
