@@ -8,6 +8,8 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from faco.bridge.double_bridge import DoubleBridge
+    from faco.bridge.graph import LoopGraph
     from faco.catalogue.loading import load
     from faco.configuration.config import Config, preset
     from faco.debugger.run import Run
@@ -15,15 +17,25 @@ if TYPE_CHECKING:
     from faco.engine.solving import solve
     from faco.errors import FacoError
     from faco.experiments.comparison import compare
+    from faco.formats.run_file import load_config
     from faco.problem import Problem
+    from faco.studies import batch, tune
 
 __version__ = "0.1.0"
-__all__ = ["Colony", "Config", "FacoError", "Problem", "Run", "compare", "load", "preset", "solve"]
+__all__ = [
+    "Colony", "Config", "DoubleBridge", "FacoError", "LoopGraph", "Problem", "Run",
+    "batch", "compare", "load", "load_config", "preset", "solve", "tune",
+]  # fmt: skip
 
 _HOMES = {
     "Colony": "faco.engine.colony",
     "Config": "faco.configuration.config",
     "FacoError": "faco.errors",
+    "DoubleBridge": "faco.bridge.double_bridge",
+    "LoopGraph": "faco.bridge.graph",
+    "batch": "faco.studies",
+    "tune": "faco.studies",
+    "load_config": "faco.formats.run_file",
     "Problem": "faco.problem",
     "Run": "faco.debugger.run",
     "compare": "faco.experiments.comparison",

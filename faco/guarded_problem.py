@@ -1,6 +1,7 @@
 """Checks what a user's problem answers, since kernels index by it without bounds checks."""
 
 import numbers
+import os
 from collections.abc import Mapping
 from functools import cached_property, partial
 from typing import Any
@@ -32,6 +33,10 @@ def build_users_problem(reference: str, instance: str | None, parameters: Mappin
             problem = trusted(maker(**parameters))
         else:
             problem = trusted((maker.read if reads else maker)(instance, **parameters))
+    # With whole paths, exports work from any folder.
+    file, _, name = reference.rpartition(":")
+    reference = f"{os.path.abspath(os.path.expanduser(file))}:{name}"
+    instance = os.path.abspath(instance) if instance and os.path.exists(instance) else instance
     problem.origin = Origin(instance, False, reference, ".read" * reads, callable(maker), parameters)
     return problem
 

@@ -3,11 +3,13 @@
 from typing import Any
 
 import holoviews as hv
-import holoviews.plotting.bokeh
 import numpy as np
+import pandas as pd
 
+from faco.bridge.double_bridge import DoubleBridge
 from faco.debugger.run import Run
 from faco.drawing import style
+from faco.drawing.ensembles import gap_boxes, quantile_bands, share_bars
 from faco.drawing.look import Look
 from faco.drawing.naming import words_for
 from faco.drawing.pooling import Window, pool_full
@@ -16,10 +18,9 @@ from faco.engine.colony import Colony
 from faco.errors import FacoError
 from faco.experiments.comparison import Comparison
 
-__all__ = ["bands", "matrix", "report", "trace"]
+__all__ = ["bands", "bridge", "gaps", "matrix", "report", "shares", "trace"]
 
 _WIDE = {"width": 620, "height": 300, "backend": "bokeh"}
-_AXES = {"iterations": "iteration", "solutions": "solutions built", "time": "seconds"}
 
 
 def matrix(values: np.ndarray | Colony, name: str = "τ") -> Any:
@@ -47,14 +48,30 @@ def trace(colony: Colony, *columns: str) -> Any:
 
 def bands(comparison: Comparison, by: str = "iterations") -> Any:
     """Each configuration's median best so far, within its middle half and its middle 80% of seeds."""
-    axes, layers = (_AXES.get(by, by), words_for(comparison._problem).objective), []
-    for index, (name, part) in enumerate(comparison.bands(by).groupby("config", sort=False)):
-        look = {"color": style.RIVALS[index % len(style.RIVALS)], "backend": "bokeh"}
-        for low, high in (("q10", "q90"), ("q25", "q75")):
-            area = hv.Area((part[by], part[low], part[high]), axes[0], [axes[1], high])
-            layers.append(area.opts(fill_alpha=0.16, line_alpha=0, **look))
-        layers.append(hv.Curve((part[by], part["median"]), *axes, label=str(name)).opts(line_width=2, **look))
-    return hv.Overlay(layers).opts(**_WIDE)
+    return quantile_bands(comparison.bands(by), by, words_for(comparison._problem).objective).opts(**_WIDE)
+
+
+def gaps(rows: pd.DataFrame) -> Any:
+    """A box for each configuration, from the rows of a batch on instances with best known values."""
+    return gap_boxes(rows, "gap_percent").opts(**_WIDE)
+
+
+def bridge(model: DoubleBridge, *, seed: int = 1) -> Any:
+    """The pheromone at the nest in one run, under the solution of the delay equations."""
+    run = model.run(seed=seed)
+    curves = [
+        hv.Curve(
+            (frame["second"], frame[f"nest_{branch}"]), "second", "pheromone at the nest", label=f"{branch}, {source}"
+        ).opts(color=colour, line_dash=dash, backend="bokeh")
+        for source, frame, dash in (("one run", run, "solid"), ("equations", model.equations(len(run)), "dashed"))
+        for branch, colour in (("short", style.TRAIL), ("long", style.INDICATOR))
+    ]
+    return hv.Overlay(curves).opts(legend_position="top_left", **_WIDE)
+
+
+def shares(values: np.ndarray) -> Any:
+    """The histogram of `DoubleBridge.short_shares`."""
+    return share_bars(values, "ants on the short branch (%)").opts(**_WIDE)
 
 
 def report(run: Run) -> str:

@@ -79,6 +79,14 @@ class Origin:
     is_called: bool = True
     parameters: Mapping[str, Any] = field(default_factory=dict)
 
+    def arguments(self, kind: str) -> list[str]:
+        """For `faco run`."""
+        words = [f"./{self.instance}" if self.instance.startswith("-") else self.instance] if self.instance else []
+        words += [] if self.is_catalogued else ["--problem", self.code or kind]
+        return words + [
+            word for name, value in self.parameters.items() for word in ("--parameter", f"{name}={value!r}")
+        ]
+
 
 class TrustedProblem(Problem):
     """A problem whose answers kernels may use unchecked: a built-in one, or a user's behind its guard."""

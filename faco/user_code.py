@@ -10,6 +10,8 @@ from typing import Any
 
 from faco.errors import FacoError, quoted, suggestion
 
+MODULE_PREFIX = "faco_user_"
+
 _PACKAGE = Path(__file__).parent
 
 
@@ -48,7 +50,7 @@ def import_object(reference: str) -> Any:
     path = Path(file).expanduser().resolve()
     if not path.is_file():
         raise FacoError(f"There is no file {file}.")
-    spec = importlib.util.spec_from_file_location(f"faco_user_{path.stem}", path)
+    spec = importlib.util.spec_from_file_location(MODULE_PREFIX + path.stem, path)
     assert spec is not None
     assert spec.loader is not None
     module = sys.modules[spec.name] = importlib.util.module_from_spec(spec)

@@ -8,6 +8,7 @@ from tests.support.processes import TEST_CACHE
 # Before numba loads. Processes that tests start run without the checks, as users' do.
 os.environ["NUMBA_BOUNDSCHECK"] = "1"
 os.environ["FACO_CACHE"] = str(TEST_CACHE)
+os.environ["FACO_RESULTS"] = str(TEST_CACHE / "results")
 # No test may reach a real mirror: this is no URL, so a download fails before it connects.
 os.environ["FACO_MIRROR"] = "no-mirror"
 

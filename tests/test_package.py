@@ -22,6 +22,7 @@ LAYERS = [
     "catalogue",
     "debugger",
     "experiments",
+    "tuning",
     "drawing",
     "cli",
 ]

@@ -7,12 +7,12 @@ import threading
 import webbrowser
 
 from faco.errors import FacoError
-from faco_app.state.openings import Opening
+from faco_app.state.house import House
 
 _LARGEST_MESSAGE = 100 * 2**20
 
 
-def serve(opening: Opening, address: str, port: int, open_browser: bool) -> None:
+def serve(house: House, address: str, port: int, open_browser: bool) -> None:
     port = _free_port(address, port)
 
     from bokeh.settings import settings
@@ -27,7 +27,7 @@ def serve(opening: Opening, address: str, port: int, open_browser: bool) -> None
     everywhere = address in ("", "0.0.0.0", "::")
     hosts = {"localhost", "127.0.0.1", socket.gethostname().lower() if everywhere else address}
     server = get_server(
-        {"/": lambda: build_app(opening)},
+        {"/": lambda: build_app(house)},
         port=port,
         address=address,
         websocket_origin=[f"{host}:{port}" for host in hosts if ":" not in host],

@@ -12,14 +12,19 @@ from bokeh.core.validation.warnings import EMPTY_LAYOUT
 from bokeh.models import Plot
 from panel.io.resources import get_env
 
+from faco.bridge.parameters import BRIDGE, GRAPH
+from faco.bridge.roaming import MOST_MOVES
 from faco.drawing.report import STYLESHEET
 from faco.drawing.style import slimmed
 from faco_app.pages.bridge import BridgePage
 from faco_app.pages.colony import CHOICES, ColonyPage
 from faco_app.pages.compare import ComparePage
-from faco_app.pages.live import SPEEDS
+from faco_app.pages.experiments import ExperimentsPage
+from faco_app.pages.graph import GraphPage
+from faco_app.pages.lessons import LessonsPage
+from faco_app.pages.live import SPEED_TITLES
 from faco_app.state.desk import DEFAULT_SPEED
-from faco_app.state.openings import Opening
+from faco_app.state.house import House
 
 _ASSETS = Path(__file__).parent / "assets"
 
@@ -39,12 +44,15 @@ class _Shell(pn.Template):
             return super().server_doc(document, title, location=False)
 
 
-def build_app(opening: Opening | None = None) -> pn.Template:
+def build_app(house: House | None = None) -> pn.Template:
     document = pn.state.curdoc
     assert document is not None
     query = [(key, value.decode(errors="replace")) for key, values in pn.state.session_args.items() for value in values]
-    colony = ColonyPage(opening or Opening.default(), query, document)
-    pages = [colony, BridgePage(document), ComparePage(colony.workbench, document)]
+    house = house or House()
+    colony = ColonyPage(house.opening, query, document)
+    compare, models = ComparePage(colony.workbench, document), [BridgePage(document), GraphPage(document)]
+    experiments = ExperimentsPage(house, colony.workbench, compare, document)
+    pages = [colony, *models, compare, experiments, LessonsPage(house.lessons, colony, compare, models, document)]
 
     def close(_: object) -> None:
         for page in pages:
@@ -54,8 +62,7 @@ def build_app(opening: Opening | None = None) -> pn.Template:
     pn.state.on_session_destroyed(close)
 
     template = _Shell(_template())
-    variables = {"stylesheet": STYLESHEET + _asset("shell.css"), "script": _asset("shell.js")}
-    for name, value in (variables | CHOICES | {"speeds": SPEEDS, "usual_speed": f"{DEFAULT_SPEED:g}"}).items():
+    for name, value in _variables().items():
         template.add_variable(name, value)
     # Each part is a root of its own in a CSS grid, so that a change in one does not lay out the others.
     for name, root in (root for page in pages for root in page.roots.items()):
@@ -70,6 +77,21 @@ def build_app(opening: Opening | None = None) -> pn.Template:
 def _template() -> jinja2.Template:
     """`<!-- name.html -->` stands for that file."""
     return get_env().from_string(re.sub(r"<!-- (\w+\.html) -->", lambda found: _asset(found[1]), _asset("shell.html")))
+
+
+@cache
+def _variables() -> dict[str, Any]:
+    return CHOICES | {
+        "stylesheet": STYLESHEET + _asset("shell.css") + _asset("pages.css"),
+        "script": "".join(
+            _asset(f"{name}.js") for name in ("shell", "player", "bridge", "graph", "lessons", "map_editor")
+        ),
+        "speeds": SPEED_TITLES,
+        "usual_speed": f"{DEFAULT_SPEED:g}",
+        "bridge_parameters": BRIDGE,
+        "graph_parameters": GRAPH,
+        "most_moves": MOST_MOVES,
+    }
 
 
 def _asset(name: str) -> str:

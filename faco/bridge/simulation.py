@@ -1,91 +1,73 @@
 """Deneubourg's stochastic model of the double bridge, in ticks of one second (thesis 1.2)."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from faco.bridge.parameters import FIRST_COUNTED, LAST_COUNTED, Bridge
-from faco.configuration.option import whole_number
-from faco.jit import kernel, signed
+from faco.jit import inline_helper, kernel, signed
 from faco.randomness import BRIDGE, stream, uniform
 
 NEST, FOOD = range(2)
 SHORT, LONG = range(2)
-MOST_RUNS = 1_000_000
 
 
-@dataclass(frozen=True, eq=False)
-class History:
-    """One colony, with a row for each second."""
-
-    #: seconds × end × branch
-    pheromone: np.ndarray
-    #: seconds × end
-    short_probability: np.ndarray
-    short_share: float
-
-
-def short_shares(bridge: Bridge, runs: int, seed: int) -> np.ndarray:
-    """For each run, the share of the counted ants that took the short branch."""
-    count = whole_number("runs", runs, 1, MOST_RUNS)
-    return _many(*_arguments(bridge), whole_number("seed", seed, 0), count)
+class Setup(NamedTuple):
+    #: Whole seconds, for each branch.
+    crossing_times: np.ndarray
+    #: What an ant from each end lays down.
+    marks: np.ndarray
+    alpha: float
+    flow: float
+    evaporation: float
+    opens_after: int
+    ants: int
 
 
-def history(bridge: Bridge, seed: int) -> History:
-    """The first run of `short_shares`, second by second."""
-    state = stream(whole_number("seed", seed, 0), 0, BRIDGE, 0)
-    _, seconds = _one(*_arguments(bridge), state, np.empty((0, 2, 3)))
-    log = np.empty((seconds, 2, 3))
-    share, _ = _one(*_arguments(bridge), state, log)
-    return History(log[..., :2], log[..., 2], share)
-
-
-def _arguments(bridge: Bridge) -> tuple[np.ndarray, float, float]:
-    crossing_times = np.array([bridge.short_time, round(bridge.ratio * bridge.short_time)])
-    return crossing_times, bridge.alpha, bridge.flow
+@inline_helper
+def short_probability(setup: Setup, short: float, long: float) -> float:
+    """Equation 1.1, in a form that cannot overflow to NaN."""
+    return 1 / (1 + ((setup.crossing_times[SHORT] + long) / (setup.crossing_times[SHORT] + short)) ** setup.alpha)
 
 
 @kernel
-def _many(crossing_times: np.ndarray, alpha: float, flow: float, seed: int, runs: int) -> np.ndarray:
-    shares, no_log = np.empty(runs), np.empty((0, 2, 3))
+def many_colonies(setup: Setup, seed: int, runs: int) -> np.ndarray:
+    shares, no_log, no_walks = np.empty(runs), np.empty((0, 2, 3)), np.empty((0, 3), dtype=np.int64)
     for run in range(runs):
-        shares[run] = _one(crossing_times, alpha, flow, stream(seed, signed(0), signed(BRIDGE), run), no_log)[0]
+        shares[run] = one_colony(setup, stream(seed, signed(0), signed(BRIDGE), run), no_log, no_walks)[0]
     return shares
 
 
 @kernel
-def _one(crossing_times: np.ndarray, alpha: float, flow: float, state: int, log: np.ndarray) -> tuple[float, int]:
-    """The short share and the seconds that the run took."""
-    horizon = crossing_times[LONG] + 1
-    arrivals = np.zeros((horizon, 2, 2))
-    pheromone = np.zeros((2, 2))
+def one_colony(setup: Setup, state: int, log: np.ndarray, walks: np.ndarray) -> tuple[float, int]:
+    """The short share and the seconds that the run took.
+
+    As far as they have room, `log` gets each second's pheromone and probability, and `walks` each ant's second,
+    end and branch.
+    """
+    horizon, kept = setup.crossing_times[LONG] + 1, np.exp(-setup.evaporation)
+    chances = int(np.ceil(setup.flow))
+    arrivals, pheromone = np.zeros((horizon, 2, 2)), np.zeros((2, 2))
     ants = on_short = second = 0
-    while ants < LAST_COUNTED:
+    while ants < setup.ants:
         now = second % horizon
         for end in (NEST, FOOD):
             for branch in (SHORT, LONG):
-                pheromone[end, branch] += arrivals[now, end, branch]
+                pheromone[end, branch] = kept * pheromone[end, branch] + arrivals[now, end, branch]
                 arrivals[now, end, branch] = 0
-            short, long = pheromone[end, SHORT], pheromone[end, LONG]
-            probability = 1 / (1 + ((crossing_times[SHORT] + long) / (crossing_times[SHORT] + short)) ** alpha)
-            if second < len(log):
-                log[second, end, SHORT], log[second, end, LONG], log[second, end, 2] = (
-                    short,
-                    long,
-                    probability,
-                )
-            state, release = uniform(state)
-            state, choice = uniform(state)
-            if release < flow:
-                taken = SHORT if choice < probability else LONG
-                pheromone[end, taken] += 1
-                arrivals[(second + crossing_times[taken]) % horizon, 1 - end, taken] += 1
-                ants += 1
-                on_short += taken == SHORT and FIRST_COUNTED <= ants <= LAST_COUNTED
+            for chance in range(chances):
+                short, long = pheromone[end, SHORT], pheromone[end, LONG]
+                probability = short_probability(setup, short, long) if ants >= setup.opens_after else 0.0
+                if chance == 0 and second < len(log):
+                    log[second, end, SHORT], log[second, end, LONG], log[second, end, 2] = short, long, probability
+                state, release = uniform(state)
+                state, choice = uniform(state)
+                if release < setup.flow / chances and ants < setup.ants:
+                    taken = SHORT if choice < probability else LONG
+                    pheromone[end, taken] += setup.marks[end]
+                    arrivals[(second + setup.crossing_times[taken]) % horizon, 1 - end, taken] += setup.marks[end]
+                    if ants < len(walks):
+                        walks[ants, 0], walks[ants, 1], walks[ants, 2] = second, end, taken
+                    on_short += taken == SHORT and ants >= setup.ants // 2
+                    ants += 1
         second += 1
-    return on_short / (LAST_COUNTED - FIRST_COUNTED + 1), second
-
-
-def percent_by_fifth(shares: np.ndarray) -> np.ndarray:
-    """Percent of runs with a share of 0–20%, 20–40%, …, 80–100%."""
-    return 100 * np.histogram(shares, np.arange(6) / 5)[0] / len(shares)
+    return on_short / (setup.ants - setup.ants // 2), second

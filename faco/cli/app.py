@@ -9,6 +9,8 @@ import click
 
 from faco.cli.setup import combine, configuration_flags, load_problem, problem_flags
 
+_FOLDER = click.Path(file_okay=False, path_type=Path)
+
 
 @click.command()
 @click.argument("instance", required=False)
@@ -21,12 +23,14 @@ from faco.cli.setup import combine, configuration_flags, load_problem, problem_f
 )
 @click.option("--address", default="127.0.0.1", metavar="A", help="Where to listen. [default: 127.0.0.1]")
 @click.option("--no-browser", is_flag=True, help="Do not open a browser.")
+@click.option("--lessons", type=_FOLDER, metavar="DIR", multiple=True, help="Your own lessons; may be repeated.")
+@click.option("--results", type=_FOLDER, metavar="DIR", help="Where experiments are kept. [default: in your user data]")
 @problem_flags
 @configuration_flags
 def app(
     instance: str | None, port: int, address: str, no_browser: bool, problem: str | None,
     parameters: tuple[str, ...], config_file: str | None, preset: str | None, seed: int | None,
-    changes: tuple[str, ...], **options: Any,
+    changes: tuple[str, ...], lessons: tuple[Path, ...], results: Path | None, **options: Any,
 ) -> None:  # fmt: skip
     """Open the workbench in a browser, on INSTANCE if one is given. A saved run opens where it was saved."""
     setup = combine(config_file, instance, problem, preset, seed, changes, options)
@@ -37,6 +41,8 @@ def app(
     from faco.formats.text import read_bytes
     from faco.user_code import is_reference
     from faco_app.server import serve
+    from faco_app.state.house import House, usual_results_folder
+    from faco_app.state.lessons import all_lessons
     from faco_app.state.openings import Opening
     from faco_app.state.shelf import FIRST_INSTANCES, item_of
 
@@ -49,4 +55,5 @@ def app(
             saved = SavedRun(read_bytes(path), path.name)
             if (saved.setup.config, saved.setup.seed) == (setup.config, setup.seed):
                 opening = replace(opening, saved=saved)
-        serve(opening, address, port, open_browser=not no_browser)
+        house = House(opening, all_lessons(lessons), results or usual_results_folder())
+        serve(house, address, port, open_browser=not no_browser)

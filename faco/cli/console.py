@@ -1,16 +1,27 @@
 """What commands tell the user on stderr."""
 
+import io
 import signal
 import sys
 import threading
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, redirect_stderr, redirect_stdout
 
 import click
+
+#: The exit status after Ctrl-C.
+INTERRUPTED = 130
 
 
 def note(message: str) -> None:
     click.echo(message, err=True)
+
+
+@contextmanager
+def silenced() -> Iterator[None]:
+    """Also what a user's own problem prints."""
+    with redirect_stdout(io.StringIO()), redirect_stderr(io.StringIO()):
+        yield
 
 
 @contextmanager

@@ -7,9 +7,11 @@ import click
 
 from faco import __version__
 from faco.cli.app import app
-from faco.cli.bridge import bridge
+from faco.cli.batch import batch
+from faco.cli.bridge import bridge, graph
 from faco.cli.instances import download, generate, list_instances
 from faco.cli.run import evaluate, run
+from faco.cli.tune import export, tune
 from faco.errors import FacoError
 
 
@@ -37,5 +39,5 @@ def main() -> None:
     """Watch, debug and run ant colony optimisation on permutation problems."""
 
 
-for command in (app, run, evaluate, bridge, list_instances, download, generate):
+for command in (app, run, evaluate, batch, tune, export, bridge, graph, list_instances, download, generate):
     main.add_command(command)

@@ -8,9 +8,8 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from faco.cli.console import announcing_compilation, note, progress_bar, soft_interrupt
-from faco.cli.setup import combine, configuration_flags, load_problem, problem_flags
-from faco.configuration.budget import Budget
+from faco.cli.console import INTERRUPTED, announcing_compilation, note, progress_bar, silenced, soft_interrupt
+from faco.cli.setup import budget_flags, combine, configuration_flags, load_problem, problem_flags, take_budget
 from faco.configuration.compatibility import spelled
 from faco.configuration.config import Config
 from faco.configuration.option import dashed
@@ -22,32 +21,35 @@ if TYPE_CHECKING:
     from faco.engine.solving import Result
     from faco.problem import TrustedProblem
 
-_INTERRUPTED = 130
-
 
 @click.command()
 @click.argument("instance", required=False)
 @problem_flags
-@click.option("--iterations", type=int, metavar="N", help="Stop after N iterations. [default: 1000]")
-@click.option("--solutions", type=int, metavar="N", help="Stop after the iteration that builds the N-th solution.")
-@click.option("--time", type=float, metavar="SECONDS", help="Stop after this much search.")
-@click.option("--target", type=float, metavar="VALUE", help="Stop at this objective value; alone, within 60 s.")
+@budget_flags
 @click.option("--threads", type=int, default=1, metavar="N", help="The result does not depend on it. [default: 1]")
 @click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
+@click.option("--cost-to-minimise", is_flag=True, help="For tuners: print one number and nothing else.")
 @configuration_flags
 def run(
     instance: str | None, problem: str | None, parameters: tuple[str, ...], config_file: str | None,
-    preset: str | None, seed: int | None, threads: int, as_json: bool, changes: tuple[str, ...], **flags: Any,
+    preset: str | None, seed: int | None, threads: int, as_json: bool, cost_to_minimise: bool,
+    changes: tuple[str, ...], **flags: Any,
 ) -> None:  # fmt: skip
-    """Run one configuration on INSTANCE: a file, FILE#member, a saved run, or a name from `faco list`."""
-    budget = Budget(*(flags.pop(limit) for limit in ("iterations", "solutions", "time", "target")))
+    """Run one configuration on INSTANCE: a file, FILE#member, a saved run, or a name from `faco list`.
+
+    Without a limit it makes 1000 iterations.
+    """
+    budget = take_budget(flags)
     setup = combine(config_file, instance, problem, preset, seed, changes, flags)
     assert setup.seed is not None
 
     from faco.engine.solving import run_to_end
     from faco.problem import plain_number
 
-    with announcing_compilation(), closing(load_problem(setup.instance, setup.problem, parameters)) as loaded:
+    with (
+        silenced() if cost_to_minimise else announcing_compilation(),
+        closing(load_problem(setup.instance, setup.problem, parameters)) as loaded,
+    ):
         _warn_of_idle_options(setup.config, loaded)
         with progress_bar() as update, soft_interrupt() as interrupted:
 
@@ -58,9 +60,12 @@ def run(
             budget = budget if budget.given else setup.budget
             result = run_to_end(loaded, setup.config, budget, setup.seed, threads, report, interrupted)
         summary = _summary(loaded, result)
-    click.echo(json.dumps(summary, default=spelled) if as_json else _as_text(summary))
+    if cost_to_minimise:
+        click.echo(-summary["cost"] if loaded.maximise else summary["cost"])
+    else:
+        click.echo(json.dumps(summary, default=spelled) if as_json else _as_text(summary))
     if result.stopped_by == "interrupt":
-        sys.exit(_INTERRUPTED)
+        sys.exit(INTERRUPTED)
 
 
 def _warn_of_idle_options(config: Config, problem: "TrustedProblem") -> None:

@@ -2,7 +2,8 @@
 
 import ast
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import ExitStack, closing, contextmanager
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -10,9 +11,10 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from faco.cli.console import note
+from faco.configuration.budget import Budget
 from faco.configuration.config import Config
 from faco.configuration.one_line import change_from_text
-from faco.configuration.option import dashed
+from faco.configuration.option import Option, dashed
 from faco.configuration.options import OPTIONS
 from faco.configuration.presets import PRESETS
 from faco.errors import FacoError, quoted
@@ -40,19 +42,42 @@ def problem_flags(command: Command) -> Command:
     )(command)
 
 
-def configuration_flags(command: Command) -> Command:
-    for name, option in reversed(OPTIONS.items()):
-        values = f" [{'|'.join(option.choices)}{'|...' * option.open_ended}]" if option.choices else ""
-        metavar = {int: "N", float: "X", bool: "[true|false]"}.get(option.kind, "NAME")
-        alone: dict[str, Any] = {"is_flag": False, "flag_value": "true"} if option.kind is bool else {}
-        command = click.option(f"--{dashed(name)}", metavar=metavar, help=option.help + values, **alone)(command)
-    command = click.option(
+def budget_flags(command: Command) -> Command:
+    for name, kind, metavar, text in (
+        ("target", float, "VALUE", "Stop a run at this objective value; alone, within 60 s."),
+        ("time", float, "SECONDS", "Stop a run after this much search."),
+        ("solutions", int, "N", "Stop a run after the iteration that builds the N-th solution."),
+        ("iterations", int, "N", "Stop a run after N iterations."),
+    ):
+        command = click.option(f"--{name}", type=kind, metavar=metavar, help=text)(command)
+    return command
+
+
+def take_budget(flags: dict[str, Any]) -> Budget:
+    return Budget(*(flags.pop(limit) for limit in ("iterations", "solutions", "time", "target")))
+
+
+def option_flag(option: Option, **details: Any) -> Callable[[Command], Command]:
+    values = f" [{'|'.join(option.choices)}{'|...' * option.open_ended}]" if option.choices else ""
+    metavar = {int: "N", float: "X", bool: "[true|false]"}.get(option.kind, "NAME")
+    details |= {"is_flag": False, "flag_value": "true"} if option.kind is bool else {}
+    return click.option(f"--{dashed(option.name)}", type=str, metavar=metavar, help=option.help + values, **details)
+
+
+def option_flags(command: Command) -> Command:
+    for option in reversed(OPTIONS.values()):
+        command = option_flag(option)(command)
+    return click.option(
         "--change",
         "changes",
         metavar="AT[-UNTIL]:OPTION=VALUE,...",
         multiple=True,
         help="Switch options at an iteration, or ramp them up to another.",
     )(command)
+
+
+def configuration_flags(command: Command) -> Command:
+    command = option_flags(command)
     command = click.option("--seed", type=int, metavar="N", help="The same seed gives the same run. [default: 1]")(
         command
     )
@@ -74,23 +99,39 @@ def combine(
         config_file, instance = instance, None
     if config_file is not None:
         run = _read_setup(Path(config_file))
-        if run.problem and is_reference(run.problem) and not problem:
-            raise FacoError(
-                f"{config_file} is for the problem {run.problem}, and a configuration file never runs code. "
-                "If you trust that code, name it with --problem."
-            )
-    given: dict[str, Any] = {name: value for name, value in options.items() if value is not None}
-    if is_reference(given.get("schedule", "")):
-        given["schedule"] = import_object(given["schedule"])
-    all_changes = (*run.config.changes, *map(change_from_text, changes))
+        refuse_unnamed_code(Path(config_file), run, problem)
     return replace(
         run,
-        config=Config(preset or run.config.preset, run.config.options, all_changes).with_options(**given),
+        config=with_flags(replace(run.config, preset=preset or run.config.preset), changes, options),
         instance=instance or run.instance,
         # An instance from the command line may be of another kind than the file's.
         problem=problem or (None if instance else run.problem),
         seed=next(value for value in (seed, run.seed, 1) if value is not None),
     )
+
+
+def with_flags(config: Config, changes: Sequence[str], options: Mapping[str, str | None]) -> Config:
+    given: dict[str, Any] = {name: value for name, value in options.items() if value is not None}
+    if is_reference(given.get("schedule", "")):
+        given["schedule"] = import_object(given["schedule"])
+    return replace(config, changes=(*config.changes, *map(change_from_text, changes))).with_options(**given)
+
+
+def refuse_unnamed_code(path: Path, run: "RunFile", problem: str | None) -> None:
+    if run.problem and is_reference(run.problem) and not problem:
+        raise FacoError(
+            f"{path} is for the problem {run.problem}, and a configuration file never runs code. "
+            "If you trust that code, name it with --problem."
+        )
+
+
+def beside(file: Path, instance: str) -> str:
+    """An instance that a file names is looked for in that file's folder first."""
+    from faco.catalogue.tables import catalogue
+
+    path = file.parent / instance.partition("#")[0]
+    is_there = os.path.isfile(path) or (os.path.isdir(path) and instance.lower() not in catalogue())
+    return str(file.parent / instance) if is_there else instance
 
 
 def _read_setup(path: Path) -> "RunFile":
@@ -102,9 +143,30 @@ def _read_setup(path: Path) -> "RunFile":
         saved = SavedRun(read_bytes(path), path.name)
         return saved.setup if saved.needs_own_problem else replace(saved.setup, instance=str(path))
     run = read_run_file(read_bytes(path), path.name)
-    if run.instance and os.path.isfile(path.parent / run.instance.partition("#")[0]):
-        return replace(run, instance=str(path.parent / run.instance))
-    return run
+    return replace(run, instance=run.instance and beside(path, run.instance))
+
+
+@contextmanager
+def load_problems(
+    instances: Sequence[str], kind: str | None, parameters: tuple[str, ...], may_be_none: bool = False
+) -> Iterator[list["TrustedProblem"]]:
+    """A folder stands for its files."""
+    names: list[str | None] = [name for instance in instances for name in _files_in(instance)]
+    with ExitStack() as stack:
+        yield [
+            stack.enter_context(closing(load_problem(n, kind, parameters))) for n in names or [None] * (not may_be_none)
+        ]
+
+
+def _files_in(instance: str) -> list[str]:
+    from faco.catalogue.tables import catalogue
+
+    if not os.path.isdir(instance) or instance.lower() in catalogue():
+        return [instance]
+    files = sorted(str(path) for path in Path(instance).iterdir() if path.is_file() and not path.name.startswith("."))
+    if not files:
+        raise FacoError(f"The folder {instance} holds no files.")
+    return files
 
 
 def load_problem(instance: str | None, kind: str | None, parameters: tuple[str, ...]) -> "TrustedProblem":

@@ -72,6 +72,10 @@ def preset(name: str, **options: Any) -> Config:
     return Config(name, options)
 
 
+def as_config(config: Config | str) -> Config:
+    return config if isinstance(config, Config) else Config(config)
+
+
 def _parsed(options: Mapping[str, Any]) -> dict[str, Any]:
     parsed = {}
     for name, value in options.items():

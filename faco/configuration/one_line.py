@@ -4,7 +4,7 @@ import re
 from typing import Any
 from urllib.parse import quote, unquote
 
-from faco.configuration.config import Change
+from faco.configuration.config import Change, Config
 from faco.configuration.option import dashed
 from faco.errors import FacoError, quoted
 
@@ -19,6 +19,12 @@ def change_as_text(change: Change) -> str:
     """100:rho=0.1,beta=3, or for a ramp 100-200:beta=0."""
     values = (f"{dashed(name)}={quote(value_as_text(value), safe='+')}" for name, value in change.options.items())
     return f"{change.at}{f'-{change.until}' if change.until else ''}:{','.join(values)}"
+
+
+def config_as_flags(config: Config) -> list[str]:
+    words = ["--preset", config.preset]
+    words += [word for name, value in config.options.items() for word in (f"--{dashed(name)}", value_as_text(value))]
+    return words + [word for change in config.changes for word in ("--change", change_as_text(change))]
 
 
 def change_from_text(text: str) -> Change:

@@ -31,10 +31,14 @@ class _Known:
 
 
 def resolve(preset: str, options: Mapping[str, Any], problem: "TrustedProblem") -> Settings:
-    known = _know(preset, options, problem)
-    settings = Settings(**{name: getattr(known, name) for name in OPTIONS})
+    settings = unchecked(preset, options, problem)
     check_mix(settings, problem)
     return settings
+
+
+def unchecked(preset: str, options: Mapping[str, Any], problem: "TrustedProblem") -> Settings:
+    known = _know(preset, options, problem)
+    return Settings(**{name: getattr(known, name) for name in OPTIONS})
 
 
 def preset_value(name: str, preset: str, options: Mapping[str, Any], problem: "TrustedProblem") -> Any:

@@ -1,7 +1,5 @@
 """A run's present moment as text for other tools."""
 
-import csv
-import io
 import shlex
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
@@ -9,8 +7,7 @@ from typing import Any
 import numpy as np
 
 from faco.configuration.budget import Budget
-from faco.configuration.one_line import change_as_text, value_as_text
-from faco.configuration.option import dashed
+from faco.configuration.one_line import config_as_flags
 from faco.configuration.resolution import applicable, resolve
 from faco.debugger.timeline import Timeline
 from faco.engine.trace import COLUMNS, KINDS
@@ -19,7 +16,8 @@ from faco.errors import FacoError, quoted, suggestion
 from faco.formats.link import Link, write_link
 from faco.formats.run_file import RunFile, check_storable, write_run_file
 from faco.formats.solutions import write_solution
-from faco.problem import Origin, plain_number
+from faco.formats.spreadsheet import csv_text
+from faco.problem import Origin
 
 #: About 100 MB of text.
 _MOST_CELLS = 25_000_000
@@ -49,15 +47,7 @@ def _command(run: Timeline) -> str:
     check_storable(config)
     if origin == Origin():
         raise FacoError("This problem was made in Python, so no command can name it. Save the run instead.")
-    words = ["faco", "run"]
-    if origin.instance:
-        words.append(f"./{origin.instance}" if origin.instance.startswith("-") else origin.instance)
-    if not origin.is_catalogued:
-        words += ["--problem", origin.code or run.problem.key]
-    words += [word for name, value in origin.parameters.items() for word in ("--parameter", f"{name}={value!r}")]
-    words += ["--preset", config.preset]
-    words += [word for name, value in config.options.items() for word in (f"--{dashed(name)}", value_as_text(value))]
-    words += [word for change in config.changes for word in ("--change", change_as_text(change))]
+    words = ["faco", "run", *origin.arguments(run.problem.key), *config_as_flags(config)]
     words += ["--seed", str(run.seed), *(["--iterations", str(run.iteration)] if run.iteration else [])]
     return shlex.join(words) + "\n"
 
@@ -100,7 +90,7 @@ def _trace(run: Timeline) -> str:
         for iteration in run.trace._iterations_of(kind).tolist():
             happened.setdefault(iteration, []).append(kind)
     rows = run.trace._rows.until(run.iteration).tolist()
-    return _csv([[*COLUMNS, "events"], *([*_numbers(row), " + ".join(happened.get(row[0], []))] for row in rows)])
+    return csv_text([[*COLUMNS, "events"], *([*row, " + ".join(happened.get(row[0], []))] for row in rows)])
 
 
 def _matrix(run: Timeline) -> str:
@@ -109,32 +99,17 @@ def _matrix(run: Timeline) -> str:
     if len(trails.tau) * trails.size > _MOST_CELLS:
         raise FacoError(f"A matrix of {trails.size} × {trails.size} is too large for a CSV file. Save the run instead.")
     counted = [str(number) for number in range(1, trails.size + 1)]
-    items = [_as_text_cell(label) for label in run.problem.labels] if run.problem.labels else counted
+    items = list(run.problem.labels or counted)
     corner, names = ("from \\ to", [*items, "start"]) if trails.successor else ("position \\ item", counted)
     matrix = full_matrix(trails)
     matrix[matrix == 0] = np.nan
-    return _csv([[corner, *items], *([names[index], *_numbers(row.tolist())] for index, row in enumerate(matrix))])
+    return csv_text([[corner, *items], *([names[index], *row.tolist()] for index, row in enumerate(matrix))])
 
 
 def _solution(run: Timeline) -> str:
     if run.best is None:
         raise FacoError("There is no solution before the first iteration.")
     return write_solution(run.problem, run.best.solution, run.best.cost)
-
-
-def _numbers(values: list[float]) -> list[float | str]:
-    return [plain_number(value) if value == value else "" for value in values]
-
-
-def _as_text_cell(text: str) -> str:
-    """A spreadsheet would take some beginnings for a formula."""
-    return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) or text.startswith(("\t", "\r")) else text
-
-
-def _csv(rows: Iterable[Iterable[Any]]) -> str:
-    text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows(rows)
-    return text.getvalue()
 
 
 EXPORTS: dict[str, Callable[[Timeline], str]] = {

@@ -44,7 +44,8 @@ class Run(Stepper):
     @classmethod
     def _of(cls, file: SavedRun, problem: Any, **keywords: Any) -> "Run":
         run = cls(problem, file.setup.config, seed=1 if file.setup.seed is None else file.setup.seed, **keywords)
-        keeping.resume(run, file)
+        if file.has_history:
+            keeping.resume(run, file)
         return run
 
     def save(self, path: str | os.PathLike[str]) -> None:

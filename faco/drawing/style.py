@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 from bokeh.core.properties import value
-from bokeh.models import BasicTickFormatter, ColumnDataSource, CustomJSTickFormatter, Range1d
+from bokeh.models import BasicTickFormatter, ColumnDataSource, ContinuousTicker, CustomJSTickFormatter, Range1d
 from bokeh.palettes import Viridis256
 from bokeh.plotting import figure
 
@@ -51,7 +51,8 @@ def styled(plot: Any, name: str) -> Any:
         if isinstance(axis.formatter, BasicTickFormatter):
             axis.formatter = CustomJSTickFormatter(code=_SHORT_TICKS)
         # Each tick label is measured several times at every paint.
-        axis.ticker.update(desired_num_ticks=4, num_minor_ticks=0)
+        if isinstance(axis.ticker, ContinuousTicker):
+            axis.ticker.update(desired_num_ticks=4, num_minor_ticks=0)
         axis.update(
             axis_label_text_font=FONT, axis_label_text_font_size="12px", axis_label_text_font_style="normal",
             axis_label_standoff=2, major_label_text_font=FONT, major_label_text_font_size="11px",
@@ -100,5 +101,5 @@ def number(amount: float) -> str:
 
 
 def key(label: str, colour: str, shape: str = "line") -> str:
-    """An entry of a legend, as HTML. Shapes: line, dashed, area, mark, dot."""
+    """An entry of a legend, as HTML. Shapes: line, thin, dashed, area, mark, dot."""
     return f'<span class="key"><i class="{shape}" style="color:{colour}"></i>{label}</span>'

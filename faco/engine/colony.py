@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from faco.configuration.config import Config
+from faco.configuration.config import Config, as_config
 from faco.configuration.option import whole_number
 from faco.configuration.options import Settings
 from faco.configuration.timetable import Timetable
@@ -40,7 +40,7 @@ class Colony:
         self.trace = self._recorder.trace
         self._crew = Crew(self.problem, self.seed, whole_number("threads", threads, 1, 1024))
         self._judge = Judge.of(self.problem)
-        self._timetable = Timetable(config if isinstance(config, Config) else Config(config), self.problem)
+        self._timetable = Timetable(as_config(config), self.problem)
         self._settings = self._timetable.at(0)
         self._lay_first_trails()
 

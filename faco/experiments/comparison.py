@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from faco.configuration.budget import Budget
-from faco.configuration.config import Config
+from faco.configuration.config import Config, as_config
 from faco.configuration.option import whole_number
 from faco.configuration.resolution import applicable, resolve
 from faco.configuration.timetable import Timetable
@@ -59,21 +59,23 @@ class Comparison:
 
         if by not in PROGRESS_AXES:
             raise FacoError(f"by must be one of {', '.join(PROGRESS_AXES)}, not {quoted(by)}.")
-        frames = [pd.DataFrame({"config": name, **bands_of(runs, by)}) for name, runs in self._results.items()]
+        courses = {name: [run._progress for run in runs] for name, runs in self._results.items()}
+        frames = [pd.DataFrame({"config": name, **bands_of(runs, by)}) for name, runs in courses.items()]
         return pd.concat(frames, ignore_index=True)
 
     def __str__(self) -> str:
         return "\n".join([self.verdict, *map(str, self.contrasts)])
 
 
-def bands_of(runs: Sequence[Result], by: str) -> dict[str, np.ndarray]:
+def bands_of(courses: Sequence[np.ndarray], by: str) -> dict[str, np.ndarray]:
+    """Each course is a run's progress: rows of PROGRESS_AXES and the best so far."""
     axis = PROGRESS_AXES.index(by)
-    start = max(run._progress[0, axis] for run in runs)
+    start = max(course[0, axis] for course in courses)
     # A run that stopped early, at its target say, stays where it is.
-    end = max(run._progress[-1, axis] for run in runs)
+    end = max(course[-1, axis] for course in courses)
     grid = np.linspace(start, end, _POINTS)
     grid = grid if by == "time" else np.unique(grid.round())
-    bests = [run._progress[np.searchsorted(run._progress[:, axis], grid, side="right") - 1, -1] for run in runs]
+    bests = [course[np.searchsorted(course[:, axis], grid, side="right") - 1, -1] for course in courses]
     return {by: grid, **dict(zip(QUANTILES, np.quantile(bests, list(QUANTILES.values()), axis=0), strict=True))}
 
 
@@ -102,6 +104,8 @@ def compare_by_seed(
 ) -> Iterator[Comparison]:
     """The comparison so far, after each seed. The configurations take turns, so a slow spell falls on all alike."""
     seeds = whole_number("seeds", seeds, 1, MOST_SEEDS)
+    if len(configs) < 2:
+        raise FacoError("A comparison needs two configurations or more.")
     for name, config in configs.items():
         try:
             Timetable(config, problem)
@@ -122,15 +126,18 @@ def compare_by_seed(
         yield Comparison(problem, {name: tuple(runs) for name, runs in results.items()})
 
 
-def named(configs: Mapping[str, Config | str] | Sequence[Config | str]) -> dict[str, Config]:
-    """Those without a name get their preset's, numbered if need be."""
-    if isinstance(configs, str | Config) or len(configs) < 2:
-        raise FacoError("A comparison needs two configurations or more.")
-    given = configs.values() if isinstance(configs, Mapping) else configs
-    whole = [config if isinstance(config, Config) else Config(config) for config in given]
-    presets = [config.preset for config in whole]
-    numbered = [name if presets.count(name) == 1 else f"{name} {place}" for place, name in enumerate(presets, 1)]
-    return dict(zip(map(str, configs) if isinstance(configs, Mapping) else numbered, whole, strict=True))
+def named(configs: Mapping[str, Config | str] | Sequence[Config | str] | Config | str) -> dict[str, Config]:
+    """Those without a name get their preset's."""
+    if isinstance(configs, Mapping):
+        return {str(name): as_config(config) for name, config in configs.items()}
+    whole = list(map(as_config, [configs] if isinstance(configs, str | Config) else configs))
+    return dict(zip(numbered([config.preset for config in whole]), whole, strict=True))
+
+
+def numbered(names: Sequence[str]) -> list[str]:
+    """Names that occur twice get their place."""
+    distinct = [name if names.count(name) == 1 else f"{name} {place}" for place, name in enumerate(names, 1)]
+    return distinct if len(set(distinct)) == len(names) else numbered(distinct)
 
 
 def differences(configs: Sequence[Config], problem: TrustedProblem) -> dict[str, list[Any]]:

@@ -29,10 +29,14 @@ class Contrast:
 
     def __str__(self) -> str:
         size = next(name for least, name in _EFFECTS if self.effect >= least)
-        p_value = "p < 0.001" if self.p_value < 0.001 else f"p = {self.p_value:.2g}"
+        p_value = p_value_text(self.p_value)
         if self.is_significant:
             return f"{self.better} beats {self.worse} in {self.effect:.0%} of pairings, a {size} effect ({p_value})."
         return f"{self.better} against {self.worse} is open: it wins {self.effect:.0%} of pairings ({p_value})."
+
+
+def p_value_text(p_value: float) -> str:
+    return "p < 0.001" if p_value < 0.001 else f"p = {p_value:.2g}"
 
 
 def contrasts(costs: Mapping[str, np.ndarray], maximise: bool) -> list[Contrast]:

@@ -23,7 +23,7 @@ def write_archive(parts: Mapping[str, str | np.ndarray]) -> bytes:
     with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
         for name, part in parts.items():
             if isinstance(part, str):
-                archive.writestr(name, part)
+                archive.writestr(zipfile.ZipInfo(name), part, zipfile.ZIP_DEFLATED)
             else:
                 with archive.open(f"{name}.npy", "w", force_zip64=True) as member:
                     np.lib.format.write_array(member, np.ascontiguousarray(part, "<f8"), (1, 0), allow_pickle=False)

@@ -1,9 +1,11 @@
 """Configuration files: a configuration in TOML, with what else it takes to repeat a run."""
 
+import os
 import re
 import tomllib
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
+from pathlib import Path
 from typing import Any
 
 from faco.configuration.budget import Budget
@@ -11,9 +13,10 @@ from faco.configuration.config import Change, Config
 from faco.configuration.option import dashed, underscored, whole_number
 from faco.configuration.options import OPTIONS
 from faco.errors import FacoError, quoted, suggestion
-from faco.formats.text import decode
+from faco.formats.text import decode, read_bytes
 
 FORMAT = 1
+BATCH_KEYS = ("instances", "configs", "seeds", "sweep")
 
 #: Text copied from a web page has them. Those in quotes are the user's own.
 _NO_BREAK_SPACE = re.compile(r"""("(?:[^"\\\n]|\\.)*"|'[^'\n]*')|\u00a0""")
@@ -30,7 +33,20 @@ class RunFile:
     budget: Budget = field(default_factory=Budget)
 
 
+def load_config(path: str | os.PathLike[str]) -> Config:
+    """The preset, options and changes of a configuration file."""
+    return read_run_file(read_bytes(Path(path)), Path(path).name).config
+
+
 def read_run_file(content: bytes, name: str) -> RunFile:
+    table = read_toml(content, name)
+    try:
+        return run_file_from_table(table)
+    except FacoError as error:
+        raise FacoError(f"{name}: {error}") from None
+
+
+def read_toml(content: bytes, name: str) -> dict[str, Any]:
     text = decode(content, name)
     if not text.strip():
         raise FacoError(f"{name} is empty.")
@@ -39,12 +55,12 @@ def read_run_file(content: bytes, name: str) -> RunFile:
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         raise FacoError(f'{name} is not valid TOML: {error}. Lines look like preset = "mmas" or rho = 0.1.') from None
     try:
-        return _from_table(_with_plain_keys(table))
+        return with_plain_keys(table)
     except FacoError as error:
         raise FacoError(f"{name}: {error}") from None
 
 
-def _with_plain_keys(table: Mapping[str, Any]) -> dict[str, Any]:
+def with_plain_keys(table: Mapping[str, Any]) -> dict[str, Any]:
     plain = {}
     for key, value in table.items():
         if underscored(key) in plain:
@@ -63,11 +79,14 @@ def check_storable(config: Config) -> None:
         raise FacoError("A schedule written in Python cannot be stored in a configuration file, a link or a command.")
 
 
-def _from_table(table: dict[str, Any]) -> RunFile:
+def run_file_from_table(given: Mapping[str, Any]) -> RunFile:
+    table = with_plain_keys(given)
     check_format(table.get("format", FORMAT), FORMAT)
     for key in table:
+        if key in BATCH_KEYS:
+            raise FacoError(f"{key} belongs in a batch file, at the top, and such a file is for faco batch.")
         if key not in OPTIONS and key not in _RUN_KEYS:
-            hint = suggestion(key, [*map(dashed, OPTIONS), *_RUN_KEYS])
+            hint = suggestion(key, [*map(dashed, OPTIONS), *_RUN_KEYS, *BATCH_KEYS])
             raise FacoError(f"there is no option {quoted(dashed(key))}.{hint}")
     for key in ("instance", "problem"):
         if not isinstance(table.get(key, ""), str):
@@ -86,7 +105,7 @@ def _from_table(table: dict[str, Any]) -> RunFile:
 
 
 def _change(table: Mapping[str, Any]) -> Change:
-    options = _with_plain_keys(table)
+    options = with_plain_keys(table)
     if "at" not in options:
         raise FacoError("a change needs 'at', the first iteration that uses it.")
     if misplaced := [key for key in options if key in _RUN_KEYS]:

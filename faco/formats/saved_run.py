@@ -52,19 +52,16 @@ def is_saved_run(source: Path | IO[bytes]) -> bool:
         return isinstance(source, Path) and source.suffix.lower() == SUFFIX
 
 
-def write_saved_run(problem: TrustedProblem, setup: RunFile, history: History) -> bytes:
-    about = {
-        "format": FORMAT,
-        "faco": __version__,
-        "instance": stored_instance.describe(problem),
-        "columns": COLUMNS,
-        "stride": history.stride,
-        "last_iteration": history.last_iteration,
-        "states": [_described(state) for state in history.states],
-        "forks": [fork for fork, _ in history.ghosts],
-    }
+def write_saved_run(problem: TrustedProblem, setup: RunFile, history: History | None) -> bytes:
+    """Without a history it is a run that has not begun: the way to keep just an instance."""
+    about: dict[str, Any] = {"format": FORMAT, "faco": __version__, "instance": stored_instance.describe(problem)}
+    if history:
+        about |= {"columns": COLUMNS, "stride": history.stride, "last_iteration": history.last_iteration}
+        about |= {"states": list(map(_described, history.states)), "forks": [fork for fork, _ in history.ghosts]}
     parts: dict[str, str | np.ndarray] = {"run.json": json.dumps(about), "run.toml": write_run_file(setup, {})}
     parts |= {f"instance/{name}": array for name, array in stored_instance.arrays_of(problem).items()}
+    if not history:
+        return write_archive(parts)
     parts |= {"trace": history.rows, "events": history.events}
     parts |= {f"trails/{index}": state.tau for index, state in enumerate(history.states)}
     parts |= {f"ghosts/{index}": rows for index, (_, rows) in enumerate(history.ghosts)}
@@ -91,6 +88,7 @@ class SavedRun:
             self.setup = read_run_file(self._archive.read("run.toml"), "run.toml")
             self.instance_name = str(self._about["instance"]["name"])
             self.needs_own_problem = self._about["instance"]["kind"] == stored_instance.OWN
+            self.has_history = "states" in self._about
 
     @contextmanager
     def blamed(self) -> Iterator[None]:

@@ -5,6 +5,7 @@ import os
 import subprocess
 import tempfile
 import time
+import timeit
 
 import numpy as np
 
@@ -60,6 +61,12 @@ def start_up():
         row(f"`faco {' '.join(arguments)}`", f"{np.median(times[1:]):.2f}")
 
 
+def bridge():
+    heading("Bridge runs", "Seconds, median of 7")
+    times = [timeit.timeit(faco.DoubleBridge().short_shares, number=1) for _ in range(8)]
+    row(1000, f"{np.median(times[1:]):.3f}")
+
+
 def deadlines():
     heading("Instance", "Configuration", "Overrun of `--time 1`, worst of 3")
     cases = [("tsplib/d15112.tsp", preset, search) for preset in ("mmas", "acs") for search in ("none", "3-opt")]
@@ -79,5 +86,5 @@ def deadlines():
 
 if __name__ == "__main__":
     # Memory first: a child process starts with the peak of its parent.
-    for part in (growth, threads, start_up, deadlines):
+    for part in (growth, threads, start_up, bridge, deadlines):
         part()

@@ -1,4 +1,4 @@
-"""Counts the packed vector instructions in the hottest loops, on x86-64 with AVX2, and fails at a 0."""
+"""Counts the packed vector instructions in the hottest loops, on x86-64 with AVX2 or AVX-512, and fails at a 0."""
 
 import os
 import re
@@ -7,7 +7,7 @@ import tempfile
 
 from tests.benchmarks.report import heading, row
 
-PACKED = re.compile(r"\bv(?:(?:add|sub|mul|max|min|cmp\w*|fn?madd\d+)p[sd]|p(?:add|max|min)\w+)\b.*%ymm")
+PACKED = re.compile(r"\bv(?:(?:add|sub|mul|max|min|cmp\w*|fn?madd\d+)p[sd]|p(?:add|max|min)\w+)\b.*%[yz]mm")
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:

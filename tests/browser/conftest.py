@@ -15,7 +15,7 @@ def browser():
 @pytest.fixture(scope="module")
 def server(tmp_path_factory):
     log = tmp_path_factory.mktemp("server") / "log"
-    with log.open("w") as file, serving(log=file) as url:
+    with log.open("w") as file, serving("--results", log.parent / "results", log=file) as url:
         yield url
     assert "Traceback" not in log.read_text(), log.read_text()
 

@@ -124,6 +124,9 @@ class Visitor:
 
     def export(self, folder, what="Configuration"):
         self.press("Export")
+        return self.download(folder, what)
+
+    def download(self, folder, what):
         with self.page.expect_download() as download:
             self.press(what)
         path = Path(folder, download.value.suggested_filename)

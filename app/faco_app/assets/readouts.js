@@ -12,6 +12,7 @@ export default ({ readouts }) => {
       if (shown[key] === text) continue;
       const [id, property] = key.split(".");
       const element = document.getElementById(id);
+      if (!element) throw new Error(`The page has no element ${id}.`);
       if (["value", "checked"].includes(property) && touched.has(element)) continue;
       shown[key] = text;
       if (property) element[property] = JSON.parse(text);
@@ -56,14 +57,16 @@ export default ({ readouts }) => {
     reader.onload = () => send(input.dataset.command, { name: file.name, content: reader.result.split(",")[1] ?? "" });
     reader.readAsDataURL(file);
   };
+  const scope = `:is([data-page=${readouts.scope}], [data-scope=${readouts.scope}])`;
   const listen = (type, selector, act) =>
     document.addEventListener(type, (event) => {
-      const element = event.target.closest?.(`[data-page=${readouts.scope}] ${selector}[data-command]`);
+      const element = event.target.closest?.(`${scope} ${selector}[data-command]`);
       if (element) act(element, event);
     });
   const sendValue = (element) => {
     touch(element);
-    send(element.dataset.command, { value: String(element.type === "checkbox" ? element.checked : element.value) });
+    const value = String(element.type === "checkbox" ? element.checked : element.value);
+    send(element.dataset.command, element.name ? { name: element.name, value } : { value });
   };
   listen("click", "button", (button) => send(button.dataset.command, button.value ? { value: button.value } : {}));
   listen("input", "[type=range]", sendValue);
@@ -71,7 +74,8 @@ export default ({ readouts }) => {
   listen("change", "[type=file]", upload);
   listen("submit", "form", (form, event) => {
     event.preventDefault();
-    send(form.dataset.command, Object.fromEntries(new FormData(form, event.submitter)));
+    const data = new FormData(form, event.submitter);
+    send(form.dataset.command, Object.fromEntries([...data.keys()].map((name) => [name, data.getAll(name).join("\n")])));
     form.closest("[popover]")?.hidePopover();
   });
   // For a page's own script.

@@ -21,6 +21,10 @@ for (const menu of document.querySelectorAll(".menu")) {
   menu.addEventListener("click", (event) => event.target.matches("button") && menu.hidePopover());
   menu.addEventListener("change", () => menu.hidePopover());
 }
+document.addEventListener("click", ({ target }) => {
+  const place = target.closest("button")?.closest("[data-goes]")?.dataset.goes;
+  if (place) location.hash = place;
+});
 // Typing into one of a form's alternatives picks it.
 document.addEventListener("focusin", ({ target }) => {
   const radio = target.closest(".alternative")?.querySelector("[type=radio]");

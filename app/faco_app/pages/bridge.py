@@ -1,107 +1,84 @@
-"""The Double bridge page: one colony over time, and where a thousand end up."""
+"""The Double bridge page: one colony as it walks, the equations, and where a thousand end up."""
 
-import threading
-from collections.abc import Callable
-from functools import partial
-from html import escape
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
-import panel as pn
 from bokeh.document import Document
 
-from faco.bridge.parameters import PARAMETERS, Bridge
-from faco.bridge.simulation import FOOD, LONG, NEST, SHORT, History, history, short_shares
+from faco.bridge.double_bridge import DoubleBridge
+from faco.bridge.equations import solve_delay_equations
+from faco.bridge.parameters import BRIDGE
+from faco.bridge.simulation import FOOD, LONG, NEST, SHORT
 from faco.drawing import style
 from faco.drawing.style import key, new_figure
-from faco.errors import FacoError
-from faco_app.pages.page import Page
-from faco_app.views.controls import help_text
-from faco_app.views.ensembles import share_histogram
+from faco_app.pages.model import ModelPage, Staged
 
-RUNS = 1000
+_RUNS = 1000
+_MOST_POINTS = 1200
+_PROBABILITY = 2
 _ENDS = ((NEST, "solid"), (FOOD, "dashed"))
 _BRANCHES = {"short": (SHORT, style.TRAIL), "long": (LONG, style.INDICATOR)}
 
 
-class BridgePage(Page):
+class BridgePage(ModelPage):
     name = "bridge"
+    _parameters = BRIDGE
+    _plot_names = ("pheromone", "choice", "histogram")
 
     def __init__(self, document: Document) -> None:
-        super().__init__(document)
-        self._sidebar = pn.Column(sizing_mode="stretch_width")
-        self._panes = [pn.pane.Bokeh(sizing_mode="stretch_both", margin=0) for _ in range(3)]
-        self._requests = 0
-        self.roots = {
-            "bridge_readouts": self._readouts.attach(document),
-            "bridge_sidebar": self._sidebar,
-            **dict(zip(("bridge_pheromone", "bridge_choice", "bridge_histogram"), self._panes, strict=True)),
+        super().__init__(DoubleBridge(), document)
+
+    def on_open(self, after: str) -> None:
+        """Up to that ant the run is the same as before, so it just goes on."""
+        if after == "never":
+            self.set_up(replace(self._model, opens_after=self._model.ants), self._seed)
+        else:
+            self.on_set("opens_after", after)
+
+    def _stage(self, model: DoubleBridge, seed: int) -> Staged:
+        from faco.drawing.ensembles import share_histogram
+
+        one, shares = model._history(seed), model.short_shares(_RUNS, seed=seed)
+        length = len(one.log)
+        stride = -(-length // _MOST_POINTS)
+        log, mean = one.log[::stride], solve_delay_equations(model._setup, length)[::stride]
+        scene = {
+            "length": length,
+            "stride": stride,
+            "crossing": model._setup.crossing_times.tolist(),
+            "opens_after": model.opens_after,
+            "pheromone": log[..., :_PROBABILITY].round(1).tolist(),
+            "walks": one.walks.tolist(),
         }
-
-    def _open(self) -> None:
-        self._fill_sidebar()
-        self._request()
-
-    def _fill_sidebar(self) -> None:
-        look: dict[str, Any] = {"sizing_mode": "stretch_width", "margin": (7, 0, 0, 0)}
-        self._inputs: dict[str, Any] = {
-            name: pn.widgets.FloatInput(
-                label=f"{name} ({option.symbol})", value=option.default, step=option.step, **look
-            )
-            for name, option in PARAMETERS.items()
-        }
-        self._seed: Any = pn.widgets.IntInput(label="Seed of the colony", value=1, **look)
-        another = pn.widgets.Button(label="Another colony", color="primary", **look)
-        another.on_click(lambda _: setattr(self._seed, "value", (self._seed.value or 0) + 1))
-        for widget in (*self._inputs.values(), self._seed):
-            widget.param.watch(lambda _: self._request(), "value")
-        fields = [part for name, widget in self._inputs.items() for part in (widget, help_text(PARAMETERS[name].help))]
-        self._sidebar.objects = [*fields, self._seed, another]
-
-    def _request(self) -> None:
-        self._requests += 1
-        self._readouts.write({"bridge-message": '<p class="if-slow">Simulating. The first time, this compiles.</p>'})
-        values = {name: widget.value for name, widget in self._inputs.items()}
-        threading.Thread(target=self._simulate, args=(self._requests, values, self._seed.value), daemon=True).start()
-
-    def _simulate(self, request: int, values: dict[str, Any], seed: int) -> None:
-        show: Callable[[], None]
-        try:
-            bridge = Bridge(**values)
-            show = partial(self._draw, bridge, *_experiment(bridge, seed))
-        except FacoError as error:
-            show = partial(self._readouts.write, {"bridge-message": f'<p class="error">{escape(str(error))}</p>'})
-        self._soon(lambda: show() if request == self._requests else None)
-
-    def _draw(self, bridge: Bridge, one: History, wins: float, histogram: Any) -> None:
-        for pane, plot in zip(self._panes, (*_over_time(one), histogram), strict=True):
-            pane.object = plot
-        ends = key("at the nest", style.MUTED) + key("at the food", style.MUTED, "dashed")
-        self._readouts.write(
-            {
-                "bridge-message": "",
-                "bridge-status": f"This colony sent <b>{one.short_share:.0%}</b> of ants 501 to 1000 over the short "
-                f'branch. That branch wins in <b id="short-wins">{wins:.1%}</b> of {RUNS} colonies '
-                f"at r = {bridge.ratio:g}.",
-                "bridge-pheromone-legend": "".join(key(name, colour) for name, (_, colour) in _BRANCHES.items()) + ends,
-                "bridge-choice-legend": ends,
-                "bridge-histogram-legend": key("this colony", style.BEST, "mark"),
-            }
+        counted = f"ants {model.ants // 2 + 1} to {model.ants}"
+        histogram = share_histogram(shares, one.short_share, f"{counted} on the short branch (%)")
+        lines = (
+            key("nest", style.MUTED) + key("food", style.MUTED, "dashed") + key("equations", style.REFERENCE, "thin")
         )
+        html = {
+            "pheromone-legend": "".join(key(name, colour) for name, (_, colour) in _BRANCHES.items()) + lines,
+            "pheromone-caption": "An early lead attracts more ants, and so feeds itself.",
+            "choice-legend": lines,
+            "choice-caption": "Above one half, most ants take the short branch.",
+            "histogram-legend": key(f"this colony: {one.short_share:.0%}", style.BEST, "mark"),
+            "histogram-caption": f'The short branch wins in <b id="short-wins">{(shares > 0.5).mean():.1%}</b>.',
+        }
+        return Staged(scene, (*self._over_time(np.arange(0, length, stride), log, mean), histogram), html)
 
-
-def _experiment(bridge: Bridge, seed: int) -> tuple[History, float, Any]:
-    one, shares = history(bridge, seed), short_shares(bridge, RUNS, seed)
-    return one, float((shares > 0.5).mean()), share_histogram(shares, one.short_share)
-
-
-def _over_time(one: History) -> tuple[Any, Any]:
-    seconds = np.arange(len(one.pheromone))
-    pheromone = new_figure("bridge_pheromone", "time (s)", "pheromone φ")
-    choice = new_figure("bridge_choice", "time (s)", "probability of the short branch", y_range=(-0.02, 1.02))
-    choice.hspan([0.5], color=style.MUTED, line_dash="dotted")
-    for end, dash in _ENDS:
-        choice.line(seconds, one.short_probability[:, end], color=style.TRAIL, line_dash=dash, line_width=2)
-        for branch, colour in _BRANCHES.values():
-            pheromone.line(seconds, one.pheromone[:, end, branch], color=colour, line_dash=dash, line_width=2)
-    return pheromone, choice
+    def _over_time(self, seconds: np.ndarray, log: np.ndarray, mean: np.ndarray) -> tuple[Any, Any]:
+        length = max(int(seconds[-1]), 1)
+        pheromone = new_figure("bridge_pheromone", "time (s)", "pheromone φ", x_range=(0, length))
+        choice = new_figure(
+            "bridge_choice", "time (s)", "p of the short branch", x_range=(0, length), y_range=(-0.02, 1.02)
+        )
+        for plot, series in ((pheromone, _BRANCHES.values()), (choice, [(_PROBABILITY, style.TRAIL)])):
+            for column, colour in series:
+                for end, dash in _ENDS:
+                    plot.line(seconds, log[:, end, column], color=colour, line_dash=dash, line_width=2)
+            self._veil(plot, length)
+            for column, _ in series:
+                for end, dash in _ENDS:
+                    plot.line(seconds, mean[:, end, column], color=style.REFERENCE, line_dash=dash)
+        choice.hspan([0.5], color=style.MUTED, line_dash="dotted")
+        return pheromone, choice

@@ -1,5 +1,6 @@
 """The Colony page: one run, and the means to debug it."""
 
+import time
 from dataclasses import replace
 from functools import partial
 from html import escape
@@ -17,9 +18,12 @@ from faco.drawing.curves import INDICATORS, Curves
 from faco.drawing.matrix import MatrixView
 from faco.drawing.solutions.view import SolutionView
 from faco.engine.trace import COLUMNS, KINDS
+from faco.errors import FacoError
 from faco_app.pages.live import LivePage
 from faco_app.pages.page import one_of, typed, typed_number, uploaded
 from faco_app.state import sharing
+from faco_app.state.drawn_map import points_to_edit
+from faco_app.state.lessons import SetUp
 from faco_app.state.openings import Opening
 from faco_app.state.runner import Frame
 from faco_app.state.workbench import Workbench
@@ -78,6 +82,21 @@ class ColonyPage(LivePage[Frame]):
     def start(self) -> None:
         """Call once the browser has the page. Panel would drop changes made while it loads, so they waited."""
         self._update()
+
+    def set_up(self, set_up: SetUp) -> None:
+        self.workbench.set_up(set_up.runs[0])
+        self.workbench.set_speed(set_up.speed)
+        self.workbench.set_look(**vars(looks.Look(indicator=set_up.indicator)))
+
+    def on_draw(self, points: str) -> None:
+        self.workbench.draw_map(points)
+
+    def on_copy_map(self) -> None:
+        try:
+            points = points_to_edit(self._shown.snapshot.problem) if self._shown else []
+            self._readouts.write({"map-board.copy": {"points": points, "at": time.time()}, "map-note": ""})
+        except FacoError as error:
+            self._readouts.write({"map-note": escape(str(error))})
 
     def on_reset(self) -> None:
         self.workbench.reset()

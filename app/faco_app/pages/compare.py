@@ -9,19 +9,20 @@ from typing import Any
 import panel as pn
 from bokeh.document import Document
 
-from faco.configuration.budget import Budget
+from faco.configuration.config import Config
 from faco.configuration.option import whole_number
 from faco.drawing.curves import INDICATORS
 from faco.drawing.look import Look
+from faco.drawing.naming import words_for
 from faco.drawing.style import number
 from faco.engine.solving import PROGRESS_AXES
 from faco.experiments.comparison import MOST_SEEDS
 from faco_app.pages.live import LivePage
-from faco_app.pages.page import one_of, typed, typed_number
+from faco_app.pages.page import one_of, typed, typed_budget
 from faco_app.state.arena import LETTERS, Arena, Lineup, Round
+from faco_app.state.lessons import SetUp
 from faco_app.state.study import Study
 from faco_app.state.workbench import Workbench
-from faco_app.views.ensembles import study_bands
 from faco_app.views.option_form import OptionForm
 from faco_app.views.picker import Picker
 from faco_app.views.rivals import Rivals, badge, differences_html, keys
@@ -54,6 +55,18 @@ class ComparePage(LivePage[Round]):
         super().close()
         self.on_stop_study()
 
+    def configs(self) -> dict[str, Config]:
+        latest = self._arena.latest
+        return dict(zip(latest.lineup.names, latest.lineup.configs, strict=True)) if latest else {}
+
+    def set_up(self, set_up: SetUp) -> None:
+        if not self._has_opened:
+            self._has_opened = True
+            self._build_sidebar()
+        self._arena.set_up(set_up.runs)
+        self._arena.set_speed(set_up.speed)
+        self._set_look(indicator=set_up.indicator)
+
     def on_reset(self) -> None:
         self._arena.reset()
 
@@ -80,8 +93,7 @@ class ComparePage(LivePage[Round]):
 
     def on_study(self, seeds: str, amount: str, unit: str) -> None:
         count = whole_number("The number of seeds", typed(seeds), 2, MOST_SEEDS)
-        limit: dict[str, Any] = {one_of(unit, PROGRESS_AXES): typed_number("The budget", amount)}
-        budget, self._axis = Budget(**limit), unit
+        budget, self._axis = typed_budget(amount, unit), unit
 
         def start(lineup: Lineup) -> None:
             self.on_stop_study()
@@ -98,11 +110,14 @@ class ComparePage(LivePage[Round]):
         self._schedule()
 
     def _open(self) -> None:
+        self._build_sidebar()
+        self.on_take()
+
+    def _build_sidebar(self) -> None:
         self._picker, self._form = Picker(self._arena, shares_seed=True), OptionForm(self._arena.set_option, False)
         self.roots["compare_instance"].objects = [self._picker.instance_layout]
         self.roots["compare_sidebar"].objects = [*self._picker.run_widgets, self._form.layout]
         self._is_scheduled = False
-        self.on_take()
 
     def _set_look(self, **choices: Any) -> None:
         self._look = replace(self._look, **choices)
@@ -119,7 +134,10 @@ class ComparePage(LivePage[Round]):
             self.roots["compare_indicator"].object = rivals.indicator.plot
         iteration = min(snapshot.iteration for snapshot in frame.snapshots)
         status = f'iteration <b id="compare-iteration">{number(iteration)}</b> on {escape(frame.lineup.problem.name)}'
-        return self._rivals.draw(frame, self._look) | {"compare-status": status}
+        return self._rivals.draw(frame, self._look) | {
+            "compare-status": status,
+            "compare-indicator-choice.value": self._look.indicator,
+        }
 
     def _show_controls(self, frame: Round) -> dict[str, Any]:
         lineup, count = frame.lineup, len(frame.snapshots)
@@ -164,7 +182,10 @@ class ComparePage(LivePage[Round]):
         is_running, comparison, plot = study.is_running, study.comparison, None
         verdict = _seeds_done(study)
         try:
-            plot = comparison and study_bands(comparison, axis)
+            from faco.drawing.ensembles import as_figure, quantile_bands
+
+            title = words_for(study.lineup.problem).objective
+            plot = comparison and as_figure(quantile_bands(comparison.bands(axis), axis, title), "bands")
             if comparison and not is_running:
                 verdict = f"<b>{comparison.verdict}</b>{' '.join(map(str, comparison.contrasts))} {verdict}"
         except Exception as error:

@@ -9,10 +9,10 @@ from bokeh.document import Document
 
 from faco.errors import FacoError
 from faco_app.pages.page import Page, error_html, one_of
-from faco_app.state.desk import Desk
+from faco_app.state.desk import SPEEDS, Desk
 from faco_app.state.pacer import Frame
 
-SPEEDS = {str(speed): f"{speed} a second" for speed in (1, 2, 5, 10, 30, 100, 300, 1000)} | {str(math.inf): "flat out"}
+SPEED_TITLES = {str(speed): "flat out" if math.isinf(speed) else f"{speed} a second" for speed in SPEEDS}
 
 #: More frames than this would only take time from the ants.
 _SECONDS_A_FRAME = 1 / 12
@@ -44,7 +44,7 @@ class LivePage(Page, Generic[Frame]):
         self._desk.step()
 
     def on_speed(self, value: str) -> None:
-        self._desk.set_speed(float(one_of(value, SPEEDS)))
+        self._desk.set_speed(float(one_of(value, SPEED_TITLES)))
 
     def _draw(self, frame: Frame, in_turn: bool) -> dict[str, Any]:
         """Returns what to write into the page. `in_turn` allows a part of the plots to wait for the next frame."""

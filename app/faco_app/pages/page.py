@@ -12,6 +12,8 @@ from typing import Any
 
 from bokeh.document import Document
 
+from faco.configuration.budget import Budget
+from faco.engine.solving import PROGRESS_AXES
 from faco.errors import FacoError, quoted
 from faco_app.views.readouts import Readouts
 
@@ -122,6 +124,11 @@ def typed_number(name: str, text: str) -> float:
         return float(typed(text))
     except ValueError:
         raise FacoError(f"{name} must be a number, not {quoted(text)}.") from None
+
+
+def typed_budget(amount: str, unit: str) -> Budget:
+    limit: dict[str, Any] = {one_of(unit, PROGRESS_AXES): typed_number("The budget", amount)}
+    return Budget(**limit)
 
 
 def uploaded(content: str) -> bytes:

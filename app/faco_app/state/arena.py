@@ -1,6 +1,6 @@
 """What the Compare page's controls do: several configurations on one instance, in lock step."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -8,9 +8,10 @@ from faco.configuration.config import Config
 from faco.debugger.run import Run
 from faco.debugger.snapshot import Snapshot
 from faco.errors import FacoError
+from faco.formats.run_file import RunFile
 from faco.problem import TrustedProblem
 from faco_app.state.desk import Desk
-from faco_app.state.openings import Opening
+from faco_app.state.openings import Opening, opening_of_setup
 from faco_app.state.pacer import Pacer
 from faco_app.state.shelf import Item, Shelf
 from faco_app.state.workbench import with_preset
@@ -78,6 +79,13 @@ class Arena(Desk[LockStep, Round]):
             configs = self._fitting(new.item) if self._pacer else [new.config, _another([new.config])]
             configs[self.chosen] = new.config
             self._start(Lineup(new.item, new.item.load(), tuple(configs), new.seed))
+
+        self.submit(command)
+
+    def set_up(self, runs: Sequence[RunFile]) -> None:
+        def command() -> None:
+            first, self.chosen = opening_of_setup(runs[0], self.shelf), 0
+            self._start(Lineup(first.item, first.item.load(), tuple(run.config for run in runs), first.seed))
 
         self.submit(command)
 

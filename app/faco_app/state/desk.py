@@ -1,6 +1,7 @@
 """Carries out a page's commands in order, off the event loop. A command that fails leaves all as it was."""
 
 import logging
+import math
 import threading
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
@@ -10,6 +11,8 @@ from faco.compiler_watch import is_compiling, watch_compiler
 from faco.errors import FacoError
 from faco_app.state.pacer import Frame, Pacer
 
+#: Iterations a second.
+SPEEDS = (1, 2, 5, 10, 30, 100, 300, 1000, math.inf)
 DEFAULT_SPEED = 30.0
 
 SomePacer = TypeVar("SomePacer", bound=Pacer)

@@ -40,11 +40,15 @@ class Opening:
         return Opening(item, self.config if item.kind == self.item.kind else Config(self.config.preset), self.seed)
 
 
+def opening_of_setup(setup: RunFile, shelf: Shelf) -> Opening:
+    """At the iteration that it names."""
+    item = shelf.named(setup.instance or FIRST_INSTANCES["tsp"])
+    return replace(Opening.of(item, setup), iteration=setup.budget.iterations or 0)
+
+
 def opening_of_link(query: Sequence[tuple[str, str]], shelf: Shelf) -> Opening | None:
-    if (link := read_link(query)) is None:
-        return None
-    item = shelf.named(link.run.instance or FIRST_INSTANCES["tsp"])
-    return replace(Opening.of(item, link.run), iteration=link.run.budget.iterations or 0, best=link.best)
+    link = read_link(query)
+    return None if link is None else replace(opening_of_setup(link.run, shelf), best=link.best)
 
 
 def opening_of_upload(content: bytes, file_name: str, shelf: Shelf, present: Opening) -> Opening:
@@ -52,7 +56,7 @@ def opening_of_upload(content: bytes, file_name: str, shelf: Shelf, present: Ope
     suffix = PurePath(file_name).suffix.lower()
     if suffix == SUFFIX or is_saved_run(io.BytesIO(content)):
         saved = SavedRun(content, file_name)
-        return Opening(_item_of(saved, shelf), saved=saved)
+        return Opening(item_of_saved_run(saved, shelf), saved=saved)
     if suffix == ".toml":
         setup = read_run_file(content, file_name)
         return Opening.of(shelf.named(setup.instance) if setup.instance else present.item, setup)
@@ -61,7 +65,7 @@ def opening_of_upload(content: bytes, file_name: str, shelf: Shelf, present: Ope
     return present.moved_to(items[0])
 
 
-def _item_of(saved: SavedRun, shelf: Shelf) -> Item:
+def item_of_saved_run(saved: SavedRun, shelf: Shelf) -> Item:
     if saved.needs_own_problem:
         own = [kind for kind in shelf.kinds().values() if kind not in PROBLEM_TITLES]
         if not own:

@@ -6,16 +6,20 @@ from faco.debugger import keeping
 from faco.debugger.run import Run
 from faco.drawing.look import Look
 from faco.errors import FacoError
+from faco.formats.instances import write_instance
 from faco.formats.saved_run import SUFFIX
 from faco.formats.solutions import solution_suffix
+from faco.problems.tsp.problem import TSP
 
 _ENDINGS = {"toml": ".toml", "trace": "-trace.csv", "matrix": "-matrix.csv", "report": ".html", "run": SUFFIX}
-DOWNLOADS = (*_ENDINGS, "solution")
+DOWNLOADS = (*_ENDINGS, "solution", "instance")
 TEXTS = ("link", "command", "python")
 
 
 def download(run: Run, kind: str, look: Look) -> tuple[str, bytes]:
     """A file's name and content."""
+    if kind == "instance":
+        return _instance_file(run)
     stem = re.sub(r"[^\w.-]+", "-", f"{run.problem.name}-{run.config.preset}").lstrip(".-")
     name = stem + (_ENDINGS.get(kind) or solution_suffix(run.problem))
     if kind == "run":
@@ -25,6 +29,15 @@ def download(run: Run, kind: str, look: Look) -> tuple[str, bytes]:
 
         return name, run_report(run, look).encode()
     return name, run.export(kind).encode()
+
+
+def _instance_file(run: Run) -> tuple[str, bytes]:
+    problem = run.problem
+    is_plain_map = isinstance(problem, TSP) and problem.formula in ("EUC_2D", "CEIL_2D", "ATT", "GEO")
+    if not (is_plain_map or problem.key in ("qap", "fsp", "lop")):
+        raise FacoError("This instance has no benchmark format. Save the run instead: that file serves as an instance.")
+    suffix, text = write_instance(problem, "exported from faco")
+    return re.sub(r"[^\w.-]+", "-", problem.name).lstrip(".-") + suffix, text.encode()
 
 
 def texts_to_share(run: Run) -> dict[str, tuple[str, str]]:

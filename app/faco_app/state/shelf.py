@@ -46,6 +46,8 @@ class Shelf:
         return [title for title, item in self._items.items() if item.kind == kind]
 
     def __getitem__(self, title: str) -> Item:
+        if title not in self._items:
+            raise FacoError(f"There is no instance {quoted(title)} here.")
         return self._items[title]
 
     def first(self, kind: str) -> Item:

@@ -12,10 +12,12 @@ from faco.debugger.layers import CHANGE
 from faco.debugger.run import Run
 from faco.drawing.look import KNOWN, Cell, Look
 from faco.errors import FacoError
+from faco.formats.run_file import RunFile
 from faco.formats.solutions import read_solution
 from faco.formats.text import Text
 from faco_app.state.desk import Desk
-from faco_app.state.openings import Opening, opening_of_link, opening_of_upload
+from faco_app.state.drawn_map import drawn_item
+from faco_app.state.openings import Opening, opening_of_link, opening_of_setup, opening_of_upload
 from faco_app.state.runner import Frame, Runner
 from faco_app.state.shelf import Item, Shelf
 from faco_app.state.warm_up import warm_up
@@ -43,6 +45,16 @@ class Workbench(Desk[Runner, Frame]):
 
     def open(self, opening: Opening) -> None:
         self.submit(partial(self._open, opening))
+
+    def set_up(self, setup: RunFile) -> None:
+        self.submit(lambda: self._open(opening_of_setup(setup, self.shelf)))
+
+    def draw_map(self, points: str) -> None:
+        def command() -> None:
+            self.shelf.add([item := drawn_item(points)])
+            self._move_to(item)
+
+        self.submit(command)
 
     def upload(self, content: bytes, file_name: str) -> None:
         self.submit(lambda: self._open(opening_of_upload(content, file_name, self.shelf, self.as_it_stands())))

@@ -29,7 +29,7 @@ class TourPicture(Picture):
     caption = "The tour over the trails: the darker a green edge, the stronger its trail."
 
     def __init__(self, problem: TSP, pick: Callable[[Cell], None] | None) -> None:
-        self._places, titles, aspect = _map_of(problem)
+        self._places, titles, aspect = map_of(problem)
         plot = self.plot = style.new_figure(
             "solution",
             *titles,
@@ -127,7 +127,7 @@ def strongest_edges(snapshot: Snapshot) -> tuple[np.ndarray, np.ndarray, np.ndar
     return starts[once], stops[once], strength[once]
 
 
-def _map_of(problem: TSP) -> tuple[np.ndarray, tuple[str, str], float]:
+def map_of(problem: TSP) -> tuple[np.ndarray, tuple[str, str], float]:
     """Where to draw each city, the axes' titles, and the width of an x unit against a y unit."""
     if problem.coordinates is None:
         return _layout_from(problem.distances()), ("x (laid out from the distances)", "y"), 1.0

@@ -1,0 +1,79 @@
+"""The double-bridge experiment."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from faco.bridge.equations import solve_delay_equations
+from faco.bridge.parameters import BRIDGE, MOST_RUNS, checked
+from faco.bridge.simulation import Setup, many_colonies, one_colony
+from faco.configuration.option import whole_number
+from faco.randomness import BRIDGE as PURPOSE
+from faco.randomness import stream
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_COLUMNS = [f"{end}_{what}" for end in ("nest", "food") for what in ("short", "long", "probability")]
+
+
+@dataclass(frozen=True, eq=False)
+class History:
+    #: Seconds × end × (short φ, long φ, probability).
+    log: np.ndarray
+    #: Each ant's second, end and branch.
+    walks: np.ndarray
+    short_share: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class DoubleBridge:
+    """Ants cross between nest and food by a short branch or a long one."""
+
+    ratio: float = BRIDGE["ratio"].default
+    alpha: float = BRIDGE["alpha"].default
+    flow: float = BRIDGE["flow"].default
+    short_time: int = BRIDGE["short_time"].default
+    evaporation: float = BRIDGE["evaporation"].default
+    marking: str = BRIDGE["marking"].default
+    opens_after: int = BRIDGE["opens_after"].default
+    ants: int = BRIDGE["ants"].default
+
+    def __post_init__(self) -> None:
+        vars(self).update(checked(vars(self), BRIDGE))
+
+    def short_shares(self, runs: int = 1000, *, seed: int = 1) -> np.ndarray:
+        """For each run, the share of the second half of the ants that took the short branch."""
+        return many_colonies(self._setup, whole_number("seed", seed, 0), whole_number("runs", runs, 1, MOST_RUNS))
+
+    def run(self, *, seed: int = 1) -> "pd.DataFrame":
+        """The first run of `short_shares`: the pheromone and the short branch's probability at each end and second."""
+        return _as_frame(self._history(seed).log)
+
+    def equations(self, seconds: int | None = None) -> "pd.DataFrame":
+        """As `run`, but from the delay equations. By default for as long as a run takes on average."""
+        count = round(self.ants / (2 * self.flow)) + 1 if seconds is None else seconds
+        return _as_frame(solve_delay_equations(self._setup, whole_number("seconds", count, 1, 1_000_000)))
+
+    @property
+    def _setup(self) -> Setup:
+        times = np.array([self.short_time, round(self.ratio * self.short_time)])
+        marks = np.array([self.marking != "homeward", self.marking != "outward"], dtype=float)
+        return Setup(times, marks, self.alpha, self.flow, self.evaporation, self.opens_after, self.ants)
+
+    def _history(self, seed: int) -> History:
+        state, walks = stream(whole_number("seed", seed, 0), 0, PURPOSE, 0), np.empty((self.ants, 3), dtype=np.int64)
+        log = np.empty((one_colony(self._setup, state, np.empty((0, 2, 3)), walks)[1], 2, 3))
+        return History(log, walks, one_colony(self._setup, state, log, walks)[0])
+
+
+def percent_by_fifth(shares: np.ndarray) -> np.ndarray:
+    """Percent of runs with a share of 0–20%, 20–40%, …, 80–100%."""
+    return 100 * np.histogram(shares, np.arange(6) / 5)[0] / len(shares)
+
+
+def _as_frame(log: np.ndarray) -> "pd.DataFrame":
+    import pandas as pd
+
+    return pd.DataFrame(log.reshape(len(log), -1), columns=_COLUMNS).rename_axis("second").reset_index()

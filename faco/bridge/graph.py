@@ -1,0 +1,112 @@
+"""From real ants to artificial ones, a skill at a time, on one small graph."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cache
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from faco.bridge.parameters import GRAPH, MOST_RUNS, checked
+from faco.bridge.roaming import MOST_MOVES, Rules, many_colonies, one_colony
+from faco.configuration.option import dashed, whole_number
+from faco.errors import FacoError
+from faco.randomness import GRAPH as PURPOSE
+from faco.randomness import stream
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+#: The nest comes first and the food last.
+PLACES = {
+    "nest": (0, 5), "a": (3, 9), "b": (3, 1), "c": (6, 6), "d": (8, 10), "e": (7, 2), "f": (10, 5), "g": (11, 0),
+    "h": (13, 8), "food": (17, 5),
+}  # fmt: skip
+_EDGES = "nest-a nest-b a-b a-c a-d b-c b-e c-d c-e c-f e-f e-g f-g f-h h-food nest-c"
+_NEEDS_MEMORY = ("loop_erasure", "marking_on_return", "quality_deposit")
+_ANTS_ON_SHOW = 6
+COLUMNS = ["lost", "looped", "on_best_path", "mean_cost"]
+
+
+@dataclass(frozen=True, eq=False)
+class History:
+    #: Rounds × COLUMNS.
+    tally: np.ndarray
+    #: Rounds × node × node.
+    trails: np.ndarray
+    #: Rounds × some ants × (way out, way home) × nodes, padded with −1.
+    walks: np.ndarray
+
+
+@dataclass(frozen=True, kw_only=True)
+class LoopGraph:
+    """With no skill switched on, ants mark as they walk, as on the bridge."""
+
+    memory: bool = GRAPH["memory"].default
+    loop_erasure: bool = GRAPH["loop_erasure"].default
+    marking_on_return: bool = GRAPH["marking_on_return"].default
+    quality_deposit: bool = GRAPH["quality_deposit"].default
+    goal: str = GRAPH["goal"].default
+    alpha: float = GRAPH["alpha"].default
+    rho: float = GRAPH["rho"].default
+    ants: int = GRAPH["ants"].default
+    rounds: int = GRAPH["rounds"].default
+
+    def __post_init__(self) -> None:
+        vars(self).update(checked(vars(self), GRAPH))
+        for skill in _NEEDS_MEMORY:
+            if getattr(self, skill) and not self.memory:
+                raise FacoError(f"{dashed(skill)} needs memory: an ant must know the way that it came.")
+
+    def run(self, *, seed: int = 1) -> "pd.DataFrame":
+        """For each round, the shares of ants that got lost, looped or took the best path, and their mean cost."""
+        import pandas as pd
+
+        rounds = pd.RangeIndex(1, self.rounds + 1, name="round")
+        return pd.DataFrame(self._history(seed).tally, rounds, COLUMNS).reset_index()
+
+    def last_rounds(self, runs: int = 100, *, seed: int = 1) -> "pd.DataFrame":
+        """The last row of `run`, for many colonies. The first is that of `run`."""
+        import pandas as pd
+
+        count = whole_number("runs", runs, 1, MOST_RUNS)
+        return pd.DataFrame(many_colonies(self._rules, whole_number("seed", seed, 0), count), columns=COLUMNS)
+
+    @property
+    def _best_path(self) -> tuple[int, ...]:
+        return (min if self.goal == "cheapest" else max)(_loop_free_paths((0,)), key=path_cost)
+
+    @property
+    def _rules(self) -> Rules:
+        usual = float(np.median([path_cost(path) for path in _loop_free_paths((0,))]))
+        skills = (self.memory, self.loop_erasure, self.marking_on_return, self.quality_deposit)
+        numbers = (self.alpha, self.rho, self.ants, self.rounds)
+        return Rules(edge_costs(), *skills, self.goal == "dearest", usual, path_cost(self._best_path), *numbers)
+
+    def _history(self, seed: int) -> History:
+        trails = np.empty((self.rounds, len(PLACES), len(PLACES)))
+        walks = np.empty((self.rounds, min(self.ants, _ANTS_ON_SHOW), 2, MOST_MOVES + 1), dtype=np.int64)
+        tally = one_colony(self._rules, stream(whole_number("seed", seed, 0), 0, PURPOSE, 0), trails, walks)
+        return History(tally, trails, walks)
+
+
+@cache
+def edge_costs() -> np.ndarray:
+    """An edge costs its length on the page, rounded."""
+    costs, names = np.zeros((len(PLACES), len(PLACES))), list(PLACES)
+    for one, other in (edge.split("-") for edge in _EDGES.split()):
+        costs[names.index(one), names.index(other)] = round(np.hypot(*np.subtract(PLACES[one], PLACES[other])))
+    return costs + costs.T
+
+
+def path_cost(path: tuple[int, ...]) -> float:
+    return float(edge_costs()[path[:-1], path[1:]].sum())
+
+
+def _loop_free_paths(start: tuple[int, ...]) -> Iterator[tuple[int, ...]]:
+    if start[-1] == len(PLACES) - 1:
+        yield start
+        return
+    for node in np.flatnonzero(edge_costs()[start[-1]]).tolist():
+        if node not in start:
+            yield from _loop_free_paths((*start, node))

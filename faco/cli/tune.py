@@ -1,0 +1,107 @@
+"""`faco tune` and `faco export irace`."""
+
+import shlex
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from faco.cli.batch import out_flag, print_results, worker_flags, working
+from faco.cli.console import note
+from faco.cli.setup import (
+    Command,
+    budget_flags,
+    combine,
+    configuration_flags,
+    load_problems,
+    problem_flags,
+    take_budget,
+)
+from faco.configuration.budget import Budget
+from faco.configuration.one_line import config_as_flags
+
+if TYPE_CHECKING:
+    from faco.tuning.tuner import Task
+
+
+def _task_flags(command: Command) -> Command:
+    for flag in (
+        configuration_flags,
+        problem_flags,
+        budget_flags,
+        click.option("--experiments", type=int, default=1000, metavar="N", help="Runs to spend. [default: 1000]"),
+        click.option("--only", metavar="OPTION,...", multiple=True, help="Tune just these options."),
+        click.option("--space", type=click.Choice(["generic", "free"]), default="generic", help="[default: generic]"),
+        click.option("--test", metavar="INSTANCE", multiple=True, help="Kept out of training; may be repeated."),
+        out_flag,
+        click.argument("instances", metavar="INSTANCE...", nargs=-1),
+    ):
+        command = flag(command)
+    return command
+
+
+@contextmanager
+def _task(
+    instances: tuple[str, ...], test: tuple[str, ...], space: str, only: tuple[str, ...], experiments: int,
+    problem: str | None, parameters: tuple[str, ...], config_file: str | None, preset: str | None, seed: int | None,
+    changes: tuple[str, ...], **flags: Any,
+) -> Iterator["Task"]:  # fmt: skip
+    from faco.tuning.tuner import Task
+
+    budget = take_budget(flags)
+    setup = combine(config_file, instances[0] if instances else None, problem, preset, seed, changes, flags)
+    assert setup.seed is not None
+    names = [name for text in only for name in text.replace(",", " ").split()]
+    with (
+        load_problems(instances or ([setup.instance] if setup.instance else []), setup.problem, parameters) as training,
+        load_problems(test, setup.problem, parameters, may_be_none=True) as tested,
+    ):
+        # An exported file's iterations are the moment that was on show, which is no budget to tune for.
+        kept = Budget(solutions=setup.budget.solutions, time=setup.budget.time)
+        yield Task(
+            training, tested, setup.config, budget if budget.given else kept, space, names, experiments, setup.seed
+        )
+
+
+@click.command()
+@click.option("--test-seeds", type=int, default=10, metavar="N", help="Runs on each test instance. [default: 10]")
+@worker_flags
+@_task_flags
+def tune(out: Path, test_seeds: int, workers: int | None, scheduler: str | None, **flags: Any) -> None:
+    """Find a better configuration by iterated racing.
+
+    A run has 1 s unless it is limited otherwise. The same command resumes.
+    """
+    from faco.studies import write_report
+    from faco.tuning.tuner import TEST, TUNED, Tuner
+
+    with _task(**flags) as task:
+        tuner = Tuner(task, test_seeds)
+        if not task.test:
+            note("Warning: without --test, the winner is tested on its training instances, which flatters it.")
+        with working(workers, scheduler, tuner.total) as (hired, report):
+            tuned, results = tuner.run(out, hired, report)
+    write_report(results, out / TEST)
+    click.echo(f"{out / TUNED}: {shlex.join(config_as_flags(tuned))}\n")
+    print_results(results, out / TEST)
+
+
+@click.group()
+def export() -> None:
+    """Write files for other tools."""
+
+
+@export.command()
+@_task_flags
+def irace(out: Path, **flags: Any) -> None:
+    """Write a folder in which `irace` tunes faco. A run has 1 s unless limited otherwise."""
+    from faco.tuning.irace import least_for_irace, write_irace_folder
+
+    with _task(**flags) as task:
+        write_irace_folder(task, out)
+        if task.experiments < (least := least_for_irace(task.checked_space())):
+            note(f"Warning: irace needs {least} experiments for this space, so the scenario asks for that many.")
+    click.echo(out)
+    note("In that folder, run: Rscript -e 'irace::irace.cmdline()'")

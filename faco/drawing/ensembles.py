@@ -1,0 +1,79 @@
+"""Plots of many runs. They are not redrawn per frame, so HoloViews is quick enough. Importing it takes a second."""
+
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import holoviews as hv
+import holoviews.plotting.bokeh
+import numpy as np
+import pandas as pd
+from bokeh.document import Document
+
+from faco.drawing import style
+
+_AXES = {"iterations": "iteration", "solutions": "solutions built", "time": "seconds"}
+_OPTIONS_LOCK = threading.Lock()
+
+
+@contextmanager
+def _alone() -> Iterator[None]:
+    """HoloViews keeps the options of all plots in one store."""
+    with _OPTIONS_LOCK:
+        yield
+
+
+def rival_colour(index: int) -> str:
+    return style.RIVALS[index % len(style.RIVALS)]
+
+
+@_alone()
+def share_bars(shares: np.ndarray, title: str) -> Any:
+    counts, edges = np.histogram(100 * np.asarray(shares), bins=20, range=(0, 100))
+    bars = hv.Histogram((edges, 100 * counts / len(shares))).redim.label(x=title, Frequency="colonies (%)")
+    return bars.opts(color=style.COLONY, line_color="white", backend="bokeh")
+
+
+@_alone()
+def quantile_bands(frame: pd.DataFrame, by: str, title: str) -> Any:
+    """`frame` has the columns of `Comparison.bands`."""
+    layers = []
+    for index, (name, part) in enumerate(frame.groupby("config", sort=False)):
+        look = {"color": rival_colour(index), "backend": "bokeh"}
+        for low, high in (("q10", "q90"), ("q25", "q75")):
+            area = hv.Area((part[by], part[low], part[high]), _AXES[by], [title, high])
+            layers.append(area.opts(fill_alpha=0.16, line_alpha=0, **look))
+        layers.append(
+            hv.Curve((part[by], part["median"]), _AXES[by], title, label=str(name)).opts(line_width=2, **look)
+        )
+    return hv.Overlay(layers)
+
+
+@_alone()
+def gap_boxes(frame: pd.DataFrame, column: str) -> Any:
+    """A box for each configuration, the first at the top."""
+    data = frame.dropna(subset=column).astype({column: float})
+    boxes = hv.BoxWhisker(data, ("config", "configuration"), (column, "gap (%)"))
+    look = {"box_fill_color": style.COLONY, "outlier_size": 4}
+    return boxes.opts(invert_axes=True, invert_yaxis=True, backend="bokeh", **look)
+
+
+@_alone()
+def as_figure(element: Any, name: str) -> Any:
+    """In the look of the live plots, whose legends are HTML."""
+    # With no document of its own, HoloViews would set the theme of whichever visitor's is current on another thread.
+    plot = (
+        hv.renderer("bokeh")
+        .get_plot(element.opts(show_legend=False, toolbar=None, backend="bokeh"), doc=Document())
+        .state
+    )
+    plot.update(toolbar_location=None, output_backend="canvas", width=None, height=None, title=None)
+    plot.toolbar.tools = []
+    return style.styled(plot, name)
+
+
+def share_histogram(shares: np.ndarray, marked: float, title: str) -> Any:
+    plot = as_figure(share_bars(shares, title), "histogram")
+    plot.vspan([100 * marked], color=style.BEST, line_width=2)
+    return plot

@@ -1,0 +1,100 @@
+"""An instance packed for a worker that shares no disk with us, and what results need to know of it."""
+
+import hashlib
+import pickle
+import re
+import sys
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from faco.errors import FacoError
+from faco.formats.run_file import RunFile
+from faco.formats.saved_run import SUFFIX, SavedRun, write_saved_run
+from faco.formats.stored_instance import arrays_of
+from faco.problem import TrustedProblem
+from faco.user_code import MODULE_PREFIX
+
+
+@dataclass(frozen=True)
+class Instance:
+    #: Unique in its experiment.
+    name: str
+    fingerprint: str
+    problem: str
+    size: int
+    maximise: bool
+    best_known: float | None
+    #: What `faco run` needs for it, in the experiment's folder.
+    arguments: Sequence[str]
+
+    @property
+    def file(self) -> str:
+        """Safe in any file system and any shell."""
+        return (
+            f"{re.sub(r'[^A-Za-z0-9]+', '-', self.name).strip('-')[:40] or 'instance'}-{self.fingerprint[:8]}{SUFFIX}"
+        )
+
+
+@dataclass(frozen=True)
+class Cargo:
+    instance: Instance
+    content: bytes
+    #: Then the content is a pickle. It goes to our own workers, and is never stored or read from a user.
+    is_code: bool
+
+    def unpack(self) -> TrustedProblem:
+        return _unpacked(self.content, self.is_code)
+
+
+@lru_cache(maxsize=32)
+def _unpacked(content: bytes, is_code: bool) -> TrustedProblem:
+    return pickle.loads(content) if is_code else SavedRun(content, "The instance").problem()
+
+
+def pack(problems: Sequence[TrustedProblem]) -> list[Cargo]:
+    """An instance that is given twice counts once. Different ones with one name are numbered."""
+    cargos: dict[str, Cargo] = {}
+    for problem in problems:
+        if (mark := fingerprint(problem)) not in cargos:
+            stem, taken = problem.name or problem.key, {cargo.instance.name for cargo in cargos.values()}
+            names = (stem if number == 1 else f"{stem} ({number})" for number in range(1, len(taken) + 2))
+            cargos[mark] = _packed(problem, next(name for name in names if name not in taken), mark)
+    return list(cargos.values())
+
+
+def fingerprint(problem: TrustedProblem) -> str:
+    """Of its numbers or, for a user's own problem, of what some solutions are worth."""
+    arrays = arrays_of(problem)
+    if not arrays:
+        places = np.arange(problem.size)
+        orders = np.array([np.argsort(places * step % 10_007, kind="stable") for step in (1, 2503, 4391, 7919, 10_006)])
+        arrays = {"values": problem.evaluate(orders.astype(np.int32))}
+    digest = hashlib.sha256(f"{problem.key} {problem.size} {getattr(problem, 'formula', '')}".encode())
+    for array in arrays.values():
+        digest.update(np.ascontiguousarray(array, "<f8").tobytes())
+    return digest.hexdigest()[:16]
+
+
+def _packed(problem: TrustedProblem, name: str, mark: str) -> Cargo:
+    about = (name, mark, problem.key, problem.size, problem.maximise, problem.best_known)
+    origin, is_code = problem.origin, not arrays_of(problem)
+    if is_code:
+        return Cargo(Instance(*about, origin.arguments(problem.key) if origin.code else []), _pickled(problem), True)
+    arguments = [origin.instance or name] if origin.is_catalogued else [f"instances/{Instance(*about, []).file}"]
+    return Cargo(Instance(*about, arguments), write_saved_run(problem, RunFile(), None), False)
+
+
+def _pickled(problem: Any) -> bytes:
+    import cloudpickle
+
+    for name, module in list(sys.modules.items()):
+        if name.startswith(MODULE_PREFIX):
+            cloudpickle.register_pickle_by_value(module)
+    try:
+        return cloudpickle.dumps(problem)
+    except Exception as error:
+        raise FacoError(f"{problem.key} cannot be sent to a worker process: {error}") from error

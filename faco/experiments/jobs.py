@@ -1,0 +1,77 @@
+"""One run of an experiment, and its record."""
+
+import hashlib
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from faco import __version__
+from faco.configuration.budget import Budget
+from faco.configuration.config import Config
+from faco.engine.solving import run_to_end
+from faco.errors import FacoError
+from faco.experiments.cargo import Cargo, Instance
+from faco.formats.run_file import config_as_table
+from faco.problem import plain_number
+
+FORMAT = 1
+#: An outcome has either an "error" or a "cost".
+Outcome = dict[str, Any]
+
+_MOST_PROGRESS = 100
+
+
+@dataclass(frozen=True, eq=False)
+class Job:
+    instance: Instance
+    config: Config
+    seed: int
+    budget: Budget
+
+    @cached_property
+    def key(self) -> str:
+        return key_of(self._description)
+
+    def record(self, outcome: Outcome) -> dict[str, Any]:
+        """With all that it takes to repeat the run."""
+        about = {"format": FORMAT, "faco": __version__, "instance": self.instance.name}
+        return {**about, "arguments": self.instance.arguments, **self._description, **outcome}
+
+    @property
+    def _description(self) -> dict[str, Any]:
+        return {
+            "fingerprint": self.instance.fingerprint,
+            "config": config_as_table(self.config),
+            "seed": self.seed,
+            "budget": {name: plain_number(value) for name, value in self.budget.given.items()},
+        }
+
+
+def key_of(record: Mapping[str, Any]) -> str:
+    described = [record[name] for name in ("fingerprint", "config", "seed", "budget")]
+    return hashlib.sha256(json.dumps(described, sort_keys=True).encode()).hexdigest()
+
+
+def carry_out(cargo: Cargo, config: Config, seed: int, budget: Budget) -> Outcome:
+    """In a worker."""
+    try:
+        result = run_to_end(cargo.unpack(), config, budget, seed)
+    except FacoError as error:
+        return {"error": str(error)}
+    except Exception as error:
+        return {"error": f"{type(error).__name__}: {error}"}
+    kept = np.unique(np.linspace(0, len(result._progress) - 1, _MOST_PROGRESS).round().astype(int))
+    return {
+        "cost": plain_number(result.cost),
+        "gap_percent": result.gap_percent,
+        "iterations": result.iterations,
+        "solutions": result.solutions,
+        "seconds": round(result.seconds, 6),
+        "stopped_by": result.stopped_by,
+        "solution": (result.solution + 1).tolist(),
+        "progress": [[int(i), int(s), round(t, 6), plain_number(c)] for i, s, t, c in result._progress[kept].tolist()],
+    }

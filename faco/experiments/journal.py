@@ -1,0 +1,114 @@
+"""An experiment's folder: what was asked for, and a line for each run as it ends."""
+
+import json
+import os
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from filelock import FileLock, Timeout
+
+from faco import __version__
+from faco.configuration.budget import is_finite
+from faco.errors import FacoError
+from faco.experiments.cargo import Cargo
+from faco.experiments.jobs import FORMAT, Job, key_of
+from faco.experiments.workers import Workers
+from faco.formats.run_file import check_format
+from faco.formats.text import read_bytes
+from faco.storage import write_atomically
+
+DESCRIPTION, RUNS = "experiment.json", "runs.jsonl"
+
+Record = dict[str, Any]
+
+
+@contextmanager
+def reading(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except FacoError as error:
+        raise FacoError(str(error) if str(path) in str(error) else f"{path}: {error}") from None
+    except (ValueError, KeyError, TypeError, AttributeError, IndexError, RecursionError):
+        raise FacoError(f"{path} is damaged.") from None
+
+
+def read_json(path: Path) -> dict[str, Any]:
+    with reading(path):
+        content = json.loads(read_bytes(path))
+        check_format(content["format"], FORMAT)
+        return content
+
+
+def write_json(path: Path, content: Mapping[str, Any]) -> None:
+    write_atomically(path, json.dumps({"format": FORMAT, "faco": __version__, **content}, indent=1).encode())
+
+
+def read_records(folder: Path) -> dict[str, Record]:
+    """By their jobs' keys. A line that a kill has torn is passed over, so its run is made again."""
+    records: dict[str, Record] = {}
+    if os.path.exists(path := folder / RUNS):
+        with reading(path), path.open("rb") as lines:
+            for line in lines:
+                try:
+                    record = json.loads(line)
+                except ValueError:
+                    continue
+                check_format(record["format"], FORMAT)
+                if "error" in record or is_finite(record["cost"]):
+                    records[key_of(record)] = record
+    return records
+
+
+class Journal:
+    """One process at a time holds it. Runs that it has are not made again, but failed ones are."""
+
+    def __init__(self, folder: Path, cargos: Sequence[Cargo], workers: Workers) -> None:
+        self.folder = folder
+        self._cargos = {cargo.instance.fingerprint: cargo for cargo in cargos}
+        self._workers = workers
+        try:
+            folder.mkdir(parents=True, exist_ok=True)
+            self._lock = FileLock(folder / ".lock", thread_local=False)
+            self._lock.acquire(timeout=0)
+        except Timeout:
+            raise FacoError(f"Another faco is writing to {folder}.") from None
+        except OSError as error:
+            raise FacoError(f"Cannot write to {folder}: {error.strerror}.") from None
+        try:
+            self.records = read_records(folder)
+            #: What the folder was used for before.
+            self.earlier = read_json(folder / DESCRIPTION) if (folder / DESCRIPTION).exists() else None
+        except FacoError:
+            self.close()
+            raise
+
+    def describe(self, description: Mapping[str, Any], outputs: Sequence[str]) -> None:
+        """`outputs` are the files that the experiment will replace."""
+        if self.earlier is None and (foreign := [name for name in outputs if (self.folder / name).exists()]):
+            raise FacoError(f"{self.folder} has a {foreign[0]} that faco did not write. Choose another folder.")
+        write_json(self.folder / DESCRIPTION, description)
+        for cargo in self._cargos.values():
+            if not cargo.is_code and not (path := self.folder / "instances" / cargo.instance.file).exists():
+                write_atomically(path, cargo.content)
+
+    def complete(self, jobs: Sequence[Job], on_record: Callable[[], None]) -> list[Record]:
+        missing = {job.key: job for job in jobs if "cost" not in self.records.get(job.key, {})}
+        for job, outcome in self._workers.run(list(missing.values()), self._cargos):
+            self._append(record := job.record(outcome))
+            self.records[job.key] = record
+            on_record()
+        return [self.records[job.key] for job in jobs]
+
+    def close(self) -> None:
+        self._lock.release()
+
+    def _append(self, record: Record) -> None:
+        try:
+            with (self.folder / RUNS).open("ab+") as file:
+                file.seek(max(file.tell() - 1, 0))
+                is_torn = file.read(1) not in (b"", b"\n")
+                file.write(b"\n" * is_torn + json.dumps(record, separators=(",", ":")).encode() + b"\n")
+        except OSError as error:
+            raise FacoError(f"Cannot write to {self.folder / RUNS}: {error.strerror}.") from None

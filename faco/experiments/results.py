@@ -1,0 +1,164 @@
+"""What a batch has found so far, as tables and a verdict."""
+
+import shlex
+from collections.abc import Mapping
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from faco.configuration.one_line import config_as_flags
+from faco.configuration.option import dashed
+from faco.configuration.options import OPTIONS
+from faco.errors import FacoError
+from faco.experiments.comparison import bands_of
+from faco.experiments.jobs import FORMAT, Job
+from faco.experiments.journal import DESCRIPTION, Record, read_json, read_records, reading
+from faco.experiments.plan import Plan
+from faco.experiments.ranks import Ranking, rank
+from faco.experiments.statistics import p_value_text
+
+_MEASURES = ("cost", "gap_percent", "iterations", "solutions", "seconds", "stopped_by", "error")
+_COLUMNS = ["config", "instance", "seed", *_MEASURES, "best_known", "problem", "size", "preset"]
+
+
+class Results:
+    def __init__(self, plan: Plan, records: Mapping[str, Record]) -> None:
+        self.plan = plan
+        #: Those that have ended: the configuration's name, the job and its record.
+        self.runs = [(name, job, records[job.key]) for name, job in plan.jobs() if job.key in records]
+        self.failures = [record["error"] for _, _, record in self.runs if "error" in record]
+
+    @classmethod
+    def read(cls, folder: Path) -> "Results":
+        about = read_json(folder / DESCRIPTION)
+        with reading(folder / DESCRIPTION):
+            if about["kind"] != "batch":
+                raise FacoError("it describes no batch.")
+            plan = Plan.from_description(about)
+        return cls(plan, read_records(folder))
+
+    def frame(self) -> pd.DataFrame:
+        """A row for each run, with a column for each option that any configuration sets."""
+        options = [name for name in OPTIONS if any(name in config.options for config in self.plan.configs.values())]
+        rows = [
+            [
+                *(name, job.instance.name, job.seed, *map(record.get, _MEASURES)),
+                *(job.instance.best_known, job.instance.problem, job.instance.size, job.config.preset),
+                *(*map(job.config.options.get, options), _command(job, record), FORMAT),
+            ]
+            for name, job, record in self.runs
+        ]
+        return pd.DataFrame(rows, columns=[*_COLUMNS, *map(dashed, options), "command", "format"], dtype=object)
+
+    @cached_property
+    def gaps(self) -> pd.DataFrame:
+        """A row for each run that gave a result. Where no best is known, the batch's own best stands in."""
+        rows = [
+            (name, job.instance.name, job.seed, record["cost"], self._gap(job, record["cost"]), record["seconds"])
+            for name, job, record in self.runs
+            if "cost" in record
+        ]
+        return pd.DataFrame(rows, columns=["config", "instance", "seed", "cost", "gap", "seconds"])
+
+    def summary(self) -> pd.DataFrame:
+        """A row for each instance and configuration."""
+        maximises: dict[Any, bool] = {instance.name: instance.maximise for instance in self.plan.instances}
+        rows = [
+            (instance, name, len(part), cost.max() if maximises[instance] else cost.min(), cost.mean(), cost.std(),
+             part["gap"].mean(), part["seconds"].mean())
+            for instance, runs in self.gaps.groupby("instance", sort=False)
+            for name, part in runs.groupby("config", sort=False)
+            for cost in [part["cost"]]
+        ]  # fmt: skip
+        return pd.DataFrame(
+            rows, columns=["instance", "config", "runs", "best", "mean", "sd", "gap_percent", "seconds"]
+        )
+
+    def summary_table(self) -> list[list[str]]:
+        """With its heading."""
+        rows = [
+            [
+                instance,
+                name,
+                str(runs),
+                f"{best:.9g}",
+                f"{mean:.9g}",
+                f"{sd:.3g}" * (runs > 1),
+                f"{gap:.3f}",
+                f"{time:.3f}",
+            ]
+            for instance, name, runs, best, mean, sd, gap, time in self.summary().itertuples(index=False)
+        ]
+        return [["Instance", "Configuration", "Runs", "Best", "Mean", "SD", "Gap (%)", "Seconds"], *rows]
+
+    @cached_property
+    def ranking(self) -> Ranking | None:
+        """Over the instances and seeds on which all configurations have run. A failed run ranks last."""
+        blocks: dict[tuple[str, int], list[float]] = {}
+        for _, job, record in self.runs:
+            cost = record["cost"] * (-1 if job.instance.maximise else 1) if "cost" in record else np.inf
+            blocks.setdefault((job.instance.name, job.seed), []).append(cost)
+        whole = [costs for costs in blocks.values() if len(costs) == len(self.plan.configs)]
+        return rank(np.array(whole, dtype=float)) if whole and len(self.plan.configs) > 1 else None
+
+    def standings(self) -> list[list[str]]:
+        """A table with its heading, the best configuration first."""
+        names, gaps, ranking = list(self.plan.configs), self.gaps.groupby("config")["gap"].mean(), self.ranking
+        ranks = ranking.mean_ranks if ranking else np.ones(len(names))
+        rows = [
+            [names[index], f"{gaps[names[index]]:.3f}" if names[index] in gaps else "–", f"{ranks[index]:.2f}",
+             "beaten" if ranking and ranking.is_beaten[index] else ""]
+            for index in np.argsort(ranks, kind="stable")
+        ]  # fmt: skip
+        return [["Configuration", "Mean gap (%)", "Mean rank", ""], *rows]
+
+    @property
+    def verdict(self) -> str:
+        if (ranking := self.ranking) is None:
+            return ""
+        names, test = list(self.plan.configs), f"{ranking.test} test, {p_value_text(ranking.p_value)}"
+        standing = [names[index] for index in np.argsort(ranking.mean_ranks) if not ranking.is_beaten[index]]
+        if len(standing) == len(names):
+            return f"No difference shows ({test})."
+        if len(standing) == 1:
+            return f"{standing[0]} is {'better' if len(names) == 2 else 'best'} ({test})."
+        return (
+            f"{standing[0]} ranks first, and beats {len(names) - len(standing)} of the other {len(names) - 1} ({test})."
+        )
+
+    def bands(self, by: str) -> pd.DataFrame:
+        """Quantiles of the gap so far, over all instances and seeds."""
+        courses: dict[str, list[np.ndarray]] = {name: [] for name in self.plan.configs}
+        for name, job, record in self.runs:
+            if "cost" in record:
+                progress = np.array(record["progress"], dtype=float)
+                progress[:, -1] = self._gap(job, progress[:, -1])
+                courses[name].append(progress)
+        return pd.concat([pd.DataFrame({"config": n, **bands_of(runs, by)}) for n, runs in courses.items() if runs])
+
+    @cached_property
+    def _references(self) -> dict[str, float]:
+        references = {}
+        for instance in self.plan.instances:
+            found = (r["cost"] for _, job, r in self.runs if job.instance is instance and "cost" in r)
+            known = instance.best_known
+            references[instance.name] = (
+                (max if instance.maximise else min)(found, default=0) if known is None else known
+            )
+        return references
+
+    def _gap(self, job: Job, cost: Any) -> Any:
+        """Against a best of 0, each unit counts as 100%."""
+        best = self._references[job.instance.name]
+        return 100 * (best - cost if job.instance.maximise else cost - best) / (abs(best) or 1)
+
+
+def _command(job: Job, record: Record) -> str:
+    """Repeats the run from the batch's folder, also one that was limited by time."""
+    budget = {"iterations": record["iterations"]} if "cost" in record else job.budget.given
+    limits = [word for name, value in budget.items() for word in (f"--{name}", str(value))]
+    words = ["faco", "run", *job.instance.arguments, *config_as_flags(job.config), "--seed", str(job.seed), *limits]
+    return shlex.join(words) if job.instance.arguments else ""

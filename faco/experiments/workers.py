@@ -1,0 +1,195 @@
+"""Where an experiment's runs happen: in processes on this machine, or on a Dask cluster."""
+
+import os
+import queue
+import signal
+import threading
+import time
+from collections import deque
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import Any
+
+from faco.configuration.budget import Budget
+from faco.configuration.config import Config
+from faco.configuration.option import whole_number
+from faco.errors import FacoError
+from faco.experiments.cargo import Cargo
+from faco.experiments.jobs import Job, Outcome, carry_out
+
+_SECONDS_A_LOOK = 0.1
+_SECONDS_TO_CONNECT = 10
+_DIED = "The process that ran it died, perhaps for lack of memory."
+
+
+class Stopped(Exception):
+    """The user has asked for an end. What was finished is on disk."""
+
+
+class Workers:
+    def __init__(self) -> None:
+        #: Whether the user has asked for an end.
+        self.is_stopped: Callable[[], bool] = lambda: False
+        self._finished: queue.SimpleQueue[Any] = queue.SimpleQueue()
+
+    def run(self, jobs: Sequence[Job], cargos: Mapping[str, Cargo]) -> Iterator[tuple[Job, Outcome]]:
+        """In the order in which they end. `cargos` goes by fingerprint."""
+        waiting = deque(jobs)
+        running: dict[Any, Job] = {}
+
+        def fill() -> None:
+            while waiting and self._has_room(len(running)):
+                job = waiting.popleft()
+                future = self._submit(job, cargos[job.instance.fingerprint])
+                running[future] = job
+                future.add_done_callback(self._finished.put)
+
+        while waiting or running:
+            fill()
+            try:
+                future = self._finished.get(timeout=_SECONDS_A_LOOK)
+            except queue.Empty:
+                future = None
+            # Ctrl-C may have killed a worker that was just starting, which is no failure of its run.
+            if self.is_stopped():
+                raise Stopped
+            if future is not None:
+                job, outcome = running.pop(future), self._collect(future)
+                fill()
+                yield job, outcome
+
+    def close(self) -> None:
+        raise NotImplementedError
+
+    def _has_room(self, running: int) -> bool:
+        raise NotImplementedError
+
+    def _submit(self, job: Job, cargo: Cargo) -> Any:
+        raise NotImplementedError
+
+    def _collect(self, future: Any) -> Outcome:
+        raise NotImplementedError
+
+
+def hire(count: int | None = None, scheduler: str | None = None) -> Workers:
+    """By default, a process for each core."""
+    if scheduler is not None:
+        if count is not None:
+            raise FacoError("With a scheduler, the cluster decides how many workers there are.")
+        return _Cluster(scheduler)
+    from loky import cpu_count
+
+    return _Processes(cpu_count() if count is None else whole_number("workers", count, 1, 1024))
+
+
+class _Lane:
+    """One process with one run at a time, so that a crash has a known cause and costs no other run."""
+
+    def __init__(self) -> None:
+        from loky import ProcessPoolExecutor
+
+        self.pool = ProcessPoolExecutor(1, initializer=_settle_in, initargs=(os.getpid(),))
+        self.has_cargo: set[str] = set()
+
+
+class _Processes(Workers):
+    def __init__(self, count: int) -> None:
+        super().__init__()
+        self._count = count
+        self._idle: list[_Lane] = []
+        self._busy: dict[Any, _Lane] = {}
+
+    def close(self) -> None:
+        for lane in (*self._idle, *self._busy.values()):
+            lane.pool.shutdown(kill_workers=True)
+
+    def _has_room(self, running: int) -> bool:
+        return running < self._count
+
+    def _submit(self, job: Job, cargo: Cargo) -> Any:
+        from loky import BrokenProcessPool
+
+        lane, mark = self._idle.pop() if self._idle else _Lane(), cargo.instance.fingerprint
+        try:
+            sent = None if mark in lane.has_cargo else cargo
+            future = lane.pool.submit(_carry_out_here, mark, sent, job.config, job.seed, job.budget)
+        except BrokenProcessPool:  # it died while idle
+            return self._submit(job, cargo)
+        lane.has_cargo.add(mark)
+        self._busy[future] = lane
+        return future
+
+    def _collect(self, future: Any) -> Outcome:
+        lane = self._busy.pop(future)
+        if future.exception() is None:
+            self._idle.append(lane)
+            return future.result()
+        lane.pool.shutdown(kill_workers=True)
+        return {"error": _DIED}
+
+
+_cargos_here: dict[str, Cargo] = {}
+
+
+def _carry_out_here(mark: str, cargo: Cargo | None, config: Config, seed: int, budget: Budget) -> Outcome:
+    if cargo is not None:
+        _cargos_here[mark] = cargo
+    return carry_out(_cargos_here[mark], config, seed, budget)
+
+
+def _settle_in(parent: int) -> None:
+    import loky.process_executor
+
+    def follow_parent() -> None:
+        while os.getppid() == parent:
+            time.sleep(0.5)
+        os._exit(1)
+
+    # loky would take the loading of numba for a leak, and replace the process along with its instances.
+    loky.process_executor._MAX_MEMORY_LEAK_SIZE = 2**60
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=follow_parent, daemon=True).start()
+
+
+class _Cluster(Workers):
+    def __init__(self, address: str) -> None:
+        super().__init__()
+        try:
+            from distributed import Client
+        except ImportError:
+            raise FacoError("A scheduler needs Dask. Install faco with its extra: pip install '.[dask]'.") from None
+        try:
+            self._client = Client(address, timeout=_SECONDS_TO_CONNECT, set_as_default=False)
+        except (OSError, ValueError) as error:
+            raise FacoError(f"Cannot reach a Dask scheduler at {address}: {error}") from None
+        self._shipped: dict[str, Any] = {}
+        self._room, self._counted = 0, 0.0
+
+    def close(self) -> None:
+        self._client.close()
+
+    def _has_room(self, running: int) -> bool:
+        if self._client.status != "running":
+            raise FacoError("The Dask scheduler has gone. What was finished is kept, and the same command resumes.")
+        if time.monotonic() - self._counted > 2:
+            self._room, self._counted = 4 * sum(self._client.nthreads().values()), time.monotonic()
+        return running < max(self._room, 4)
+
+    def _submit(self, job: Job, cargo: Cargo) -> Any:
+        mark = cargo.instance.fingerprint
+        if mark not in self._shipped:
+            # A task rather than scattered data, which would be lost with its worker.
+            self._shipped[mark] = self._client.submit(Cargo, cargo.instance, cargo.content, cargo.is_code, pure=False)
+        return self._client.submit(carry_out, self._shipped[mark], job.config, job.seed, job.budget, pure=False)
+
+    def _collect(self, future: Any) -> Outcome:
+        from distributed import KilledWorker
+
+        try:
+            return future.result()
+        except KilledWorker:
+            return {"error": _DIED}
+        except Exception as error:
+            raise FacoError(
+                f"The Dask cluster failed ({type(error).__name__}: {error}). Its workers need this version of faco. "
+                "What was finished is kept, and the same command resumes."
+            ) from None

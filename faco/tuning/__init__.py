@@ -1,0 +1,1 @@
+"""Automatic design: spaces of configurations, iterated racing, and the export to irace."""

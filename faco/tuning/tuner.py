@@ -1,0 +1,157 @@
+"""A race on instances, kept in a folder, and the test of its winner."""
+
+import json
+import math
+from collections.abc import Callable, Sequence
+from contextlib import closing
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from faco.configuration.budget import Budget
+from faco.configuration.config import Config
+from faco.configuration.option import whole_number
+from faco.errors import FacoError
+from faco.experiments.batch import Batch
+from faco.experiments.cargo import pack
+from faco.experiments.jobs import Job
+from faco.experiments.journal import Journal, write_json
+from faco.experiments.plan import seeds_from
+from faco.experiments.results import Results
+from faco.experiments.workers import Workers
+from faco.formats.run_file import RunFile, check_storable, config_as_table, write_run_file
+from faco.problem import TrustedProblem
+from faco.storage import write_atomically
+from faco.tuning.parameters import Span, Values
+from faco.tuning.racing import LEAST_EXPERIMENTS, MOST_EXPERIMENTS, Race
+from faco.tuning.space import GENERIC, Space
+
+TUNED, RACE, TEST = "tuned.toml", "race.json", "test"
+DEFAULT_EXPERIMENTS, DEFAULT_TEST_SEEDS = 1000, 10
+#: Training seeds lie above those of any test.
+_TRAINING_SEEDS = (10**6, 2**31)
+
+
+@dataclass(frozen=True, eq=False)
+class Task:
+    """What to tune, for either tuner."""
+
+    training: Sequence[TrustedProblem]
+    test: Sequence[TrustedProblem]
+    start: Config
+    budget: Budget
+    space: str = GENERIC
+    only: Sequence[str] = ()
+    experiments: int = DEFAULT_EXPERIMENTS
+    seed: int = 1
+
+    def checked_space(self) -> Space:
+        if not self.training:
+            raise FacoError("Tuning needs at least one training instance.")
+        whole_number("experiments", self.experiments, LEAST_EXPERIMENTS, MOST_EXPERIMENTS)
+        whole_number("seed", self.seed, 0, 2**31 - 1)
+        check_storable(self.start)
+        return Space(self.space, self.only, self.start, [*self.training, *self.test])
+
+    @property
+    def fair_budget(self) -> Budget:
+        """By iterations, more ants would simply get more work."""
+        return self.budget.bounded() if self.budget.given else Budget(time=1)
+
+
+class Tuner:
+    """Making one checks it."""
+
+    def __init__(self, task: Task, test_seeds: int = DEFAULT_TEST_SEEDS) -> None:
+        self.task, self._space = task, task.checked_space()
+        self._cargos = pack(task.training)
+        self._sign = -1 if task.training[0].maximise else 1
+        self._test_seeds = seeds_from(1, test_seeds)
+        #: Runs, those of the test included.
+        self.total = task.experiments + 2 * test_seeds * len(task.test or task.training)
+
+    def run(
+        self, folder: Path, workers: Workers, report: Callable[[int], None] = lambda done: None
+    ) -> tuple[Config, Results]:
+        """The winner, and its comparison with the start. `report` gets the number of runs that have ended."""
+        task = self.task
+        with closing(Journal(folder, self._cargos, workers)) as journal:
+            description = json.loads(json.dumps(self.described()))
+            if journal.earlier and journal.records and any(journal.earlier.get(k) != v for k, v in description.items()):
+                raise FacoError(f"{folder} holds the results of another experiment. Choose another folder.")
+            journal.describe(description, (TUNED, RACE, TEST))
+            tuned = self._race(journal, report)
+            problem = task.training[0].origin.code
+            text = write_run_file(RunFile(tuned, problem=problem, budget=task.fair_budget), {})
+            write_atomically(folder / TUNED, text.encode())
+            configs = {"tuned": tuned, "default" if task.start == Config(task.start.preset) else "start": task.start}
+            test = Batch(task.test or task.training, configs, self._test_seeds, task.fair_budget)
+            return tuned, test.run(folder / TEST, workers, lambda done: report(task.experiments + done))
+
+    def _race(self, journal: Journal, report: Callable[[int], None]) -> Config:
+        def evaluate(pairs: Sequence[tuple[Values, int]]) -> list[float]:
+            jobs, ended = [self._job(values, block) for values, block in pairs], iter(range(1, len(pairs) + 1))
+            records = journal.complete(jobs, lambda: report(race.spent + next(ended)))
+            if not race.spent and all("error" in record for record in records):
+                raise FacoError(f"Every run failed: {records[0]['error']}")
+            return [self._sign * record["cost"] if "cost" in record else math.inf for record in records]
+
+        def watch() -> None:
+            write_json(journal.folder / RACE, self._chronicle(race))
+            report(race.spent)
+
+        race = Race(self._space.parameters, self.task.experiments, self.task.seed, evaluate)
+        return self._space.config(race.run(self._space.start_values, watch))
+
+    def _job(self, values: Values, block: int) -> Job:
+        """The instances come in a new order each time round."""
+        lap, place = divmod(block, len(self._cargos))
+        random = np.random.default_rng([self.task.seed, lap])
+        cargo, seed = random.permutation(len(self._cargos))[place], random.integers(*_TRAINING_SEEDS, place + 1)[-1]
+        return Job(self._cargos[cargo].instance, self._space.config(values), int(seed), self.task.fair_budget)
+
+    def described(self) -> dict[str, Any]:
+        task = self.task
+        return {
+            "kind": "race",
+            "instances": [asdict(cargo.instance) for cargo in self._cargos],
+            "start": config_as_table(task.start),
+            "space": task.space,
+            "only": sorted(task.only),
+            "experiments": task.experiments,
+            "seed": task.seed,
+            "budget": task.fair_budget.given,
+        }
+
+    def _chronicle(self, race: Race) -> dict[str, Any]:
+        """Enough to draw the race, and to replay any of its runs."""
+        domains: dict[str, Any] = {}
+        for parameter in self._space.parameters:
+            if isinstance(parameter.domain, Span):
+                domains.setdefault(parameter.option, asdict(parameter.domain))
+            else:
+                domains[parameter.option] = list(dict.fromkeys([*domains.get(parameter.option, []), *parameter.domain]))
+        rounds = [
+            {
+                "veterans": round_.veterans,
+                "blocks": [[job.instance.name, job.seed] for job in (self._job({}, b) for b in round_.blocks)],
+                "elites": [elite.number for elite in round_.elites],
+                "candidates": [
+                    {
+                        "number": candidate.number,
+                        "values": candidate.values,
+                        "config": config_as_table(self._space.config(candidate.values)),
+                        "dropped": candidate.number in round_.dropped,
+                        "costs": [
+                            None if math.isinf(cost := candidate.costs[block]) else self._sign * cost
+                            for block in round_.blocks[: round_.dropped.get(candidate.number)]
+                        ],
+                    }
+                    for candidate in round_.candidates
+                ],
+            }
+            for round_ in race.rounds
+        ]
+        return {"spent": race.spent, "domains": domains, "rounds": rounds}
