@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from faco.configuration.ends import Ends
 from faco.errors import FacoError
 
 LocalSearch = Callable[[np.ndarray, int], Any]
@@ -78,11 +79,13 @@ class Origin:
     reader: str = ""
     is_called: bool = True
     parameters: Mapping[str, Any] = field(default_factory=dict)
+    ends: Ends = field(default_factory=Ends)
 
     def arguments(self, kind: str) -> list[str]:
         """For `faco run`."""
         words = [f"./{self.instance}" if self.instance.startswith("-") else self.instance] if self.instance else []
         words += [] if self.is_catalogued else ["--problem", self.code or kind]
+        words += [f"--{name}" + ("" if value is True else f"={value}") for name, value in self.ends.given.items()]
         return words + [
             word for name, value in self.parameters.items() for word in ("--parameter", f"{name}={value!r}")
         ]
@@ -101,6 +104,18 @@ class TrustedProblem(Problem):
 
     def objective(self, solution: np.ndarray) -> float:
         return float(self.evaluate(as_permutation(solution, self.size, "The solution")[None])[0])
+
+    @property
+    def presented_size(self) -> int:
+        return self.size
+
+    def presented(self, solution: np.ndarray) -> np.ndarray:
+        """As users get it: for a route, its cities from the start."""
+        return solution
+
+    def flaw(self, solution: np.ndarray) -> str:
+        """What a user must be told about a solution, if anything."""
+        return ""
 
     def has_heuristic(self, representation: str) -> bool:
         return self.heuristic(representation) is not None

@@ -7,6 +7,7 @@ import sys
 import sysconfig
 import urllib.request
 import zipfile
+from concurrent.futures import ThreadPoolExecutor
 
 import faco as library
 from faco.jit import sources_behind
@@ -35,6 +36,18 @@ def test_imports_point_one_way():
             assert not imported & set(LAYERS[index + 1 :]), path
 
 
+def test_the_apps_imports_point_one_way_too():
+    for folder, forbidden in (
+        ("state", "views|pages|shell|server"),
+        ("views", "pages|shell|server"),
+        ("pages", "shell|server"),
+    ):
+        for path in (ROOT / "app/faco_app" / folder).glob("*.py"):
+            assert not re.search(rf"from faco_app\.({forbidden})|from faco\.cli", path.read_text()), path
+            assert folder != "state" or not re.search("import panel|from panel", path.read_text()), path
+    assert [path.name for path in ROOT.glob("faco/**/*.py") if "from faco_app" in path.read_text()] == ["app.py"]
+
+
 def test_the_library_loads_no_plotting_package():
     check = "import sys; from faco import *; sys.exit(bool({'panel', 'bokeh', 'holoviews'} & set(sys.modules)))"
     assert subprocess.run([sys.executable, "-c", check]).returncode == 0
@@ -54,7 +67,7 @@ def test_it_runs_where_no_cache_can_be_written(tmp_path):
     assert "short branch wins" in done.stdout
 
 
-def test_the_wheel_works_from_any_folder(tmp_path):
+def test_the_wheel_works_read_only_from_any_folder(tmp_path):
     subprocess.run(
         [sys.executable, "-m", "build", "--no-isolation", "--outdir", tmp_path, ROOT], check=True, capture_output=True
     )
@@ -68,8 +81,18 @@ def test_the_wheel_works_from_any_folder(tmp_path):
     [packages] = tmp_path.glob("env/lib/*/site-packages")
     (packages / "borrowed.pth").write_text(sysconfig.get_path("purelib"))
     command, cache = tmp_path / "env/bin/faco", str(tmp_path / "cache")
-    done = faco("run", "europe50", "--iterations", 3, "--json", command=command, cwd=tmp_path, FACO_CACHE=cache)
-    assert json.loads(done.stdout)["size"] == 50
-    assert "Compiling kernels" in done.stderr
+    installed = sorted(packages.rglob("*"))
+    for path in installed:
+        path.chmod(path.stat().st_mode & ~0o222)
+
+    def run(_):
+        return faco("run", "europe50", "--iterations", 3, "--json", command=command, cwd=tmp_path, FACO_CACHE=cache)
+
+    # Two processes compile into one cache at once, and a third then needs to compile nothing.
+    with ThreadPoolExecutor(2) as pool:
+        runs = [*pool.map(run, range(2)), run(2)]
+    assert ["Compiling kernels" in done.stderr for done in runs] == [True, True, False]
+    assert len({json.loads(done.stdout)["cost"] for done in runs}) == 1
+    assert sorted(packages.rglob("*")) == installed
     with serving(command=(command, "app", "--no-browser"), cwd=tmp_path, FACO_CACHE=cache) as url:
         assert b"Pheromone matrix" in urllib.request.build_opener(urllib.request.ProxyHandler({})).open(url).read()

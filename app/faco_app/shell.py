@@ -48,8 +48,12 @@ def build_app(house: House | None = None) -> pn.Template:
     document = pn.state.curdoc
     assert document is not None
     query = [(key, value.decode(errors="replace")) for key, values in pn.state.session_args.items() for value in values]
-    house = house or House()
-    colony = ColonyPage(house.opening, query, document)
+    house = house or _usual_house()
+    if house.cloakroom.present >= house.most_visitors:
+        return pn.Template("{% extends base %}{% block contents %}faco is full. Try again in a minute.{% endblock %}")
+    # Bokeh would reconnect without the changes that were lost meanwhile, so the page reloads instead.
+    document.config.update(reconnect_session=False, notify_connection_status=False)
+    colony = ColonyPage(house, query, document)
     compare, models = ComparePage(colony.workbench, document), [BridgePage(document), GraphPage(document)]
     experiments = ExperimentsPage(house, colony.workbench, compare, document)
     pages = [colony, *models, compare, experiments, LessonsPage(house.lessons, colony, compare, models, document)]
@@ -71,6 +75,11 @@ def build_app(house: House | None = None) -> pn.Template:
             name, pn.pane.Bokeh(slimmed(root), sizing_mode="stretch_both", margin=0) if is_plot else root
         )
     return template
+
+
+@cache
+def _usual_house() -> House:
+    return House()
 
 
 @cache

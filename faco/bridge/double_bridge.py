@@ -9,6 +9,7 @@ from faco.bridge.equations import solve_delay_equations
 from faco.bridge.parameters import BRIDGE, MOST_RUNS, checked
 from faco.bridge.simulation import Setup, many_colonies, one_colony
 from faco.configuration.option import whole_number
+from faco.limits import check_limit, limits
 from faco.randomness import BRIDGE as PURPOSE
 from faco.randomness import stream
 
@@ -45,7 +46,10 @@ class DoubleBridge:
 
     def short_shares(self, runs: int = 1000, *, seed: int = 1) -> np.ndarray:
         """For each run, the share of the second half of the ants that took the short branch."""
-        return many_colonies(self._setup, whole_number("seed", seed, 0), whole_number("runs", runs, 1, MOST_RUNS))
+        count = whole_number("runs", runs, 1, MOST_RUNS)
+        steps = self.ants * max(1 / self.flow, 1) + self.ratio * self.short_time
+        check_limit(count * steps, limits().model_steps, "steps", "Use fewer runs or ants, or a larger flow.")
+        return many_colonies(self._setup, whole_number("seed", seed, 0), count)
 
     def run(self, *, seed: int = 1) -> "pd.DataFrame":
         """The first run of `short_shares`: the pheromone and the short branch's probability at each end and second."""

@@ -11,6 +11,7 @@ from faco.bridge.parameters import GRAPH, MOST_RUNS, checked
 from faco.bridge.roaming import MOST_MOVES, Rules, many_colonies, one_colony
 from faco.configuration.option import dashed, whole_number
 from faco.errors import FacoError
+from faco.limits import check_limit, limits
 from faco.randomness import GRAPH as PURPOSE
 from faco.randomness import stream
 
@@ -70,6 +71,8 @@ class LoopGraph:
         import pandas as pd
 
         count = whole_number("runs", runs, 1, MOST_RUNS)
+        steps = count * self.rounds * self.ants * MOST_MOVES
+        check_limit(steps, limits().model_steps, "steps", "Use fewer runs, rounds or ants.")
         return pd.DataFrame(many_colonies(self._rules, whole_number("seed", seed, 0), count), columns=COLUMNS)
 
     @property

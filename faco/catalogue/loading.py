@@ -8,23 +8,32 @@ import numpy as np
 
 from faco.catalogue.downloads import download, is_downloaded
 from faco.catalogue.tables import INSTANCES, Entry, catalogue, known_solution, rows_of
+from faco.configuration.ends import Ends
+from faco.configuration.option import whole_number
 from faco.errors import FacoError, quoted, suggestion
 from faco.formats.instances import check_kind, read_instance
 from faco.formats.saved_run import SavedRun, is_saved_run
-from faco.formats.text import Text, read_bytes
+from faco.formats.text import read_bytes
 from faco.problem import Origin, TrustedProblem
 from faco.problems.fsp import generators as fsp_generators
 from faco.problems.fsp.problem import FlowShop
 from faco.problems.qap import generators as qap_generators
 from faco.problems.tsp.problem import TSP
+from faco.problems.tsp.route import routed
 
 
-def load(instance: str | os.PathLike[str], problem: str | None = None) -> TrustedProblem:
+def load(instance: str | os.PathLike[str], problem: str | None = None, *, start: int | str | None = None,
+    end: int | str | None = None, open: bool = False,
+) -> TrustedProblem:  # fmt: skip
     """Load a file, `FILE#member` or a catalogue name, which is downloaded if need be.
 
     The content tells the kind of problem. Where it cannot, `problem` does: tsp, qap, fsp or lop.
+    A TSP can `start` or `end` at a city, given by name or counting from 0, and an `open` one does not return.
     """
-    return locate_and_load(os.fspath(instance), problem, lambda message: None)
+    start, end = (
+        city if city is None or isinstance(city, str) else whole_number("A city", city, 0) + 1 for city in (start, end)
+    )
+    return routed(locate_and_load(os.fspath(instance), problem, lambda message: None), Ends(start, end, open))
 
 
 def locate_and_load(instance: str, kind: str | None, announce: Callable[[str], None]) -> TrustedProblem:
@@ -48,7 +57,7 @@ def locate_and_load(instance: str, kind: str | None, announce: Callable[[str], N
 
 def _from_file(path: Path, kind: str | None, member: str | None) -> TrustedProblem:
     if not is_saved_run(path):
-        return identify(read_instance(Text.of(read_bytes(path), path.name), kind, member))
+        return identify(read_instance(read_bytes(path), path.name, kind, member))
     problem = SavedRun(read_bytes(path), path.name).problem()
     if kind not in (None, problem.key):
         raise FacoError(f"{path.name} holds an instance of {problem.key}, not of {kind}.")
@@ -74,7 +83,7 @@ def load_entry(entry: Entry) -> TrustedProblem:
         problem = TSP.from_points(places, "GREAT_CIRCLE", labels=[city["name"] for city in cities])
     else:
         path = INSTANCES / entry.file if entry.file else download(entry)
-        problem = read_instance(Text.of(read_bytes(path), path.name), entry.problem)
+        problem = read_instance(read_bytes(path), path.name, entry.problem)
     problem.name, problem.best_known = entry.name, entry.best_known
     problem.origin, problem.best_known_solution = Origin(entry.name, is_catalogued=True), known_solution(entry)
     return problem

@@ -1,13 +1,15 @@
 """`faco app`."""
 
-from contextlib import closing
+from contextlib import ExitStack, closing
 from dataclasses import replace
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 import click
 
 from faco.cli.setup import combine, configuration_flags, load_problem, problem_flags
+from faco.configuration.ends import Ends
 
 _FOLDER = click.Path(file_okay=False, path_type=Path)
 
@@ -21,26 +23,32 @@ _FOLDER = click.Path(file_okay=False, path_type=Path)
     metavar="N",
     help="0 picks a free one. [default: 5006]",
 )
-@click.option("--address", default="127.0.0.1", metavar="A", help="Where to listen. [default: 127.0.0.1]")
+@click.option("--address", metavar="A", help="Where to listen. [default: 127.0.0.1; 0.0.0.0 for a classroom]")
+@click.option("--classroom", is_flag=True, help="Serve others too, with limits for each visitor.")
+@click.option("--password", envvar="FACO_PASSWORD", metavar="TEXT", help="Ask visitors for it. Or set FACO_PASSWORD.")
+@click.option("--origin", "origins", metavar="NAME", multiple=True, help="Another name by which visitors come.")
 @click.option("--no-browser", is_flag=True, help="Do not open a browser.")
 @click.option("--lessons", type=_FOLDER, metavar="DIR", multiple=True, help="Your own lessons; may be repeated.")
 @click.option("--results", type=_FOLDER, metavar="DIR", help="Where experiments are kept. [default: in your user data]")
 @problem_flags
 @configuration_flags
 def app(
-    instance: str | None, port: int, address: str, no_browser: bool, problem: str | None,
+    instance: str | None, port: int, address: str | None, no_browser: bool, problem: str | None,
     parameters: tuple[str, ...], config_file: str | None, preset: str | None, seed: int | None,
-    changes: tuple[str, ...], lessons: tuple[Path, ...], results: Path | None, **options: Any,
+    changes: tuple[str, ...], lessons: tuple[Path, ...], results: Path | None, classroom: bool,
+    password: str | None, origins: tuple[str, ...], ends: Ends, **options: Any,
 ) -> None:  # fmt: skip
     """Open the workbench in a browser, on INSTANCE if one is given. A saved run opens where it was saved."""
     setup = combine(config_file, instance, problem, preset, seed, changes, options)
 
     from faco.configuration.timetable import Timetable
+    from faco.engine.layout import shape_of_trails
     from faco.formats.instances import check_kind
     from faco.formats.saved_run import SavedRun, is_saved_run
     from faco.formats.text import read_bytes
+    from faco.limits import CLASSROOM, impose
     from faco.user_code import is_reference
-    from faco_app.server import serve
+    from faco_app.server import is_loopback, serve
     from faco_app.state.house import House, usual_results_folder
     from faco_app.state.lessons import all_lessons
     from faco_app.state.openings import Opening
@@ -48,12 +56,20 @@ def app(
 
     if setup.instance is None and not is_reference(setup.problem or ""):
         setup = replace(setup, instance=FIRST_INSTANCES[check_kind(setup.problem or "tsp")])
-    with closing(load_problem(setup.instance, setup.problem, parameters)) as loaded:
-        Timetable(setup.config, loaded)
+    address = ("0.0.0.0" if classroom else "127.0.0.1") if address is None else address
+    if is_shared := classroom or bool(origins) or not is_loopback(address):
+        impose(CLASSROOM)
+    with ExitStack() as stack:
+        loaded = stack.enter_context(
+            closing(load_problem(setup.instance, setup.problem, parameters, ends or setup.ends))
+        )
+        shape_of_trails(loaded, Timetable(setup.config, loaded).at(0))
+        if is_shared and results is None:
+            results = Path(stack.enter_context(TemporaryDirectory(prefix="faco-", ignore_cleanup_errors=True)))
         opening = Opening.of(item_of(loaded), setup)
         if instance and is_saved_run(path := Path(instance)):
             saved = SavedRun(read_bytes(path), path.name)
             if (saved.setup.config, saved.setup.seed) == (setup.config, setup.seed):
                 opening = replace(opening, saved=saved)
-        house = House(opening, all_lessons(lessons), results or usual_results_folder())
-        serve(house, address, port, open_browser=not no_browser)
+        house = House(opening, all_lessons(lessons), results or usual_results_folder(), is_shared)
+        serve(house, address, port, not no_browser, origins, password)

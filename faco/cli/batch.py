@@ -21,6 +21,7 @@ from faco.cli.setup import (
     with_flags,
 )
 from faco.configuration.config import Config
+from faco.configuration.ends import Ends
 from faco.errors import FacoError
 
 if TYPE_CHECKING:
@@ -59,7 +60,7 @@ def worker_flags(command: Command) -> Command:
 def batch(
     instances: tuple[str, ...], out: Path, presets: tuple[str, ...], files: tuple[str, ...], sweeps: tuple[str, ...],
     seeds: int | None, seed: int | None, workers: int | None, scheduler: str | None, problem: str | None,
-    parameters: tuple[str, ...], changes: tuple[str, ...], **flags: Any,
+    parameters: tuple[str, ...], changes: tuple[str, ...], ends: Ends, **flags: Any,
 ) -> None:  # fmt: skip
     """Run configurations × instances × seeds. An INSTANCE may be a folder. The same command resumes."""
     from faco.experiments.batch import DEFAULT_SEEDS, Batch
@@ -80,7 +81,8 @@ def batch(
     if not budget.given:
         budget = _agreed("limits", [file.shared.budget for file in read if file.shared.budget.given]) or budget
 
-    with load_problems(names or [name for file in read for name in file.instances], kind, parameters) as problems:
+    ends = ends or _agreed("route", [file.shared.ends or None for file in read]) or ends
+    with load_problems(names or [name for file in read for name in file.instances], kind, parameters, ends) as problems:
         edited = dict(zip(numbered(titles), (with_flags(config, changes, flags) for config in configs), strict=True))
         seed_range = seeds_from(1 if first is None else first, DEFAULT_SEEDS if count is None else count)
         planned = Batch(problems, swept(edited, sweep), seed_range, budget)

@@ -12,6 +12,7 @@ from faco.cli.console import INTERRUPTED, announcing_compilation, note, progress
 from faco.cli.setup import budget_flags, combine, configuration_flags, load_problem, problem_flags, take_budget
 from faco.configuration.compatibility import spelled
 from faco.configuration.config import Config
+from faco.configuration.ends import Ends
 from faco.configuration.option import dashed
 from faco.configuration.options import OPTIONS
 from faco.configuration.resolution import applicable, resolve
@@ -33,7 +34,7 @@ if TYPE_CHECKING:
 def run(
     instance: str | None, problem: str | None, parameters: tuple[str, ...], config_file: str | None,
     preset: str | None, seed: int | None, threads: int, as_json: bool, cost_to_minimise: bool,
-    changes: tuple[str, ...], **flags: Any,
+    changes: tuple[str, ...], ends: Ends, **flags: Any,
 ) -> None:  # fmt: skip
     """Run one configuration on INSTANCE: a file, FILE#member, a saved run, or a name from `faco list`.
 
@@ -48,7 +49,7 @@ def run(
 
     with (
         silenced() if cost_to_minimise else announcing_compilation(),
-        closing(load_problem(setup.instance, setup.problem, parameters)) as loaded,
+        closing(load_problem(setup.instance, setup.problem, parameters, ends or setup.ends)) as loaded,
     ):
         _warn_of_idle_options(setup.config, loaded)
         with progress_bar() as update, soft_interrupt() as interrupted:
@@ -60,6 +61,8 @@ def run(
             budget = budget if budget.given else setup.budget
             result = run_to_end(loaded, setup.config, budget, setup.seed, threads, report, interrupted)
         summary = _summary(loaded, result)
+    if as_json and result.flaw:
+        note(f"Warning: {result.flaw}")
     if cost_to_minimise:
         click.echo(-summary["cost"] if loaded.maximise else summary["cost"])
     else:
@@ -86,7 +89,7 @@ def _summary(problem: "TrustedProblem", result: "Result") -> dict[str, Any]:
     return {
         "problem": problem.key,
         "instance": problem.name,
-        "size": problem.size,
+        "size": problem.presented_size,
         "cost": plain_number(result.cost),
         "best_known": None if result.best_known is None else plain_number(result.best_known),
         "gap_percent": result.gap_percent,
@@ -96,6 +99,8 @@ def _summary(problem: "TrustedProblem", result: "Result") -> dict[str, Any]:
         "stopped_by": result.stopped_by,
         "seed": result.seed,
         "solution": (result.solution + 1).tolist(),
+        "names": [problem.labels[item] for item in result.solution] if problem.labels else None,
+        "flaw": result.flaw or None,
         "config": config_as_table(config.with_options(**{**in_force, **config.options})),
     }
 
@@ -107,21 +112,23 @@ def _as_text(summary: dict[str, Any]) -> str:
     rows["search"] = "{config[preset]}, seed {seed}, {iterations} iterations, {solutions} solutions, {seconds:.2f} s"
     rows["stopped by"] = "{stopped_by}"
     rows["solution"] = " ".join(map(str, summary["solution"]))
-    return "\n".join(f"{label:<11} {row.format(**summary)}" for label, row in rows.items())
+    lines = {label: row.format(**summary) for label, row in rows.items()}
+    lines |= {"names": " ".join(", ".join(summary["names"] or ()).split()), "warning": summary["flaw"]}
+    return "\n".join(f"{label:<11} {line}" for label, line in lines.items() if line)
 
 
 @click.command("eval")
 @click.argument("instance")
 @click.argument("solution_file")
 @problem_flags
-def evaluate(instance: str, solution_file: str, problem: str | None, parameters: tuple[str, ...]) -> None:
+def evaluate(instance: str, solution_file: str, problem: str | None, parameters: tuple[str, ...], ends: Ends) -> None:
     """Print the objective value of a solution: a .tour, a .sln, a list of items, or the output of `faco run`."""
     from faco.formats.solutions import read_solution
     from faco.formats.text import Text, read_bytes
     from faco.problem import plain_number
 
     path = Path(solution_file)
-    with announcing_compilation(), closing(load_problem(instance, problem, parameters)) as loaded:
+    with announcing_compilation(), closing(load_problem(instance, problem, parameters, ends)) as loaded:
         read = read_solution(Text.of(read_bytes(path), path.name), loaded)
     if read.warning:
         note(f"Warning: {read.warning}")

@@ -1,6 +1,7 @@
 """The flags that describe a run, and how they combine with a configuration file."""
 
 import ast
+import functools
 import os
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, closing, contextmanager
@@ -13,6 +14,7 @@ import click
 from faco.cli.console import note
 from faco.configuration.budget import Budget
 from faco.configuration.config import Config
+from faco.configuration.ends import Ends
 from faco.configuration.one_line import change_from_text
 from faco.configuration.option import Option, dashed
 from faco.configuration.options import OPTIONS
@@ -28,6 +30,16 @@ Command = Callable[..., Any]
 
 
 def problem_flags(command: Command) -> Command:
+    """The command gets `problem`, `parameters` and `ends`."""
+    inner = command
+
+    @functools.wraps(inner)
+    def with_ends(start: str | None, end: str | None, is_open: bool, **others: Any) -> Any:
+        return inner(ends=Ends(start, end, is_open), **others)
+
+    command = click.option("--open", "is_open", is_flag=True, help="A TSP route that does not return.")(with_ends)
+    command = click.option("--end", metavar="CITY", help="End a TSP route there, without returning.")(command)
+    command = click.option("--start", metavar="CITY", help="Start a TSP there: a name, or a number from 1.")(command)
     command = click.option(
         "--parameter",
         "parameters",
@@ -148,13 +160,14 @@ def _read_setup(path: Path) -> "RunFile":
 
 @contextmanager
 def load_problems(
-    instances: Sequence[str], kind: str | None, parameters: tuple[str, ...], may_be_none: bool = False
+    instances: Sequence[str], kind: str | None, parameters: tuple[str, ...], ends: Ends, may_be_none: bool = False
 ) -> Iterator[list["TrustedProblem"]]:
     """A folder stands for its files."""
     names: list[str | None] = [name for instance in instances for name in _files_in(instance)]
     with ExitStack() as stack:
         yield [
-            stack.enter_context(closing(load_problem(n, kind, parameters))) for n in names or [None] * (not may_be_none)
+            stack.enter_context(closing(load_problem(n, kind, parameters, ends)))
+            for n in names or [None] * (not may_be_none)
         ]
 
 
@@ -169,7 +182,13 @@ def _files_in(instance: str) -> list[str]:
     return files
 
 
-def load_problem(instance: str | None, kind: str | None, parameters: tuple[str, ...]) -> "TrustedProblem":
+def load_problem(instance: str | None, kind: str | None, parameters: tuple[str, ...], ends: Ends) -> "TrustedProblem":
+    from faco.problems.tsp.route import routed
+
+    return routed(_load(instance, kind, parameters), ends)
+
+
+def _load(instance: str | None, kind: str | None, parameters: tuple[str, ...]) -> "TrustedProblem":
     if kind is not None and is_reference(kind):
         from faco.guarded_problem import build_users_problem
 

@@ -20,6 +20,7 @@ from faco.cli.setup import (
     take_budget,
 )
 from faco.configuration.budget import Budget
+from faco.configuration.ends import Ends
 from faco.configuration.one_line import config_as_flags
 
 if TYPE_CHECKING:
@@ -46,17 +47,20 @@ def _task_flags(command: Command) -> Command:
 def _task(
     instances: tuple[str, ...], test: tuple[str, ...], space: str, only: tuple[str, ...], experiments: int,
     problem: str | None, parameters: tuple[str, ...], config_file: str | None, preset: str | None, seed: int | None,
-    changes: tuple[str, ...], **flags: Any,
+    changes: tuple[str, ...], ends: Ends, **flags: Any,
 ) -> Iterator["Task"]:  # fmt: skip
     from faco.tuning.tuner import Task
 
     budget = take_budget(flags)
     setup = combine(config_file, instances[0] if instances else None, problem, preset, seed, changes, flags)
     assert setup.seed is not None
+    ends = ends or setup.ends
     names = [name for text in only for name in text.replace(",", " ").split()]
     with (
-        load_problems(instances or ([setup.instance] if setup.instance else []), setup.problem, parameters) as training,
-        load_problems(test, setup.problem, parameters, may_be_none=True) as tested,
+        load_problems(
+            instances or ([setup.instance] if setup.instance else []), setup.problem, parameters, ends
+        ) as training,
+        load_problems(test, setup.problem, parameters, ends, may_be_none=True) as tested,
     ):
         # An exported file's iterations are the moment that was on show, which is no budget to tune for.
         kept = Budget(solutions=setup.budget.solutions, time=setup.budget.time)

@@ -8,6 +8,7 @@ from faco.configuration.config import DEFAULT, Config
 from faco.configuration.options import OPTIONS, Settings
 from faco.configuration.resolution import resolve
 from faco.errors import FacoError
+from faco.limits import check_limit, limits
 
 if TYPE_CHECKING:
     from faco.problem import TrustedProblem
@@ -39,7 +40,8 @@ class Timetable:
         self._starts = [0]
         self._stages: list[dict[str, Any]] = [dict(config.options)]
         self._last: tuple[tuple[int, int], Settings] | None = None
-        first = resolve(config.preset, config.options, problem)
+        check_limit(len(config.changes), limits().changes, "changes")
+        first = self._with_room(resolve(config.preset, config.options, problem))
         self._fixed = {name: getattr(first, name) for name, option in OPTIONS.items() if not option.live}
         for change in config.changes:
             stage = {**self._stages[-1], **change.options}
@@ -74,8 +76,13 @@ class Timetable:
             self._last = last = (moment, resolve(self.config.preset, options, self._problem))
         return last[1]
 
+    def _with_room(self, settings: Settings) -> Settings:
+        if settings.ants > (most := limits().placements // self._problem.size):
+            raise FacoError(f"ants = {settings.ants} is too many at this size. Use {most} at most.")
+        return settings
+
     def _checked(self, iteration: int) -> Settings:
         try:
-            return self.at(iteration)
+            return self._with_room(self.at(iteration))
         except FacoError as error:
             raise FacoError(f"At iteration {iteration}: {error}") from None

@@ -26,7 +26,8 @@ _MOST_CELLS = 25_000_000
 def setup_of(run: Timeline) -> RunFile:
     """What `faco run` needs to end on the present iteration."""
     origin = run.problem.origin
-    return RunFile(run.config, origin.instance, origin.code or run.problem.key, run.seed, Budget(run.iteration or None))
+    budget = Budget(run.iteration or None)
+    return RunFile(run.config, origin.instance, origin.code or run.problem.key, run.seed, budget, origin.ends)
 
 
 def exported(run: Timeline, kind: str) -> str:
@@ -69,7 +70,8 @@ def _python(run: Timeline) -> str:
         arguments = _arguments([origin.instance] if origin.instance else [], origin.parameters)
         lines = ["import runpy", "", *lines, f"problem = {maker}" + (f"({arguments})" if origin.is_called else "")]
     elif origin.instance:
-        lines.append(f"problem = faco.load({_arguments([origin.instance, run.problem.key], {})})")
+        ends = {name: city if city is True else city - 1 for name, city in origin.ends.given.items()}
+        lines.append(f"problem = faco.load({_arguments([origin.instance, run.problem.key], ends)})")
     else:
         lines.append("problem = ...  # yours")
     lines.append(f"config = faco.preset({_arguments([config.preset], config.options)})")

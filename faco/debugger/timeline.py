@@ -13,7 +13,7 @@ from faco.compiler_watch import search_clock
 from faco.configuration.config import Config
 from faco.configuration.option import whole_number
 from faco.configuration.timetable import Timetable
-from faco.debugger.checkpoints import Checkpoints
+from faco.debugger.checkpoints import Checkpoints, bytes_of
 from faco.engine.colony import Colony
 from faco.engine.indicators import mean_and_spread
 from faco.engine.recorder import Outcome
@@ -60,6 +60,11 @@ class Timeline(Colony):
     def last_iteration(self) -> int:
         """The furthest that this future has got."""
         return self.trace._end
+
+    @property
+    def _bytes_held(self) -> int:
+        """Roughly, with the engine's own arrays."""
+        return (len(self._checkpoints.states) + 8) * bytes_of(self._state) + self.trace._rows.rows.nbytes
 
     def step(self) -> None:
         self._advance(self._keeps_tau_before)

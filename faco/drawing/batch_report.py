@@ -9,6 +9,7 @@ from faco.configuration.one_line import config_as_flags
 from faco.drawing.ensembles import as_figure, gap_boxes, quantile_bands, rival_colour
 from faco.drawing.report import Card, report_html
 from faco.drawing.style import RIVALS, key
+from faco.engine.solving import PROGRESS_AXES
 from faco.experiments.results import Results
 
 _MOST_BOXES = 16
@@ -26,7 +27,7 @@ def boxes_card(results: Results, instance: str | None = None) -> Card:
 
 
 def bands_card(results: Results) -> Card:
-    by = next((axis for axis in ("time", "iterations") if axis in results.plan.budget.given), "solutions")
+    by = next((axis for axis in PROGRESS_AXES if axis in results.plan.budget.given), "solutions")
     frame = _of_the_best(results, results.bands(by), len(RIVALS))
     legend = "".join(key(escape(name), rival_colour(index)) for index, name in enumerate(frame["config"].unique()))
     caption = "Lines are medians; bands hold half and 80% of the runs." + _cut_note(results, len(RIVALS))

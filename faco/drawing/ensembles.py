@@ -55,7 +55,7 @@ def gap_boxes(frame: pd.DataFrame, column: str) -> Any:
     """A box for each configuration, the first at the top."""
     data = frame.dropna(subset=column).astype({column: float})
     boxes = hv.BoxWhisker(data, ("config", "configuration"), (column, "gap (%)"))
-    look = {"box_fill_color": style.COLONY, "outlier_size": 4}
+    look = {"box_fill_color": style.COLONY, "outlier_line_width": 3}
     return boxes.opts(invert_axes=True, invert_yaxis=True, backend="bokeh", **look)
 
 

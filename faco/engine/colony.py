@@ -11,7 +11,7 @@ from faco.configuration.options import Settings
 from faco.configuration.timetable import Timetable
 from faco.engine import indicators, schedules
 from faco.engine.crew import Crew
-from faco.engine.layout import lay_out
+from faco.engine.layout import lay_out, shape_of_trails
 from faco.engine.pheromone import Pheromone
 from faco.engine.ranking import Judge
 from faco.engine.recorder import Outcome, Recorder
@@ -121,6 +121,7 @@ class Colony:
 
     def _lay_first_trails(self) -> None:
         problem, settings = self.problem, self._settings
+        shape_of_trails(problem, settings)  # too many are refused before any work
         sample = np.empty((_SAMPLE_SIZE, problem.size), dtype=np.int32)
         fill_with_permutations(stream(self.seed, 0, SET_UP, 0), sample)
         if (first := problem.first_solution()) is not None:

@@ -19,12 +19,9 @@ from faco.engine.ranking import Judge
 from faco.engine.state import Ant
 from faco.engine.trails import Trails
 from faco.engine.walk import FOCUSED
-from faco.errors import FacoError
 from faco.problem import TrustedProblem
 from faco.randomness import LOCAL_SEARCH, stream
 
-#: Items in one iteration's solutions: 400 MB.
-MOST_PLACEMENTS = 100_000_000
 #: A few milliseconds of construction.
 _WEIGHTS_A_PART = 1_000_000
 
@@ -34,8 +31,6 @@ class Abandoned(Exception):
 
 
 def new_solutions(ants: int, size: int) -> np.ndarray:
-    if ants * size > MOST_PLACEMENTS:
-        raise FacoError(f"ants = {ants} is too many at this size. Use {MOST_PLACEMENTS // size} at most.")
     return np.empty((ants, size), dtype=np.int32)
 
 
@@ -43,6 +38,8 @@ class Crew:
     def __init__(self, problem: TrustedProblem, seed: int, threads: int) -> None:
         #: Whether the run must end now, or within the given seconds.
         self.should_stop: Callable[..., bool] = lambda within=0.0: False
+        #: In its first iteration.
+        self.was_cut_short = False
         self._lock_step_seconds = 0.0
         self._problem = problem
         self._judge = Judge.of(problem)
@@ -58,7 +55,7 @@ class Crew:
         if rule.lock_step:
             # These ants finish together or not at all, so they do not start what the deadline would cut.
             if self.should_stop(self._lock_step_seconds):
-                _give_up(iteration)
+                self._give_up(iteration)
             started = search_clock()
             kernel(trails, rule, source.solution, self._seed, iteration, 0, solutions)
             self._lock_step_seconds = search_clock() - started
@@ -77,7 +74,7 @@ class Crew:
         self._for_each(-(-ants // at_once), build)
         if is_built.all():
             return solutions
-        _give_up(iteration)
+        self._give_up(iteration)
         return solutions[is_built]
 
     def search_locally(self, iteration: int, settings: Settings, solutions: np.ndarray, source: Ant) -> None:
@@ -99,7 +96,7 @@ class Crew:
 
         self._for_each(len(solutions), improve)
         if self.should_stop():
-            _give_up(iteration)
+            self._give_up(iteration)
 
     def _for_each(self, count: int, job: Callable[[int], None]) -> None:
         """Run job(0) .. job(count − 1). The calling thread works too."""
@@ -116,8 +113,8 @@ class Crew:
             for other in others:
                 other.result()
 
-
-def _give_up(iteration: int) -> None:
-    """Dropping the iteration keeps the run repeatable; but part of a first one is better than no answer."""
-    if iteration > 1:
-        raise Abandoned
+    def _give_up(self, iteration: int) -> None:
+        """Dropping the iteration keeps the run repeatable; but part of a first one is better than no answer."""
+        if iteration > 1:
+            raise Abandoned
+        self.was_cut_short = True

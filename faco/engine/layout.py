@@ -4,30 +4,29 @@ import numpy as np
 
 from faco.configuration.options import FROM_A_SOURCE, NEIGHBOUR_RULES, Settings
 from faco.engine.trails import MEAN_OF_DIRECTIONS, OWN_TRAIL, SUMMED, Trails, find_slots_back
-from faco.errors import FacoError
+from faco.limits import check_limit, limits
 from faco.problem import TrustedProblem
 
-#: 800 MB of trails, and as much again for the heuristic.
-MOST_TRAILS = 100_000_000
 _SMALLEST_ETA = 1e-300
 
 
-def lay_out(problem: TrustedProblem, settings: Settings, first: np.ndarray) -> Trails:
-    size = problem.size
+def shape_of_trails(problem: TrustedProblem, settings: Settings) -> tuple[int, int, bool]:
+    """The rows, the candidates in each, and whether only those have trails. Refuses too many."""
     successor = settings.representation == "successor"
     dummy = successor and (
         settings.first_decision == "first-dummy" or (settings.first_decision in FROM_A_SOURCE and not problem.cyclic)
     )
-    rows = size + dummy
-    count = min(settings.candidates, size - successor) if settings.decision_rule in NEIGHBOUR_RULES else 0
-    sparse = settings.evaporation == "neighbour" and count > 0
-    width = count if sparse else size
-    if rows * width > MOST_TRAILS:
-        raise FacoError(
-            f"{rows} × {width} trails are more than the limit of {MOST_TRAILS:,}. "
-            "Use decision-rule = neighbour-random with evaporation = neighbour and fewer candidates."
-        )
+    count = min(settings.candidates, problem.size - successor) if settings.decision_rule in NEIGHBOUR_RULES else 0
+    rows, sparse = problem.size + dummy, settings.evaporation == "neighbour" and count > 0
+    way_out = "Use decision-rule = neighbour-random with evaporation = neighbour and fewer candidates."
+    check_limit(rows * (count if sparse else problem.size), limits().trails, "trails", way_out)
+    return rows, count, sparse
 
+
+def lay_out(problem: TrustedProblem, settings: Settings, first: np.ndarray) -> Trails:
+    size, successor = problem.size, settings.representation == "successor"
+    rows, count, sparse = shape_of_trails(problem, settings)
+    width = count if sparse else size
     by_points = sparse and successor and problem.points is not None
     eta = None if by_points else problem.heuristic(settings.representation)
     candidates = _candidates(problem, settings.representation, count, eta, first, rows)

@@ -20,6 +20,8 @@ PROGRESS_AXES = ("iterations", "solutions", "time")
 class Result:
     cost: float
     solution: np.ndarray
+    #: Empty, unless the solution uses missing roads.
+    flaw: str
     iterations: int
     solutions: int
     #: The search alone, without loading, set-up or compiling.
@@ -87,7 +89,8 @@ def run_to_end(
     progress.append((colony.iteration, colony._state.solutions, seconds, best.cost))
     return Result(
         cost=best.cost,
-        solution=best.solution.copy(),
+        solution=colony.problem.presented(best.solution).copy(),
+        flaw=colony.problem.flaw(best.solution),
         iterations=colony.iteration,
         solutions=colony._state.solutions,
         seconds=seconds,

@@ -16,6 +16,7 @@ from faco.formats.run_file import RunFile
 from faco.formats.saved_run import SUFFIX, SavedRun, write_saved_run
 from faco.formats.stored_instance import arrays_of
 from faco.problem import TrustedProblem
+from faco.problems.tsp.route import Route
 from faco.user_code import MODULE_PREFIX
 
 
@@ -74,6 +75,7 @@ def fingerprint(problem: TrustedProblem) -> str:
         orders = np.array([np.argsort(places * step % 10_007, kind="stable") for step in (1, 2503, 4391, 7919, 10_006)])
         arrays = {"values": problem.evaluate(orders.astype(np.int32))}
     digest = hashlib.sha256(f"{problem.key} {problem.size} {getattr(problem, 'formula', '')}".encode())
+    digest.update(str(problem.ends.given if isinstance(problem, Route) else "").encode())
     for array in arrays.values():
         digest.update(np.ascontiguousarray(array, "<f8").tobytes())
     return digest.hexdigest()[:16]
@@ -84,7 +86,8 @@ def _packed(problem: TrustedProblem, name: str, mark: str) -> Cargo:
     origin, is_code = problem.origin, not arrays_of(problem)
     if is_code:
         return Cargo(Instance(*about, origin.arguments(problem.key) if origin.code else []), _pickled(problem), True)
-    arguments = [origin.instance or name] if origin.is_catalogued else [f"instances/{Instance(*about, []).file}"]
+    is_named = origin.is_catalogued and not origin.ends
+    arguments = [origin.instance or name] if is_named else [f"instances/{Instance(*about, []).file}"]
     return Cargo(Instance(*about, arguments), write_saved_run(problem, RunFile(), None), False)
 
 

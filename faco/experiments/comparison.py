@@ -16,6 +16,7 @@ from faco.engine.solving import PROGRESS_AXES, Result, run_to_end
 from faco.errors import FacoError, quoted
 from faco.experiments.statistics import Contrast, contrasts, verdict
 from faco.guarded_problem import trusted
+from faco.limits import check_limit, limits
 from faco.problem import TrustedProblem
 
 if TYPE_CHECKING:
@@ -104,6 +105,7 @@ def compare_by_seed(
 ) -> Iterator[Comparison]:
     """The comparison so far, after each seed. The configurations take turns, so a slow spell falls on all alike."""
     seeds = whole_number("seeds", seeds, 1, MOST_SEEDS)
+    check_limit(seeds * len(configs), limits().runs, "runs")
     if len(configs) < 2:
         raise FacoError("A comparison needs two configurations or more.")
     for name, config in configs.items():

@@ -64,6 +64,8 @@ def carry_out(cargo: Cargo, config: Config, seed: int, budget: Budget) -> Outcom
         return {"error": str(error)}
     except Exception as error:
         return {"error": f"{type(error).__name__}: {error}"}
+    if result.flaw:
+        return {"error": result.flaw}
     kept = np.unique(np.linspace(0, len(result._progress) - 1, _MOST_PROGRESS).round().astype(int))
     return {
         "cost": plain_number(result.cost),

@@ -11,13 +11,14 @@ from faco.configuration.one_line import value_as_text
 from faco.configuration.option import dashed, whole_number
 from faco.configuration.options import find_option
 from faco.configuration.timetable import Timetable
+from faco.engine.layout import shape_of_trails
 from faco.errors import FacoError
 from faco.experiments.cargo import Instance
 from faco.experiments.jobs import Job
 from faco.formats.run_file import check_storable, config_as_table, run_file_from_table
+from faco.limits import Limits, check_limit, limits
 from faco.problem import TrustedProblem
 
-MOST_RUNS = 1_000_000
 MOST_CONFIGS = 10_000
 
 
@@ -31,8 +32,7 @@ class Plan:
     def __post_init__(self) -> None:
         if not (self.instances and self.configs):
             raise FacoError(f"A batch needs at least one {'configuration' if self.instances else 'instance'}.")
-        if len(self) > MOST_RUNS:
-            raise FacoError(f"That makes {len(self):,} runs, and the limit is {MOST_RUNS:,}.")
+        check_limit(len(self), limits().runs, "runs")
 
     def __len__(self) -> int:
         return len(self.instances) * len(self.configs) * len(self.seeds)
@@ -70,7 +70,7 @@ def some_of(names: Sequence[str], noun: str) -> str:
 
 
 def seeds_from(first: int, count: int) -> range:
-    count = whole_number("seeds", count, 1, MOST_RUNS)
+    count = whole_number("seeds", count, 1, Limits.runs)
     first = whole_number("seed", first, 0, 2**63 - 1 - count)
     return range(first, first + count)
 
@@ -104,6 +104,6 @@ def check_all(configs: Mapping[str, Config], problems: Sequence[TrustedProblem])
     for (name, config), problem in itertools.product(configs.items(), problems):
         try:
             check_storable(config)
-            Timetable(config, problem)
+            shape_of_trails(problem, Timetable(config, problem).at(0))
         except FacoError as error:
             raise FacoError(f"{name} on {problem.name or problem.key}: {error}") from None

@@ -146,6 +146,8 @@ def _settle_in(parent: int) -> None:
 
     # loky would take the loading of numba for a leak, and replace the process along with its instances.
     loky.process_executor._MAX_MEMORY_LEAK_SIZE = 2**60
+    if hasattr(os, "nice"):
+        os.nice(5)  # a page that watches them stays quick
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=follow_parent, daemon=True).start()
 

@@ -10,8 +10,8 @@ from collections.abc import Mapping
 import numpy as np
 
 from faco.errors import FacoError
+from faco.limits import MEGABYTE, limits
 
-LARGEST_CONTENT = 2 * 2**30
 #: What `write_archive` writes. NumPy's own reader fails on a damaged header in many different ways.
 _HEADER = re.compile(
     rb"(?s)\x93NUMPY\x01\x00..{'descr': '<f8', 'fortran_order': False, 'shape': \(((?:\d{1,9},? ?){1,3})\), } *\n"
@@ -38,8 +38,8 @@ class Archive:
             self._zip = zipfile.ZipFile(io.BytesIO(content))
         except (zipfile.BadZipFile, ValueError, NotImplementedError):
             raise FacoError("it is no saved run, or it has been cut short.") from None
-        if sum(member.file_size for member in self._zip.infolist()) > LARGEST_CONTENT:
-            raise FacoError(f"unpacked, it is larger than the limit of {LARGEST_CONTENT // 2**30} GB.")
+        if sum(member.file_size for member in self._zip.infolist()) > (largest := limits().unpacked_bytes):
+            raise FacoError(f"unpacked, it is larger than the limit of {largest // MEGABYTE} MB.")
 
     def has_array(self, name: str) -> bool:
         return f"{name}.npy" in self._zip.namelist()

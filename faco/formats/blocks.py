@@ -51,7 +51,10 @@ def find_block(text: Text, member: str | None) -> tuple[str | None, Block]:
     # Titles may hold digits, so the sizes are on the first line of numbers alone.
     start = next((index for index, line in enumerate(lines) if line.is_numeric), None)
     if start is None:
-        raise text.error(lines[0], "this is no TSPLIB, QAPLIB, LOLIB or flow-shop file: no line gives its size.")
+        raise text.error(
+            lines[0],
+            "this is no TSPLIB, QAPLIB, LOLIB or flow-shop file, and no table of numbers.",
+        )
     body = []
     for line in lines[start + 1 :]:
         if _RULE.match(line.text):

@@ -1,12 +1,16 @@
 """Recognises an instance file by its content, and reads or writes it."""
 
+import contextlib
 from pathlib import PurePath
 
 from faco.errors import FacoError, quoted
 from faco.formats import matrices
-from faco.formats.blocks import Block, find_block
+from faco.formats.blocks import Block, find_block, member_names
+from faco.formats.cells import looks_like_a_table, read_sheet
+from faco.formats.own_tables import read_table
 from faco.formats.text import Text
 from faco.formats.tsplib import is_tsplib, read_tsplib, write_tsplib
+from faco.formats.workbook import is_workbook, sheets_to_pick_from
 from faco.problem import TrustedProblem
 from faco.problems import PROBLEM_TITLES
 from faco.problems.fsp.problem import FlowShop
@@ -23,32 +27,60 @@ _BY_SUFFIX = {
     ".lop": "lop",
     ".mat": "lop",
 }
+_TABLES = (".csv", ".tsv", ".xlsx")
 _READERS = {"qap": matrices.read_qap, "fsp": matrices.read_fsp, "lop": matrices.read_lop}
 
 
+def members_of(content: bytes, name: str) -> list[str]:
+    """What can follow # in `FILE#member`; empty for a file of one instance."""
+    return sheets_to_pick_from(content, name) if is_workbook(content) else member_names(Text.of(content, name))
+
+
 def read_instance(
-    text: Text, kind: str | None = None, member: str | None = None, likely_kind: str | None = None
+    content: bytes, file_name: str, kind: str | None = None, member: str | None = None, likely_kind: str | None = None
 ) -> TrustedProblem:
     """`kind` is binding. `likely_kind` only settles what the content leaves open."""
-    suffix = PurePath(text.name).suffix.lower()
-    name = text.name[: -len(suffix)] if suffix in (*_BY_SUFFIX, ".txt") else text.name
-    problem: TrustedProblem
+    suffix = PurePath(file_name).suffix.lower()
     try:
-        if kind == "tsp" or is_tsplib(text) or (kind is None and _BY_SUFFIX.get(suffix) == "tsp"):
-            if kind not in (None, "tsp"):
-                raise text.error(None, f"this is a TSPLIB file, so the problem is tsp, not {kind}.")
-            if member is not None:
-                raise text.error(None, f"it holds one instance, so #{member} picks nothing.")
-            problem = read_tsplib(text)
-        else:
-            member_name, block = find_block(text, member)
-            problem = _READERS[kind or _recognise(text, block, _BY_SUFFIX.get(suffix), likely_kind)](text, block)
-            name = member_name or (f"{name}#{member}" if member else name)
+        problem = _read(content, file_name, kind, member, likely_kind)
     except FacoError as error:
-        if str(error).startswith(text.name):
-            raise
-        raise text.error(None, str(error)) from None
-    problem.name = name
+        raise FacoError(str(error) if str(error).startswith(file_name) else f"{file_name}: {error}") from None
+    stem = file_name[: -len(suffix)] if suffix in (*_BY_SUFFIX, *_TABLES, ".txt") else file_name
+    problem.name = problem.name or (f"{stem}#{member}" if member else stem)
+    return problem
+
+
+def _read(content: bytes, name: str, kind: str | None, member: str | None, likely_kind: str | None) -> TrustedProblem:
+    suffix = PurePath(name).suffix.lower()
+
+    def as_table() -> TrustedProblem:
+        return read_table(read_sheet(content, name, member), kind, _BY_SUFFIX.get(suffix, likely_kind))
+
+    if is_workbook(content):
+        return as_table()
+    if suffix == ".sln":
+        raise FacoError("this is a solution, not an instance.")
+    text = Text.of(content, name)
+    if is_tsplib(text) or not (suffix in _TABLES or looks_like_a_table(text)):
+        return _read_benchmark(text, kind, member, likely_kind)
+    if suffix not in _TABLES:
+        # A line of sizes can be as wide as the rows below it. If the sizes fit exactly, that is what it is.
+        with contextlib.suppress(FacoError):
+            return _read_benchmark(text, kind, member, likely_kind)
+    return as_table()
+
+
+def _read_benchmark(text: Text, kind: str | None, member: str | None, likely_kind: str | None) -> TrustedProblem:
+    by_suffix = _BY_SUFFIX.get(PurePath(text.name).suffix.lower())
+    if kind == "tsp" or is_tsplib(text) or (kind is None and by_suffix == "tsp"):
+        if kind not in (None, "tsp"):
+            raise text.error(None, f"this is a TSPLIB file, so the problem is tsp, not {kind}.")
+        if member is not None:
+            raise text.error(None, f"it holds one instance, so #{member} picks nothing.")
+        return read_tsplib(text)
+    member_name, block = find_block(text, member)
+    problem: TrustedProblem = _READERS[kind or _recognise(text, block, by_suffix, likely_kind)](text, block)
+    problem.name = member_name or ""
     return problem
 
 

@@ -3,10 +3,12 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 from urllib.parse import quote, urlencode
 
 from faco.configuration.budget import Budget
 from faco.configuration.config import Config
+from faco.configuration.ends import END_KEYS, Ends
 from faco.configuration.one_line import change_as_text, change_from_text, value_as_text
 from faco.configuration.option import dashed, underscored, whole_number
 from faco.configuration.options import OPTIONS
@@ -33,6 +35,7 @@ def write_link(link: Link) -> str:
         ("preset", config.preset),
         ("seed", run.seed),
     ]
+    pairs += run.ends.given.items()
     pairs += [(dashed(name), value) for name, value in config.options.items()]
     pairs += [("change", change_as_text(change)) for change in config.changes]
     pairs += [("iteration", run.budget.iterations), ("best", link.best)]
@@ -41,7 +44,7 @@ def write_link(link: Link) -> str:
 
 def read_link(pairs: Sequence[tuple[str, str]]) -> Link | None:
     """None if the query describes no run. Keys that mail programs and the like have added are ignored."""
-    known = {"format", "instance", "preset", "seed", "iteration", "best", *OPTIONS}
+    known = {"format", "instance", "preset", "seed", "iteration", "best", *OPTIONS, *END_KEYS}
     values: dict[str, str] = {}
     for key, value in pairs:
         if underscored(key) in known and values.setdefault(underscored(key), value) != value:
@@ -54,7 +57,8 @@ def read_link(pairs: Sequence[tuple[str, str]]) -> Link | None:
         options = {name: value for name, value in values.items() if name in OPTIONS}
         config = Config(values.get("preset", Config.preset), options, tuple(map(change_from_text, changes)))
         seed, iteration = (whole_number(name, values.get(name, usual), 0) for name, usual in _USUAL)
-        run = RunFile(config, values.get("instance"), None, seed, Budget(iteration or None))
+        ends: dict[str, Any] = {key: values[key] for key in END_KEYS if key in values}
+        run = RunFile(config, values.get("instance"), None, seed, Budget(iteration or None), Ends(**ends))
         return Link(run, _cost(values["best"]) if "best" in values else None)
     except FacoError as error:
         raise FacoError(f"The link cannot be opened: {error}") from None

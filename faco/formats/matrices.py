@@ -32,6 +32,7 @@ def expected_counts(block: Block) -> dict[str, tuple[float, ...]]:
 
 def read_qap(text: Text, block: Block) -> QAP:
     size = text.count(block.header_line, block.header[0], "The size")
+    text.check_size(block.header_line, size, needs_matrix=True)
     start = _after_size(block, _LONGEST_QAP_HEADER)
     rest = text.exactly(2 * size**2 - len(start), block.body, block.header_line, f"a QAP of size {size}")
     first, second = np.concatenate([start, rest]).reshape(2, size, size)
@@ -40,6 +41,7 @@ def read_qap(text: Text, block: Block) -> QAP:
 
 def read_lop(text: Text, block: Block) -> LinearOrdering:
     size = text.count(block.header_line, block.header[0], "The size")
+    text.check_size(block.header_line, size, needs_matrix=True)
     start = _after_size(block, 1)
     subject = f"a linear-ordering table of size {size}"
     rest = text.exactly(size**2 - len(start), block.body, block.header_line, subject)

@@ -10,6 +10,7 @@ from typing import Any
 
 from faco.configuration.budget import Budget
 from faco.configuration.config import Change, Config
+from faco.configuration.ends import END_KEYS, Ends
 from faco.configuration.option import dashed, underscored, whole_number
 from faco.configuration.options import OPTIONS
 from faco.errors import FacoError, quoted, suggestion
@@ -21,7 +22,7 @@ BATCH_KEYS = ("instances", "configs", "seeds", "sweep")
 #: Text copied from a web page has them. Those in quotes are the user's own.
 _NO_BREAK_SPACE = re.compile(r"""("(?:[^"\\\n]|\\.)*"|'[^'\n]*')|\u00a0""")
 _LIMITS = [limit.name for limit in fields(Budget)]
-_RUN_KEYS = ["format", "instance", "problem", "preset", "seed", "changes", *_LIMITS]
+_RUN_KEYS = ["format", "instance", "problem", "preset", "seed", "changes", *_LIMITS, *END_KEYS]
 
 
 @dataclass(frozen=True)
@@ -31,6 +32,7 @@ class RunFile:
     problem: str | None = None
     seed: int | None = None
     budget: Budget = field(default_factory=Budget)
+    ends: Ends = field(default_factory=Ends)
 
 
 def load_config(path: str | os.PathLike[str]) -> Config:
@@ -101,6 +103,7 @@ def run_file_from_table(given: Mapping[str, Any]) -> RunFile:
         table.get("problem"),
         whole_number("seed", table["seed"], 0) if "seed" in table else None,
         Budget(**{limit: table.get(limit) for limit in _LIMITS}),
+        Ends(**{key: table[key] for key in END_KEYS if key in table}),
     )
 
 
@@ -141,6 +144,7 @@ def write_run_file(run: RunFile, in_force: Mapping[str, Any]) -> str:
         "format": FORMAT,
         "problem": run.problem,
         "instance": run.instance,
+        **run.ends.given,
         "seed": run.seed,
         **run.budget.given,
     }

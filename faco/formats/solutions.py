@@ -25,8 +25,8 @@ class ReadSolution:
 
 
 def read_solution(text: Text, problem: TrustedProblem) -> ReadSolution:
-    lines, stated = _items_and_value(text, problem.size)
-    solution = _permutation(text, lines, problem.size)
+    lines, stated = _items_and_value(text, problem.presented_size)
+    solution = _permutation(text, lines, problem.presented_size)
     cost = problem.objective(solution)
     if stated is None or math.isclose(cost, stated, rel_tol=1e-11):
         return ReadSolution(solution, cost)
@@ -47,14 +47,17 @@ def solution_suffix(problem: TrustedProblem) -> str:
 
 def write_solution(problem: TrustedProblem, solution: np.ndarray, cost: float) -> str:
     """A TSPLIB tour, a QAPLIB .sln, or for problems whose libraries have no such format, two labelled lines."""
-    items, value = [str(item + 1) for item in solution.tolist()], plain_number(cost)
+    items, value = [str(item + 1) for item in problem.presented(solution).tolist()], plain_number(cost)
+    labels = [" ".join(problem.labels[int(item) - 1].split()) for item in items] if problem.labels else []
+    names = [f"names: {', '.join(labels)}"] if labels else []
     if problem.key == "tsp":
         name = " ".join(problem.name.split())
-        header = [f"NAME: {name}.tour", f"COMMENT: Length {value}", "TYPE: TOUR", f"DIMENSION: {problem.size}"]
+        header = [f"NAME: {name}.tour", f"COMMENT: Length {value}", "TYPE: TOUR", f"DIMENSION: {len(items)}"]
+        header[2:2] = [f"COMMENT: {line}" for line in names]
         return "\n".join([*header, "TOUR_SECTION", *items, "-1", "EOF", ""])
     if problem.key == "qap":
-        return f"{problem.size} {value}\n{' '.join(items)}\n"
-    return f"solution: {' '.join(items)}\ncost: {value}\n"
+        return f"{problem.size} {value}\n{' '.join(items)}\n" + "".join(f"# {line}\n" for line in names)
+    return "\n".join([f"solution: {' '.join(items)}", f"cost: {value}", *names, ""])
 
 
 def _items_and_value(text: Text, size: int) -> tuple[list[Line], float | None]:

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from faco.configuration.budget import is_finite
+from faco.configuration.ends import Ends
 from faco.errors import FacoError, quoted
 from faco.formats.archive import Archive
 from faco.problem import TrustedProblem, as_permutation
@@ -14,11 +15,14 @@ from faco.problems.lop.problem import LinearOrdering
 from faco.problems.qap.problem import QAP
 from faco.problems.tsp.formulas import FORMULAS
 from faco.problems.tsp.problem import TSP
+from faco.problems.tsp.route import Route, routed
 
 OWN = "own"
 
 
 def describe(problem: TrustedProblem) -> dict[str, Any]:
+    if isinstance(problem, Route):
+        return describe(problem.base) | {"size": problem.size, "ends": problem.ends.given}
     known = problem.best_known_solution
     return {
         "kind": problem.key if arrays_of(problem) else OWN,
@@ -34,8 +38,10 @@ def describe(problem: TrustedProblem) -> dict[str, Any]:
 def arrays_of(problem: TrustedProblem) -> dict[str, np.ndarray]:
     """Empty for a user's own problem, which is code."""
     match problem:
+        case Route():
+            return arrays_of(problem.base)
         case TSP():
-            arrays = {"distances": problem.distances()} if problem.formula == "EXPLICIT" else {}
+            arrays = {"distances": problem.roads()} if problem.formula == "EXPLICIT" else {}
             return arrays | ({} if problem.coordinates is None else {"coordinates": problem.coordinates})
         case QAP():
             return {"a": problem.a, "b": problem.b}
@@ -48,7 +54,7 @@ def arrays_of(problem: TrustedProblem) -> dict[str, np.ndarray]:
 
 def is_same_instance(one: TrustedProblem, other: TrustedProblem) -> bool:
     mine, theirs = arrays_of(one), arrays_of(other)
-    alike = all(getattr(one, name, None) == getattr(other, name, None) for name in ("key", "name", "formula"))
+    alike = all(getattr(one, name, None) == getattr(other, name, None) for name in ("key", "name", "formula", "ends"))
     return alike and mine.keys() == theirs.keys() and all(np.array_equal(mine[k], theirs[k]) for k in mine)
 
 
@@ -73,7 +79,7 @@ def restore(about: Mapping[str, Any], archive: Archive) -> TrustedProblem:
     problem.name, problem.best_known = str(about["name"]), about["best_known"]
     problem.labels = None if labels is None else [str(label) for label in labels]
     problem.best_known_solution = None if known is None else as_permutation(known, problem.size, "its known solution")
-    return problem
+    return routed(problem, Ends(**about.get("ends", {})))
 
 
 def _tsp(formula: str, archive: Archive) -> TSP:
@@ -82,7 +88,7 @@ def _tsp(formula: str, archive: Archive) -> TSP:
     if formula == "EXPLICIT":
         distances = archive.array("instance/distances")
         if points is None or (len(points) == len(distances) and points.shape[1] >= 2):
-            return TSP.from_matrix(distances, coordinates=points)
+            return TSP.from_roads(distances, coordinates=points)
     elif points is not None and formula in FORMULAS and points.shape[1] == FORMULAS[formula][1]:
         return TSP.from_points(points, formula)
     raise FacoError(f"its coordinates do not fit the distances {quoted(formula)}.")

@@ -1,6 +1,7 @@
 """The one step from bytes to lines and numbers. Every reader goes through it."""
 
 import codecs
+import os
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -9,8 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from faco.errors import FacoError, quoted
-
-LARGEST_FILE = 256 * 2**20
+from faco.limits import MEGABYTE, check_items, limits
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -19,21 +19,23 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_ARCHIVES = {b"\x1f\x8b": "gzip", b"PK\x03\x04": "zip or xlsx", b"BZh91AY": "bzip2"}
+_ARCHIVES = {b"\x1f\x8b": "gzip", b"PK\x03\x04": "zip", b"BZh91AY": "bzip2"}
 _NUMBER = re.compile(r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?", re.ASCII)
 _ONLY_NUMBER_SIGNS = re.compile(r"[\d\s.eE+-]*", re.ASCII)
 #: What word processors and old editors leave behind.
-_TIDY = str.maketrans({"\u00a0": " ", "\u2212": "-", "\u200b": None, "\ufeff": None, "\x1a": None})
+TIDY = str.maketrans({"\u00a0": " ", "\u2212": "-", "\u200b": None, "\ufeff": None, "\x1a": None})
 
 
 def read_bytes(path: Path) -> bytes:
+    largest = limits().file_bytes
     try:
         with path.open("rb") as file:
-            content = file.read(LARGEST_FILE + 1)
+            size = os.fstat(file.fileno()).st_size
+            content = b"" if size > largest else file.read(largest + 1)
     except OSError as error:
         raise FacoError(f"Cannot read {path}: {error.strerror}.") from error
-    if len(content) > LARGEST_FILE:
-        raise FacoError(f"{path} is larger than the limit of {LARGEST_FILE // 2**20} MB.")
+    if max(size, len(content)) > largest:
+        raise FacoError(f"{path} is larger than the limit of {largest // MEGABYTE} MB.")
     return content
 
 
@@ -42,6 +44,8 @@ def decode(content: bytes, name: str) -> str:
     for magic, kind in _ARCHIVES.items():
         if content.startswith(magic):
             raise FacoError(f"{name} is a {kind} file. Unpack it, or save it as plain text.")
+    if content.startswith(b"\xd0\xcf\x11\xe0"):
+        raise FacoError(f"{name} is an old or an encrypted Office file. Save it as xlsx or CSV.")
     encoding = next((encoding for mark, encoding in _MARKS if content.startswith(mark)), None)
     if encoding is None and 0 in content[:2]:
         encoding = "utf-16-be" if content[0] == 0 else "utf-16-le"
@@ -50,7 +54,9 @@ def decode(content: bytes, name: str) -> str:
     except UnicodeDecodeError as error:
         if encoding:
             raise FacoError(f"{name} starts like {encoding} text, but breaks off at byte {error.start}.") from None
-        text = content.decode("cp1252", errors="replace")
+        text = content.decode("utf-8", errors="replace")
+        if 2 * text.count("\ufffd") > len(text) - len(text.encode("ascii", "ignore")):  # more than a stray byte
+            text = content.decode("cp1252", errors="replace")
     if "\0" in text:
         raise FacoError(f"{name} is not a text file.")
     return re.sub(r"\r*\n|\r", "\n", text) if "\r" in text else text
@@ -83,7 +89,7 @@ class Text:
 
     @classmethod
     def of(cls, content: bytes, name: str) -> "Text":
-        text = decode(content, name).translate(_TIDY)
+        text = decode(content, name).translate(TIDY)
         numbered = enumerate((line.strip() for line in text.split("\n")), start=1)
         lines = [Line(number, line) for number, line in numbered if line and not line.startswith("#")]
         if not lines:
@@ -120,6 +126,12 @@ class Text:
             shown = quoted(value) if isinstance(value, str) else f"{value:g}"
             raise self.error(line, f"{subject} must be a whole number of 1 or more, not {shown}.")
         return int(number)
+
+    def check_size(self, line: Line, size: int, needs_matrix: bool) -> None:
+        try:
+            check_items(size, needs_matrix)
+        except FacoError as error:
+            raise self.error(line, str(error)) from None
 
     def exactly(self, count: int, lines: list[Line], after: Line, subject: str) -> np.ndarray:
         values = self.numbers(lines)

@@ -41,8 +41,10 @@ class Entry:
 
 
 def is_tsplib(text: Text) -> bool:
-    matches = (_KEYWORD.match(line.text) for line in text.lines[:50])
-    return any(match and match[1].upper() in (*_KEYS[1:2], *_KEYS[3:], *_SECTIONS) for match in matches)
+    """A table may have a column called Type, but no colon after it."""
+    matches = [match for line in text.lines[:50] if (match := _KEYWORD.match(line.text))]
+    known = [match for match in matches if match[1].upper() in (*_KEYS[1:2], *_KEYS[3:], *_SECTIONS)]
+    return any(match[2] or "_" in match[1] for match in known)
 
 
 def entries_of(text: Text) -> dict[str, Entry]:
@@ -89,6 +91,7 @@ def read_tsplib(text: Text) -> TSP:
 
     size = text.count(need("DIMENSION").line, need("DIMENSION").value, "DIMENSION")
     formula = need("EDGE_WEIGHT_TYPE").word
+    text.check_size(need("DIMENSION").line, size, needs_matrix=formula == "EXPLICIT")
     if formula == "EXPLICIT":
         matrix = _matrix(text, size, need("EDGE_WEIGHT_FORMAT"), need("EDGE_WEIGHT_SECTION"))
         drawing = entries.get("DISPLAY_DATA_SECTION") or entries.get("NODE_COORD_SECTION")

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from faco.errors import FacoError
+from faco.limits import check_items, check_limit, limits
 
 #: Products of two such values, summed over an instance, stay far from overflow.
 LARGEST_ENTRY = 1e40
@@ -16,6 +17,8 @@ def as_table(values: Any, subject: str) -> np.ndarray:
     table = np.array(values, dtype=np.float64, order="C")
     if table.ndim != 2 or table.size == 0:
         raise FacoError(f"{subject} must be a table with at least one row and one column.")
+    check_items(len(table))
+    check_limit(table.size, limits().matrix_items ** 2, "numbers")
     if not (usable := np.abs(table) <= LARGEST_ENTRY).all():
         row, column = np.argwhere(~usable)[0]
         raise FacoError(

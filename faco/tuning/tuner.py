@@ -22,6 +22,7 @@ from faco.experiments.plan import seeds_from
 from faco.experiments.results import Results
 from faco.experiments.workers import Workers
 from faco.formats.run_file import RunFile, check_storable, config_as_table, write_run_file
+from faco.limits import check_limit, limits
 from faco.problem import TrustedProblem
 from faco.storage import write_atomically
 from faco.tuning.parameters import Span, Values
@@ -51,6 +52,7 @@ class Task:
         if not self.training:
             raise FacoError("Tuning needs at least one training instance.")
         whole_number("experiments", self.experiments, LEAST_EXPERIMENTS, MOST_EXPERIMENTS)
+        check_limit(self.experiments, limits().runs, "runs")
         whole_number("seed", self.seed, 0, 2**31 - 1)
         check_storable(self.start)
         return Space(self.space, self.only, self.start, [*self.training, *self.test])

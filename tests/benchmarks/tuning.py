@@ -6,7 +6,6 @@ import re
 import socketserver
 import subprocess
 import tempfile
-import threading
 import time
 from pathlib import Path
 
@@ -82,14 +81,21 @@ class Relay(socketserver.StreamRequestHandler):
         self.wfile.write(CliRunner().invoke(main, words).stdout_bytes)
 
 
-def tuned_by_irace(task, folder, port):
+def tuned_by_irace(task, folder, server):
     write_irace_folder(task, folder)
     relay = folder / "relay"
-    relay.write_text(f'#!/bin/bash\nexec 3<>/dev/tcp/127.0.0.1/{port}\necho "$PWD $*" >&3\ncat <&3\n')
+    relay.write_text(
+        f'#!/bin/bash\nexec 3<>/dev/tcp/127.0.0.1/{server.server_address[1]}\necho "$PWD $*" >&3\ncat <&3\n'
+    )
     relay.chmod(0o755)
     line = ["Rscript", "-e", "irace::irace.cmdline()"]
-    log = subprocess.run(line, cwd=folder, env=processes.environment(FACO=str(relay)), capture_output=True, check=True)
-    words = log.stdout.decode().partition("as commandlines")[2].splitlines()[1].split()[1:]
+    with (
+        (folder / "log").open("w") as log,
+        subprocess.Popen(line, cwd=folder, env=processes.environment(FACO=str(relay)), stdout=log) as irace,
+    ):
+        while irace.poll() is None:
+            server.handle_request()
+    words = (folder / "log").read_text().partition("as commandlines")[2].splitlines()[1].split()[1:]
     options = {flag[2:]: value for flag, value in zip(words[::2], words[1::2], strict=True)}
     return faco.preset(options.pop("preset"), **options)
 
@@ -105,12 +111,12 @@ def against_irace():
 
     gaps, home = {"faco tune": [], "irace": []}, Path.cwd()
     with socketserver.TCPServer(("127.0.0.1", 0), Relay) as server, tempfile.TemporaryDirectory() as folder:
-        threading.Thread(target=server.serve_forever, daemon=True).start()
+        server.timeout = 0.2
         for seed in range(1, 11):
             details = {"only": only, "experiments": 500, "seed": seed}
             ours = faco.tune(training, solutions=2000, test=test[0], test_seeds=1, out=f"{folder}/{seed}", **details)
             task = Task(training, [], faco.preset("mmas"), Budget(solutions=2000), **details)
-            theirs = tuned_by_irace(task, Path(folder, f"irace{seed}"), server.server_address[1])
+            theirs = tuned_by_irace(task, Path(folder, f"irace{seed}"), server)
             gaps["faco tune"].append(mean_gap(ours.config))
             gaps["irace"].append(mean_gap(theirs))
         os.chdir(home)

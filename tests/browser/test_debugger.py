@@ -102,19 +102,6 @@ def test_decisions_and_phases(visit, title, instance, tmp_path):
     assert_shows(user, run, tmp_path)
 
 
-def click_at(user, card, x, y):
-    """At a point in a plot's own coordinates."""
-    place = user.page.evaluate(
-        """([name, x, y]) => {
-            const view = Bokeh.index.query_one(view => view.model.name === name && view.frame)
-            const {left, top} = view.el.getBoundingClientRect()
-            return [left + view.frame.x_scale.compute(x), top + view.frame.y_scale.compute(y)]
-        }""",
-        [card, float(x), float(y)],
-    )
-    user.page.mouse.click(*place)
-
-
 def test_a_cell_or_an_edge_tells_its_history(visit):
     user = visit()
     user.text("ordered").uncheck()
@@ -128,7 +115,7 @@ def test_a_cell_or_an_edge_tells_its_history(visit):
         (tour[:2], "matrix", (tour[1] + 1, tour[0] + 1)),
         (edge, "solution", MAP.coordinates[list(edge)].mean(axis=0)[::-1]),
     ):
-        click_at(user, card, *point)
+        user.page.mouse.click(*user.place_in(card, *point))
         history = run.trail_history(row, column)
         name = f"{MAP.labels[row]} → {MAP.labels[column]}"
         expect(user.text("trails-caption")).to_contain_text(f"{name} is at τ = {run.pheromone[row, column]:.4g}")
@@ -137,7 +124,7 @@ def test_a_cell_or_an_edge_tells_its_history(visit):
     expect(user.text("trails-caption")).to_contain_text(f"τ = {history['trail'].iloc[-2]:.4g}")
     user.press("Close")
     expect(user.text("trails-legend")).to_contain_text("smallest to largest")
-    click_at(user, "matrix", 7, 7)
+    user.page.mouse.click(*user.place_in("matrix", 7, 7))
     expect(user.message).to_contain_text("cannot follow itself")
 
 

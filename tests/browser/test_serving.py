@@ -1,9 +1,11 @@
 import socket
 import subprocess
 
+from bokeh.server.util import check_allowlist
 from playwright.sync_api import expect
 
-from tests.support.processes import FACO, ROOT, environment
+from faco_app.server import allowed_origins, is_loopback
+from tests.support.processes import FACO, ROOT, environment, serving
 
 
 def test_panel_serve_with_a_cold_cache_says_that_it_compiles(visit, tmp_path):
@@ -21,3 +23,74 @@ def test_panel_serve_with_a_cold_cache_says_that_it_compiles(visit, tmp_path):
             user.page.close()
         finally:
             server.kill()
+
+
+def test_a_reload_and_a_dropped_connection_bring_the_run_back(visit, server):
+    user = visit()
+    user.page.add_init_script(
+        "WebSocket = class extends WebSocket { constructor(...a) { window.lastSocket = super(...a) } }"
+    )
+    user.paste("name;x;y\nA;0;0\nB;3;0\nC;3;4\nD;1,5;2")
+    user.wait_for_instance("pasted-1")
+    user.go_to(40)
+    user.go_to(30)
+    user.select("Layer", "Heuristic η")
+    expect(user.text("matrix-caption")).to_contain_text("heuristic")
+    for leave in (user.page.reload, lambda: user.page.evaluate("lastSocket.close()")):
+        with user.page.expect_navigation():
+            leave()
+        expect(user.text("status")).to_contain_text("iteration 30 of 40 · best 12")
+        expect(user.text("layer")).to_have_value("heuristic")
+        expect(user.field("Instance")).to_have_value("pasted-1 · uploaded")
+    assert visit().iteration == 0
+    user.page.goto(f"{server}?instance=ta001&iteration=2")
+    user.wait_for_iteration(2)
+
+
+def test_a_classroom_has_a_password_limits_and_private_results(visit, tmp_path):
+    with serving("--classroom", "--address", "127.0.0.1", FACO_PASSWORD="ant hill") as url:
+
+        def enter(place=""):
+            user = visit(url + place, wait=False)
+            user.type("Password", "wrong")
+            expect(user.page.get_by_role("alert")).to_have_text("That is not the password.")
+            user.type("Password", "ant hill")
+            return user
+
+        one = enter("?instance=ta001&iteration=3")
+        one.wait_for_iteration(3)
+        one.type("ants", 20_000)
+        expect(one.message).to_contain_text("Use 10000 at most")
+        (tmp_path / "big.tsp").write_bytes(b"1" * 9 * 2**20)
+        one.upload(tmp_path / "big.tsp")
+        expect(one.message).to_have_text("big.tsp is larger than the limit of 8 MB for uploads.")
+        one.press("Step")
+        one.wait_for_iteration(4)
+        one.visit_page("Experiments")
+        one.field("Seeds").fill("2")
+        one.press("Start")
+        expect(one.text("standings")).to_contain_text("Wilcoxon")
+
+        other = enter("#experiments")
+        expect(other.field("Instances")).to_contain_text("europe50")
+        expect(other.text("experiments-earlier")).to_be_disabled()
+        for user in (one, other):
+            user.page.close()
+
+
+def test_only_named_origins_are_allowed():
+    allowed = allowed_origins(["localhost", "Lab"], ["ants.example", "https://proxy.example:8443/x"], 5006)
+    for origin, is_let_in in (
+        ("lab:5006", True),
+        ("ants.example", True),
+        ("proxy.example:8443", True),
+        ("lab:80", False),
+        ("other.example:5006", False),
+    ):
+        assert check_allowlist(origin, allowed) == is_let_in
+    assert (is_loopback("127.0.0.1"), is_loopback("localhost"), is_loopback("0.0.0.0"), is_loopback("")) == (
+        True,
+        True,
+        False,
+        False,
+    )

@@ -139,7 +139,7 @@ def test_a_batch_file_grows_but_another_batch_cannot_take_its_folder(tmp_path):
         ({"sweep": {"rho": [0.1, 7]}}, "rho must be a number"),
         ({"sweep": {"rho": 0.1}}, "needs a list"),
         ({"seeds": 0}, "seeds must be"),
-        ({"seeds": 10**6}, "the limit is"),
+        ({"seeds": 10**6}, "more than the limit"),
         ({"workers": 0}, "workers must be"),
     ],
 )

@@ -1,6 +1,7 @@
 """The readers against the public benchmark libraries and their published solutions."""
 
 import csv
+import re
 
 import numpy as np
 import pytest
@@ -61,6 +62,13 @@ def test_every_instance_file_is_recognised_with_its_best_known_value(data):
             assert problem.key == folders[path.relative_to(data).parts[0]], path
             without_value |= {problem.name} if problem.best_known is None else set()
     assert without_value == {"car1", "car2"}
+
+
+def test_every_other_file_is_refused_by_name_as_an_instance(data):
+    others = [*data.glob("*.csv"), *data.glob("lolib/*.*"), *data.glob("**/*.tour"), *data.glob("**/*.sln")]
+    for path in (*others, *data.glob("lolib/solutions/*/*"), *data.glob("flowshop/taillard/*")):
+        with pytest.raises(faco.FacoError, match=rf"^{re.escape(path.name)}[,:] .{{20}}"):
+            faco.load(path)
 
 
 def test_fixed_edges_are_refused_by_name(data):

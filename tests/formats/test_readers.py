@@ -21,7 +21,7 @@ SAMPLES = {SQUARE: ("tsp", 3 + 6 + 3 + 6), QAP: ("qap", 7 + 16 + 27 + 4 + 10 + 1
 
 
 def read(content, name="f", **hints):
-    return read_instance(Text.of(content.encode() if isinstance(content, str) else content, name), **hints)
+    return read_instance(content.encode() if isinstance(content, str) else content, name, **hints)
 
 
 SAVINGS = {
@@ -125,7 +125,8 @@ def test_what_the_content_cannot_tell_is_asked(first_row):
         (SQUARE.replace("3 6 2.5", "3 6"), "f", "line 8: expected a city's number and 2 coordinates"),
         (SQUARE.replace("3 6", "2 6"), "f", "line 8: city 2 is listed twice"),
         (SQUARE.replace("3 6", "7 6"), "f", "line 8: city 7 is not one of 1 to 4"),
-        (SQUARE.replace(": 4", ": 1000000000"), "f", "line 9: DIMENSION is 1000000000, but 4 cities"),
+        (SQUARE.replace(": 4", ": 1000000000"), "f", "line 3: 1,000,000,000 items are more than the limit"),
+        (SQUARE.replace(": 4", ": 1000"), "f", "line 9: DIMENSION is 1000, but 4 cities"),
         (SQUARE.replace(": 4", ": four"), "f", "line 3: DIMENSION must be a whole number"),
         (SQUARE.replace("DIMENSION", "DIMENSON"), "f", "line 3: .*Did you mean DIMENSION"),
         (SQUARE.replace("DIMENSION: 4\n", ""), "f", "DIMENSION is missing"),

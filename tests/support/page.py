@@ -66,6 +66,22 @@ class Visitor:
     def upload(self, path):
         self.page.locator("#upload").set_input_files(path)
 
+    def paste(self, text):
+        self.press("Paste a table")
+        self.text("paste-text").fill(text)
+        self.press("Use this table")
+
+    def place_in(self, plot, x, y):
+        """Where a point in a plot's own coordinates is on the screen."""
+        return self.page.evaluate(
+            """([name, x, y]) => {
+                const view = Bokeh.index.query_one(view => view.model.name === name && view.frame)
+                const {left, top} = view.el.getBoundingClientRect()
+                return [left + view.frame.x_scale.compute(x), top + view.frame.y_scale.compute(y)]
+            }""",
+            [plot, float(x), float(y)],
+        )
+
     def select(self, label, option):
         self.page.get_by_label(label, exact=True).locator("visible=true").select_option(label=option)
 

@@ -1,5 +1,4 @@
 export default ({ readouts }) => {
-  const LARGEST_UPLOAD = 64 * 2 ** 20;
   // While the user works a control, what the server says of it is out of date.
   const HANDS_OFF = 400;
   const shown = {};
@@ -46,13 +45,18 @@ export default ({ readouts }) => {
   };
   const reportPlace = () => readouts.setv({ fragment: location.hash, page: document.body.dataset.showing });
 
-  const send = (command, fields) => (readouts.request = JSON.stringify({ number: ++requests, command, fields }));
+  // A message above the server's limit would end the connection.
+  const send = (command, fields) => {
+    const request = JSON.stringify({ number: ++requests, command, fields });
+    if (new Blob([JSON.stringify(request)]).size > readouts.largest_upload * (4 / 3) + 1e5) send("too-large", { name: "The text" });
+    else readouts.request = request;
+  };
   const upload = (input) => {
     const [file] = input.files;
     // Otherwise the same file, once mended, could not be picked again.
     input.value = "";
     if (!file) return;
-    if (file.size > LARGEST_UPLOAD) return send("too-large", { name: file.name });
+    if (file.size > readouts.largest_upload) return send("too-large", { name: file.name });
     const reader = new FileReader();
     reader.onload = () => send(input.dataset.command, { name: file.name, content: reader.result.split(",")[1] ?? "" });
     reader.readAsDataURL(file);

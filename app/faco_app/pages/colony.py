@@ -9,6 +9,7 @@ from typing import Any
 import panel as pn
 from bokeh.document import Document
 
+from faco.configuration.ends import Ends
 from faco.configuration.option import whole_number
 from faco.debugger import layers
 from faco.debugger.goals import TARGET, Goal
@@ -23,8 +24,8 @@ from faco_app.pages.live import LivePage
 from faco_app.pages.page import one_of, typed, typed_number, uploaded
 from faco_app.state import sharing
 from faco_app.state.drawn_map import points_to_edit
+from faco_app.state.house import House
 from faco_app.state.lessons import SetUp
-from faco_app.state.openings import Opening
 from faco_app.state.runner import Frame
 from faco_app.state.workbench import Workbench
 from faco_app.views.decision_card import decision_card
@@ -54,12 +55,16 @@ _MILLISECONDS_FOR_HTML = 20
 class ColonyPage(LivePage[Frame]):
     name = "colony"
 
-    def __init__(self, opening: Opening, query: list[tuple[str, str]], document: Document) -> None:
+    def __init__(self, house: House, query: list[tuple[str, str]], document: Document) -> None:
         super().__init__(document)
-        workbench = self._desk = self.workbench = Workbench(opening, self._schedule)
+        workbench = self._desk = self.workbench = Workbench(house.opening, self._schedule)
+        self._cloakroom = house.cloakroom
+        self._ticket = house.cloakroom.check_in(workbench)
+        self._readouts.tags = [self._ticket]
+        self._readouts.on_change("claims", lambda attr, old, new: self._claim(new))
         # Once the HTML is out: the kernels then load while the browser is busy with its scripts.
         document.add_timeout_callback(partial(workbench.begin, query), _MILLISECONDS_FOR_HTML)
-        self._ant = 0
+        self._ant = self._pastes = 0
         self._look_shown = workbench.look
         self._controls_show: object = None
         self._picker = Picker(workbench)
@@ -69,7 +74,7 @@ class ColonyPage(LivePage[Frame]):
         self._solution_pane = pn.pane.Bokeh(sizing_mode="stretch_both", margin=0)
         self._curves = Curves()
         self.roots = {
-            "readouts": self._readouts.attach(document),
+            "readouts": self._readouts.attach(document, "connection"),
             "instance": self._picker.instance_layout,
             "sidebar": pn.Column(*self._picker.run_widgets, self._form.layout, sizing_mode="stretch_width"),
             "matrix": self._matrix.plot,
@@ -83,6 +88,10 @@ class ColonyPage(LivePage[Frame]):
         """Call once the browser has the page. Panel would drop changes made while it loads, so they waited."""
         self._update()
 
+    def close(self) -> None:
+        super().close()
+        self._cloakroom.leave(self._ticket)
+
     def set_up(self, set_up: SetUp) -> None:
         self.workbench.set_up(set_up.runs[0])
         self.workbench.set_speed(set_up.speed)
@@ -90,6 +99,13 @@ class ColonyPage(LivePage[Frame]):
 
     def on_draw(self, points: str) -> None:
         self.workbench.draw_map(points)
+
+    def on_paste(self, text: str) -> None:
+        self._pastes += 1
+        self.workbench.upload(text.encode(errors="replace"), f"pasted-{self._pastes}")
+
+    def on_route(self, start: str, end: str, is_open: str = "off") -> None:
+        self.workbench.set_ends(Ends(start.strip() or None, end.strip() or None, is_open == "on"))
 
     def on_copy_map(self) -> None:
         try:
@@ -173,6 +189,10 @@ class ColonyPage(LivePage[Frame]):
         self._readouts.write(_share_fields(dict.fromkeys(sharing.TEXTS, ("", ""))))
         self.workbench.with_run(job)
 
+    def _claim(self, ticket: str | None) -> None:
+        if ticket and ticket != self._ticket and (old := self._cloakroom.claim(ticket)):
+            self.workbench.take_over(old)
+
     def _run_of(self, frame: Frame) -> object:
         return frame.snapshot.run
 
@@ -196,6 +216,7 @@ class ColonyPage(LivePage[Frame]):
             "status": status_line(snapshot, frame.remark),
             "diagnosis": diagnosis_html(frame.findings),
             "menus.disabled": False,
+            "route-open.hidden": snapshot.problem.key != "tsp",
             "title.textContent": f"{snapshot.problem.name} · faco",
             "forget-trail.hidden": frame.cell is None,
             "overlay-known.disabled": knows_none,

@@ -37,7 +37,7 @@ class LabBench:
         self, house: House, workbench: Workbench, compare: ComparePage, submit: Callable[[Any], None],
         present: Callable[..., None], deliver: Callable[[str, bytes], None],
     ) -> None:  # fmt: skip
-        self.lab = Lab(house.results, None, self._note_news, self._note_failure)
+        self.lab = Lab(house, workbench.visitor, self._note_news, self._note_failure)
         self._workbench, self._compare, self._shelf = workbench, compare, workbench.shelf
         self._submit, self._present, self._deliver = submit, present, deliver
         self._kind: str | None = None

@@ -9,6 +9,7 @@ from bokeh.document import Document
 
 from faco.errors import FacoError
 from faco_app.pages.page import Page, error_html, one_of
+from faco_app.state import crowd
 from faco_app.state.desk import SPEEDS, Desk
 from faco_app.state.pacer import Frame
 
@@ -76,7 +77,7 @@ class LivePage(Page, Generic[Frame]):
         self._schedule()
 
     def _painted(self) -> None:
-        wait = self._frame_started + _SECONDS_A_FRAME - time.monotonic()
+        wait = self._frame_started + max(_SECONDS_A_FRAME, crowd.seconds_a_frame()) - time.monotonic()
         if wait > 0 and self._desk.is_playing:
             self._document.add_timeout_callback(self._ask_for_frame, round(1000 * wait))
         else:
@@ -118,7 +119,7 @@ class LivePage(Page, Generic[Frame]):
         now = time.monotonic()
         if self._shown is None:
             self._schedule()  # the first picture has not waited for the form
-        is_rapid = now - self._frame_started < 3 * _SECONDS_A_FRAME
+        is_rapid = now - self._frame_started < 3 * max(_SECONDS_A_FRAME, crowd.seconds_a_frame())
         self._took_turns = is_going_on and is_rapid and not self._needs_full_frame
         self._shown, self._needs_full_frame, self._frame_started = frame, False, now
         self._readouts.frame += 1

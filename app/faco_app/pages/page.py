@@ -7,6 +7,7 @@ import inspect
 import json
 from collections import deque
 from collections.abc import Callable, Collection
+from dataclasses import replace
 from html import escape
 from typing import Any
 
@@ -15,9 +16,8 @@ from bokeh.document import Document
 from faco.configuration.budget import Budget
 from faco.engine.solving import PROGRESS_AXES
 from faco.errors import FacoError, quoted
+from faco.limits import MEGABYTE, check_limit, limits
 from faco_app.views.readouts import Readouts
-
-LARGEST_UPLOAD = 64 * 2**20
 
 
 class Page:
@@ -32,7 +32,7 @@ class Page:
         self._is_closed = False
         self._has_opened = False
         self._downloads: deque[tuple[str, bytes]] = deque()
-        self._readouts = Readouts(scope=self.name)
+        self._readouts = Readouts(scope=self.name, largest_upload=limits().upload_bytes)
         self._readouts.on_change("request", lambda attr, old, new: self._receive(new))
         self._readouts.on_change("page", lambda attr, old, new: self._turned_to(new))
 
@@ -40,7 +40,7 @@ class Page:
         self._is_closed = True
 
     def on_too_large(self, name: str) -> None:
-        raise FacoError(f"{name} is larger than the limit of {LARGEST_UPLOAD // 2**20} MB for uploads.")
+        raise FacoError(f"{name} is larger than the limit of {limits().upload_bytes // MEGABYTE} MB for uploads.")
 
     def _open(self) -> None:
         """Called when the page is first shown, so that pages which nobody visits cost nothing."""
@@ -128,7 +128,10 @@ def typed_number(name: str, text: str) -> float:
 
 def typed_budget(amount: str, unit: str) -> Budget:
     limit: dict[str, Any] = {one_of(unit, PROGRESS_AXES): typed_number("The budget", amount)}
-    return Budget(**limit)
+    budget, longest = Budget(**limit), limits().run_seconds
+    if longest is not None:
+        check_limit(budget.time or 0, longest, "seconds a run")
+    return replace(budget, time=budget.time or longest)
 
 
 def uploaded(content: str) -> bytes:

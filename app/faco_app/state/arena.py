@@ -9,6 +9,7 @@ from faco.debugger.run import Run
 from faco.debugger.snapshot import Snapshot
 from faco.errors import FacoError
 from faco.formats.run_file import RunFile
+from faco.limits import limits
 from faco.problem import TrustedProblem
 from faco_app.state.desk import Desk
 from faco_app.state.openings import Opening, opening_of_setup
@@ -18,8 +19,6 @@ from faco_app.state.workbench import with_preset
 
 LETTERS = "ABCD"
 _USUAL_RIVALS = ("mmas", "acs", "as", "ras", "eas")
-#: Megabytes for each. They are never rewound, so this mostly bounds their traces.
-_MEMORY = 50
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,7 +45,9 @@ class LockStep(Pacer[Round]):
         self.lineup, self._runs = lineup, []
         for letter, config in zip(LETTERS, lineup.configs, strict=False):
             try:
-                self._runs.append(Run(lineup.problem, config, seed=lineup.seed, memory=_MEMORY))
+                self._runs.append(
+                    Run(lineup.problem, config, seed=lineup.seed, memory=limits().history_megabytes / len(LETTERS))
+                )
             except FacoError as error:
                 raise FacoError(f"{letter}: {error}") from None
             self._adopt(self._runs[-1])

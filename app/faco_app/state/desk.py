@@ -49,6 +49,11 @@ class Desk(Generic[SomePacer, Frame]):
     def is_playing(self) -> bool:
         return self._pacer is not None and self._pacer.is_playing
 
+    @property
+    def was_playing(self) -> bool:
+        """In a tab that has only just gone."""
+        return self.is_playing and not self._closed
+
     def play(self) -> None:
         self._drive(lambda pacer: pacer.play())
 
@@ -89,6 +94,7 @@ class Desk(Generic[SomePacer, Frame]):
         self.on_news()
 
     def close(self) -> None:
+        self.on_news = lambda: None
         with self._lock:
             self._closed = True
             if self._pacer:

@@ -24,8 +24,11 @@ from faco.formats.saved_run import SavedRun
 from faco.formats.text import read_bytes
 from faco.studies import write_report
 from faco.tuning.tuner import RACE, TEST, TUNED, Tuner
+from faco_app.state.house import House
 from faco_app.state.openings import Opening, item_of_saved_run
 from faco_app.state.shelf import Shelf
+
+_MOST_KEPT = 20
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,13 +94,13 @@ class Lab:
     """One experiment at a time. `on_news` and `fail` are called from any thread."""
 
     def __init__(
-        self, root: Path, workers: int | None, on_news: Callable[[], None], fail: Callable[[Exception], None]
+        self, house: House, visitor: str, on_news: Callable[[], None], fail: Callable[[Exception], None]
     ) -> None:
-        self.root = root
+        self.root = house.results / visitor if house.is_shared else house.results
         #: The folder of the experiment that is running.
         self.running: Path | None = None
         self.done = self.total = 0
-        self._workers = workers
+        self._house = house
         self._on_news, self._fail = on_news, fail
         self._cancelled = threading.Event()
 
@@ -119,6 +122,10 @@ class Lab:
             raise FacoError("An experiment is running. Cancel it first, or wait for it.")
         about = experiment.plan.described() if isinstance(experiment, Batch) else experiment.described()
         folder = self.root / f"{about['kind']}-{hashlib.sha256(json.dumps(about).encode()).hexdigest()[:10]}"
+        if self._house.is_shared and not folder.exists() and len(self.earlier()) >= _MOST_KEPT:
+            raise FacoError(f"This server keeps {_MOST_KEPT} experiments for each visitor. Export this one instead.")
+        if self._house.is_shared and not self._house.workshop.acquire(blocking=False):
+            raise FacoError("Somebody else's experiment is running. Try again later, or export this one.")
         self.running, self.done = folder, 0
         self.total = len(experiment.plan) if isinstance(experiment, Batch) else experiment.total
         self._cancelled.clear()
@@ -130,7 +137,7 @@ class Lab:
 
     def _work(self, experiment: Batch | Tuner, folder: Path) -> None:
         try:
-            with closing(hire(self._workers)) as workers:
+            with closing(hire(1 if self._house.is_shared else None)) as workers:
                 workers.is_stopped = self._cancelled.is_set
                 if isinstance(experiment, Batch):
                     write_report(experiment.run(folder, workers, self._note), folder)
@@ -140,6 +147,8 @@ class Lab:
             pass
         except Exception as error:
             self._fail(error)
+        if self._house.is_shared:
+            self._house.workshop.release()
         self.running = None
         self._on_news()
 

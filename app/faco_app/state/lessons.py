@@ -22,7 +22,7 @@ from faco.configuration.option import whole_number
 from faco.drawing.curves import INDICATORS
 from faco.errors import FacoError, quoted
 from faco.formats.run_file import RunFile, run_file_from_table, with_plain_keys
-from faco.formats.text import decode, read_bytes
+from faco.formats.text import TIDY, decode, read_bytes
 from faco_app.state.desk import DEFAULT_SPEED, SPEEDS
 
 _BUNDLED = Path(__file__).parents[1] / "lessons"
@@ -77,7 +77,7 @@ def _in_folder(folder: Path) -> tuple[Lesson, ...]:
 
 
 def read_lesson(path: Path) -> Lesson:
-    tokens = _MARKDOWN.parse(decode(read_bytes(path), path.name))
+    tokens = _MARKDOWN.parse(decode(read_bytes(path), path.name).translate(TIDY))
     if not tokens or tokens[0].tag != "h1":
         raise FacoError(f'{path.name} must begin with its title, as in "# The short bridge".')
     name = re.sub(r"[\W_]+", "-", re.sub(r"^\d+[\W_]+", "", path.stem)).strip("-").lower() or "lesson"

@@ -42,7 +42,7 @@ class Opening:
 
 def opening_of_setup(setup: RunFile, shelf: Shelf) -> Opening:
     """At the iteration that it names."""
-    item = shelf.named(setup.instance or FIRST_INSTANCES["tsp"])
+    item = shelf.named(setup.instance or FIRST_INSTANCES["tsp"]).with_ends(setup.ends)
     return replace(Opening.of(item, setup), iteration=setup.budget.iterations or 0)
 
 
@@ -59,7 +59,8 @@ def opening_of_upload(content: bytes, file_name: str, shelf: Shelf, present: Ope
         return Opening(item_of_saved_run(saved, shelf), saved=saved)
     if suffix == ".toml":
         setup = read_run_file(content, file_name)
-        return Opening.of(shelf.named(setup.instance) if setup.instance else present.item, setup)
+        item = shelf.named(setup.instance) if setup.instance else present.item
+        return Opening.of(item.with_ends(setup.ends) if setup.ends else item, setup)
     items = uploaded_items(content, file_name, present.item.kind)
     shelf.add(items)
     return present.moved_to(items[0])

@@ -11,6 +11,7 @@ from typing import Generic, TypeVar
 from faco.drawing.thinning import bucket_width
 from faco.engine.colony import Colony
 from faco.engine.crew import Abandoned
+from faco_app.state import crowd
 
 Frame = TypeVar("Frame")
 #: A long job returns an iterator, which pauses wherever the job can be shown or dropped.
@@ -119,24 +120,28 @@ class Pacer(Generic[Frame]):
         return job()
 
     def _work(self) -> None:
+        crowd.join(self)
         while not self._closed:
             try:
                 self._take_turn()
             except Abandoned:
-                return
+                break
             except Exception as error:
                 self._long_job = None
                 self._set_playing(False)
                 self._fail(error)
+        crowd.leave(self)
 
     def _take_turn(self) -> None:
         if self._frame_wanted and self._has_news and (self._long_job is None or self._is_overdue):
             self._frame_wanted = self._has_news = False
             self._publish(self.frame())
         elif (long_job := self._long_job) is not None:
-            self._has_news = True
+            self._has_news, started = True, time.thread_time()
             if next(long_job, StopIteration) is StopIteration:
                 self._long_job = None
+            elif self._is_overdue and (rest := crowd.rest_after(time.thread_time() - started)):
+                time.sleep(rest)
         elif self._jobs:
             self._has_news, self._job_started = True, time.monotonic()
             result = self._jobs.popleft()()
@@ -149,8 +154,10 @@ class Pacer(Generic[Frame]):
         if self._is_playing and now >= self._due:
             # A short delay is made up for; a long one, such as a pause, is not.
             self._due = (self._due if now - self._due < 0.05 else now) + 1 / self._pace
-            self._has_news = True
+            self._has_news, started = True, time.thread_time()
             self._step()
+            if rest := crowd.rest_after(time.thread_time() - started):
+                self._due = max(self._due, time.monotonic() + rest)
         elif not has_side_work and not (self._frame_wanted and self._has_news):
             self._wake.wait(self._due - now if self._is_playing else None)
             self._wake.clear()

@@ -59,6 +59,15 @@ class Runner(Pacer[Frame]):
         self._use_layer(layer)
         self._adopt(run)
 
+    def successor(self) -> "Runner":
+        """For the same run, once this one's thread has ended."""
+        run = self.run
+        if run._crew.was_cut_short:  # a first iteration counts even so, but could not be replayed
+            run = Run(run.problem, run.config, seed=run.seed, memory=run._memory / 1e6)
+        runner = Runner(run, self.item, self._layer)
+        runner._planned = self._planned
+        return runner
+
     def standing_config(self) -> Config:
         """For a new run: edits so far become plain options, and changes that came with the run stay changes."""
         waiting, config, now = list(self._edits), self.run.config, self.run.iteration

@@ -10,6 +10,7 @@ from faco.formats.instances import write_instance
 from faco.formats.saved_run import SUFFIX
 from faco.formats.solutions import solution_suffix
 from faco.problems.tsp.problem import TSP
+from faco.problems.tsp.route import Route
 
 _ENDINGS = {"toml": ".toml", "trace": "-trace.csv", "matrix": "-matrix.csv", "report": ".html", "run": SUFFIX}
 DOWNLOADS = (*_ENDINGS, "solution", "instance")
@@ -32,7 +33,7 @@ def download(run: Run, kind: str, look: Look) -> tuple[str, bytes]:
 
 
 def _instance_file(run: Run) -> tuple[str, bytes]:
-    problem = run.problem
+    problem = run.problem.base if isinstance(run.problem, Route) else run.problem
     is_plain_map = isinstance(problem, TSP) and problem.formula in ("EUC_2D", "CEIL_2D", "ATT", "GEO")
     if not (is_plain_map or problem.key in ("qap", "fsp", "lop")):
         raise FacoError("This instance has no benchmark format. Save the run instead: that file serves as an instance.")

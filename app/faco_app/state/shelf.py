@@ -10,14 +10,16 @@ from typing import Any
 from faco.catalogue.downloads import cached_path
 from faco.catalogue.loading import identify, load_entry
 from faco.catalogue.tables import Entry, catalogue
+from faco.configuration.ends import Ends
 from faco.errors import FacoError, quoted, suggestion
-from faco.formats.blocks import member_names
-from faco.formats.instances import read_instance
-from faco.formats.text import Text
+from faco.formats.instances import members_of, read_instance
 from faco.problem import Origin, TrustedProblem
 from faco.problems import PROBLEM_TITLES
+from faco.problems.tsp.route import Route, routed
 
 FIRST_INSTANCES = {"tsp": "europe50", "qap": "tai20a", "fsp": "ta001", "lop": "economy30"}
+#: Beyond this, a new upload pushes the oldest off the shelf.
+_MOST_ADDED = 40
 
 
 @dataclass(frozen=True)
@@ -28,6 +30,14 @@ class Item:
     load: Callable[[], TrustedProblem]
     #: What a link or a configuration file calls it.
     name: str | None
+    #: Of a route, the map that it is on.
+    base: "Item | None" = None
+
+    def with_ends(self, ends: Ends) -> "Item":
+        base = self.base or self
+        words = (f"from {ends.start}" * bool(ends.start), f"to {ends.end}" * bool(ends.end), "open" * ends.open)
+        title = f"{base.title.partition(' · ')[0]} · {' '.join(filter(None, words))}"
+        return Item(title, base.kind, lambda: routed(base.load(), ends), None, base) if ends else base
 
 
 class Shelf:
@@ -35,7 +45,12 @@ class Shelf:
         at_hand = (e for e in catalogue().values() if e.is_bundled or (e.source and os.path.isfile(cached_path(e))))
         in_order = sorted(at_hand, key=lambda entry: (0, 0) if entry.file else (1, int(entry.size.partition("x")[0])))
         self._items = {item.title: item for item in map(catalogued, in_order)}
-        self.add([opening])
+        self._usual = set(self._items)
+        self.add([opening.base or opening, opening])
+
+    @property
+    def added(self) -> list[Item]:
+        return [item for title, item in self._items.items() if title not in self._usual]
 
     def kinds(self) -> dict[str, str]:
         """Key by title."""
@@ -70,16 +85,18 @@ class Shelf:
     def add(self, items: list[Item]) -> None:
         """New titles go to the top. The dict is replaced whole, since the page reads it from another thread."""
         added = {item.title: item for item in items}
+        oldest = {item.title for item in self.added[_MOST_ADDED:]}
+        self._items = {title: item for title, item in self._items.items() if title not in oldest}
         self._items = {title: item for title, item in added.items() if title not in self._items} | self._items | added
 
 
 def uploaded_items(content: bytes, file_name: str, likely_kind: str) -> list[Item]:
     """One item for each instance in the file. The first has been read, so its faults show now."""
-    text = Text.of(content, file_name)
-    names: dict[Any, str] = {member: f"{file_name}#{member}" for member in member_names(text)} or {None: file_name}
+    members = members_of(content, file_name)
+    names: dict[Any, str] = {member: f"{file_name}#{member}" for member in members} or {None: file_name}
 
     def read(member: Any) -> TrustedProblem:
-        problem = identify(read_instance(text, None, member, likely_kind))
+        problem = identify(read_instance(content, file_name, None, member, likely_kind))
         problem.origin = Origin(names[member])
         return problem
 
@@ -95,6 +112,9 @@ def uploaded_items(content: bytes, file_name: str, likely_kind: str) -> list[Ite
 def item_of(problem: TrustedProblem) -> Item:
     """For the problem that the command line has loaded."""
     origin = problem.origin
+    if isinstance(problem, Route):
+        problem.base.origin = replace(origin, ends=Ends())
+        return item_of(problem.base).with_ends(problem.ends)
     if origin.is_catalogued:
         return replace(catalogued(catalogue()[problem.name.lower()]), load=lambda: problem)
     if origin.code is None and origin.instance:

@@ -1,10 +1,12 @@
 """The Compare page's runs over many seeds, in the background."""
 
 import threading
+import time
 from collections.abc import Callable
 
 from faco.configuration.budget import Budget
 from faco.experiments.comparison import Comparison, compare_by_seed
+from faco_app.state import crowd
 from faco_app.state.arena import Lineup
 
 
@@ -20,11 +22,16 @@ class Study:
         self._on_news = on_news
         threading.Thread(target=self._work, args=(budget, fail), name="faco-study", daemon=True).start()
 
+    @property
+    def is_playing(self) -> bool:
+        return self.is_running
+
     def stop(self) -> None:
         self.is_running = False
 
     def _work(self, budget: Budget, fail: Callable[[Exception], None]) -> None:
-        lineup = self.lineup
+        crowd.join(self)
+        lineup, self._worked = self.lineup, time.thread_time()
         configs = dict(zip(lineup.names, lineup.configs, strict=True))
         try:
             for comparison in compare_by_seed(
@@ -33,10 +40,13 @@ class Study:
                 self.comparison = comparison
         except Exception as error:
             fail(error)
+        crowd.leave(self)
         self.is_running = False
         self._on_news()
 
     def _note_progress(self, share: float) -> None:
+        time.sleep(crowd.rest_after(time.thread_time() - self._worked))
+        self._worked = time.thread_time()
         has_moved, self.share = int(100 * share) != int(100 * self.share), share
         if has_moved:
             self._on_news()

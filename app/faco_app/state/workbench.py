@@ -1,11 +1,15 @@
 """What the Colony page's controls do."""
 
+import secrets
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import partial
 from typing import Any
 
+import numpy as np
+
 from faco.configuration.config import DEFAULT, Config
+from faco.configuration.ends import Ends
 from faco.configuration.options import OPTIONS
 from faco.debugger.goals import Goal
 from faco.debugger.layers import CHANGE
@@ -15,6 +19,7 @@ from faco.errors import FacoError
 from faco.formats.run_file import RunFile
 from faco.formats.solutions import read_solution
 from faco.formats.text import Text
+from faco.limits import limits
 from faco_app.state.desk import Desk
 from faco_app.state.drawn_map import drawn_item
 from faco_app.state.openings import Opening, opening_of_link, opening_of_setup, opening_of_upload
@@ -33,6 +38,8 @@ class Workbench(Desk[Runner, Frame]):
         super().__init__(on_news)
         self.shelf = Shelf(opening.item)
         self.look = Look()
+        #: Stays the same over reloads.
+        self.visitor = secrets.token_hex(8)
         self._opening = opening
         #: What to go back to after phases, which show their change.
         self._layer_before_phases: str | None = None
@@ -49,6 +56,29 @@ class Workbench(Desk[Runner, Frame]):
     def set_up(self, setup: RunFile) -> None:
         self.submit(lambda: self._open(opening_of_setup(setup, self.shelf)))
 
+    def set_ends(self, ends: Ends) -> None:
+        self.submit(lambda: self._move_to(self._running.item.with_ends(ends)))
+
+    def take_over(self, old: "Workbench") -> None:
+        """Go on where another tab's workbench has stopped."""
+
+        def command() -> None:
+            was_playing = old.was_playing
+            old.close()
+            if (runner := old._pacer) is None:
+                return self._open(self._opening)
+            runner.thread.join()
+            self.shelf.add(old.shelf.added)
+            self.look, self.speed, self.visitor = old.look, old.speed, old.visitor
+            self._take_over(runner.successor(), was_playing)
+
+        self.submit(command)
+
+    @property
+    def bytes_held(self) -> int:
+        run = self._pacer.run if self._pacer else None
+        return run._bytes_held if run else 0
+
     def draw_map(self, points: str) -> None:
         def command() -> None:
             self.shelf.add([item := drawn_item(points)])
@@ -61,8 +91,10 @@ class Workbench(Desk[Runner, Frame]):
 
     def upload_solution(self, content: bytes, file_name: str) -> None:
         def command() -> None:
-            read = read_solution(Text.of(content, file_name), self._running.run.problem)
-            self._set_look(known=read.solution, overlay=KNOWN)
+            problem = self._running.run.problem
+            read = read_solution(Text.of(content, file_name), problem)
+            joint = np.arange(len(read.solution), problem.size)
+            self._set_look(known=np.append(read.solution, joint), overlay=KNOWN)
             self.error = read.warning
 
         self.submit(command)
@@ -179,7 +211,13 @@ class Workbench(Desk[Runner, Frame]):
         self._begin_loading()
         warm_up()
         problem = opening.item.load()
-        run = Run._of(opening.saved, problem) if opening.saved else Run(problem, opening.config, seed=opening.seed)
+        memory = limits().history_megabytes
+        if opening.saved:
+            run = Run._of(opening.saved, problem, memory=memory)
+        else:
+            run = Run(problem, opening.config, seed=opening.seed, memory=memory)
+        if opening.item.base:
+            self.shelf.add([opening.item])
         if leaves_ghost and self.latest:
             old = self.latest.snapshot
             run.ghosts = list(old.ghosts)

@@ -2,16 +2,20 @@
 
 import base64
 import json
+from functools import cache
 from pathlib import Path
 from typing import Any
 
-from bokeh.core.properties import Dict, Int, List, String
+from bokeh.core.properties import Dict, Int, List, Nullable, String
 from bokeh.document import Document
 from bokeh.events import DocumentReady
 from bokeh.model import DataModel
 from bokeh.models import CustomJS, Spacer
 
-_SCRIPT = (Path(__file__).parents[1] / "assets" / "readouts.js").read_text(encoding="utf-8")
+
+@cache
+def _script(name: str) -> str:
+    return (Path(__file__).parents[1] / "assets" / f"{name}.js").read_text(encoding="utf-8")
 
 
 class Readouts(DataModel):
@@ -35,10 +39,14 @@ class Readouts(DataModel):
     page = String(default="")
     #: The last command, as JSON.
     request: Any = String(default="")
+    largest_upload = Int(default=0)
+    #: The ticket of the tab that this one follows, or "" if there is none. It is None until the browser has said.
+    claims = Nullable(String, default=None)
 
-    def attach(self, document: Document) -> Spacer:
+    def attach(self, document: Document, *more_scripts: str) -> Spacer:
         """Returns an invisible root, which carries the readouts into the page."""
-        document.js_on_event(DocumentReady, CustomJS(args={"readouts": self}, code=_SCRIPT))
+        for name in ("readouts", *more_scripts):
+            document.js_on_event(DocumentReady, CustomJS(args={"readouts": self}, code=_script(name)))
         return Spacer(tags=[self], visible=False)
 
     def write(self, values: dict[str, Any]) -> None:

@@ -15,6 +15,7 @@ from faco.drawing.naming import item_names
 from faco.drawing.solutions.base import Picture
 from faco.problems.tsp.formulas import geo_degrees
 from faco.problems.tsp.problem import TSP
+from faco.problems.tsp.route import Route
 
 _MOST_EDGES = 600
 _FAINTEST = 0.02
@@ -30,6 +31,9 @@ class TourPicture(Picture):
 
     def __init__(self, problem: TSP, pick: Callable[[Cell], None] | None) -> None:
         self._places, titles, aspect = map_of(problem)
+        self._route = problem if isinstance(problem, Route) and problem.is_open else None
+        if self._route:
+            self._places = np.vstack([self._places, [np.nan, np.nan]])  # the joint between its ends is nowhere
         plot = self.plot = style.new_figure(
             "solution",
             *titles,
@@ -65,6 +69,8 @@ class TourPicture(Picture):
 
     def draw_solution(self, solution: np.ndarray | None, colour: str) -> None:
         cities = np.empty(0, dtype=np.intp) if solution is None else np.append(solution, solution[0])
+        if self._route and solution is not None and solution.min() >= 0:
+            cities = self._route.presented(solution)
         path = np.where(cities[:, None] < 0, np.nan, self._places[cities])
         edges = np.column_stack([cities[:-1], cities[1:]])
         self._tour_edges = edges[(edges >= 0).all(axis=1)]
@@ -96,7 +102,8 @@ class TourPicture(Picture):
         start, along = places[edges[:, 0]], places[edges[:, 1]] - places[edges[:, 0]]
         share = np.clip(-(start * along).sum(axis=1) / np.maximum((along**2).sum(axis=1), 1e-300), 0, 1)
         distances = np.hypot(*(start + share[:, None] * along).T)
-        if distances.min() <= _REACH * np.ptp(places, axis=0).max():
+        distances[np.isnan(distances)] = np.inf
+        if distances.min() <= _REACH * (np.nanmax(places, axis=0) - np.nanmin(places, axis=0)).max():
             pick(tuple(edges[distances.argmin()].tolist()))
 
 
@@ -129,13 +136,26 @@ def strongest_edges(snapshot: Snapshot) -> tuple[np.ndarray, np.ndarray, np.ndar
 
 def map_of(problem: TSP) -> tuple[np.ndarray, tuple[str, str], float]:
     """Where to draw each city, the axes' titles, and the width of an x unit against a y unit."""
+    if isinstance(problem, Route):
+        return map_of(problem.base)
     if problem.coordinates is None:
-        return _layout_from(problem.distances()), ("x (laid out from the distances)", "y"), 1.0
+        return _layout_from(_with_detours(problem)), ("x (laid out from the distances)", "y"), 1.0
     if problem.formula not in ("GEO", "GREAT_CIRCLE"):
         return problem.coordinates[:, :2], ("x", "y"), 1.0
     degrees = geo_degrees(problem.coordinates) if problem.formula == "GEO" else problem.coordinates
     middle = np.radians(degrees[:, 0].min() + degrees[:, 0].max()) / 2
     return degrees[:, ::-1], ("longitude", "latitude"), max(float(np.cos(middle)), 0.1)
+
+
+def _with_detours(problem: TSP) -> np.ndarray:
+    """A missing road is drawn as long as the way round."""
+    if problem.no_road is None:
+        return problem.distances()
+    from scipy.sparse.csgraph import shortest_path
+
+    roads = np.abs(problem.roads())
+    ways = shortest_path(roads, directed=False) if problem.size <= _LANDMARKS else roads
+    return np.where(np.isfinite(ways), ways, 1.5 * ways[np.isfinite(ways)].max())
 
 
 def _layout_from(distances: np.ndarray) -> np.ndarray:

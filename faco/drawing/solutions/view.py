@@ -1,6 +1,7 @@
 """The solution card: picks the picture for the problem, and the solution for the picture."""
 
 from collections.abc import Callable
+from html import escape
 from typing import Any
 
 import numpy as np
@@ -42,7 +43,11 @@ class SolutionView:
             self._picture.draw_solution(solution, colour)
         step = snapshot.step
         self._picture.draw_trails(snapshot, (step.row, step.taken) if isinstance(step, Decision) else look.cell)
-        return {"solution-caption": self._picture.caption, "solution-cost": subtitle}
+        flaw = "" if solution is None or isinstance(step, Decision) else snapshot.problem.flaw(solution)
+        return {
+            "solution-caption": f"<b>{escape(flaw)}</b>" if flaw else self._picture.caption,
+            "solution-cost": subtitle,
+        }
 
     def _picture_for(self, problem: TrustedProblem) -> Picture:
         match problem:

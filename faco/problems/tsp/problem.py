@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from faco.configuration.option import Derived
-from faco.errors import FacoError
+from faco.limits import check_items
 from faco.problem import LocalSearch, TrustedProblem
 from faco.problems.numbers import as_square, as_table, search_tolerance, sums_exactly
 from faco.problems.tsp.formulas import distance_matrix
@@ -25,7 +25,6 @@ from faco.problems.tsp.search import SEARCHES, Roads, improve_tour
 
 #: Beyond this, plane distances are quicker to compute than to fetch from memory.
 _MATRIX_PAYS_UP_TO = 350
-LARGEST_MATRIX = 10_000
 _SEARCH_NEIGHBOURS = 20
 #: ε in η = 1/(d + ε), as a share of the mean distance to the nearest other place.
 _EPSILON = 1e-3
@@ -52,6 +51,8 @@ _AUTO = {
 class TSP(TrustedProblem):
     key = "tsp"
     cyclic = True
+    #: The distance that stands for a missing road: more than any tour without one.
+    no_road: float | None = None
 
     def __init__(self, metric: Metric, name: str, coordinates: np.ndarray | None, formula: str) -> None:
         self.metric = metric
@@ -78,15 +79,28 @@ class TSP(TrustedProblem):
         return cls(Metric(LOOKED_UP, matrix), name, drawn_at, "EXPLICIT")
 
     @classmethod
+    def from_roads(cls, distances: np.ndarray, coordinates: Any = None) -> "TSP":
+        """An infinite distance means that there is no such road."""
+        is_missing = np.isposinf(distances)
+        if len(distances) == distances.shape[1]:
+            np.fill_diagonal(is_missing, False)
+        if not is_missing.any():
+            return cls.from_matrix(distances, coordinates=coordinates)
+        roads = as_square(np.where(is_missing, 0, distances), "The distance matrix", ignore_diagonal=True)
+        toll = 2 * float(np.abs(roads).max(axis=1).sum()) or 1.0
+        problem = cls.from_matrix(np.where(is_missing, toll, roads), coordinates=coordinates)
+        problem.no_road = toll
+        return problem
+
+    @classmethod
     def from_points(
         cls, coordinates: Any, formula: str = "EXACT_2D", name: str = "", labels: Sequence[str] | None = None
     ) -> "TSP":
         points = as_table(coordinates, "The list of coordinates")
         if formula in COMPUTED and len(points) > _MATRIX_PAYS_UP_TO:
             metric = Metric(COMPUTED[formula], points)
-        elif len(points) > LARGEST_MATRIX:
-            raise FacoError(f"{formula} distances need a full matrix, which limits them to {LARGEST_MATRIX} cities.")
         else:
+            check_items(len(points), needs_matrix=True)
             metric = Metric(LOOKED_UP, distance_matrix(formula, points))
         problem = cls(metric, name, points, formula)
         problem.labels = labels
@@ -99,6 +113,23 @@ class TSP(TrustedProblem):
         if self.metric.kind == LOOKED_UP:
             return self.metric.table
         return distance_matrix(self.formula, self.metric.table)
+
+    def roads(self) -> np.ndarray:
+        """The distances, infinite where there is no road."""
+        return np.where(self.distances() == self.no_road, np.inf, self.distances())
+
+    def legs(self, solution: np.ndarray) -> np.ndarray:
+        return np.column_stack([solution, np.roll(solution, -1)])
+
+    def flaw(self, solution: np.ndarray) -> str:
+        legs = self.legs(solution) if self.no_road else np.empty((0, 2), dtype=int)
+        if not len(missing := legs[self.metric.table[tuple(legs.T)] == self.no_road] if len(legs) else legs):
+            return ""
+        start, stop = (self.labels[city] if self.labels else city + 1 for city in missing[0])
+        return (
+            f"No tour that avoids the missing roads was found. The best uses {len(missing)}, such as {start} → {stop}, "
+            f"and its cost counts {self.no_road:g} for each. If there is one, a local search may find it."
+        )
 
     def has_heuristic(self, representation: str) -> bool:
         return representation == "successor"
