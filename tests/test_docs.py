@@ -6,7 +6,10 @@ import shlex
 
 import pytest
 
+import faco as library
+from faco import plots
 from faco.engine.trace import COLUMNS
+from faco_app.state.lessons import read_lesson
 from tests.support.processes import ROOT, faco
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -27,7 +30,8 @@ def test_python_examples_run(code):
 @pytest.mark.parametrize("commands", [block for block in blocks("sh") if block.values[0].startswith("faco ")])
 def test_commands_run(commands, tmp_path):
     (tmp_path / "docs").symlink_to(ROOT / "docs")
-    (tmp_path / "run.toml").write_text(blocks("toml")[0].values[0])
+    for name, page in (("run.toml", "command-line"), ("batch.toml", "experiments")):
+        (tmp_path / name).write_text(next(block.values[0] for block in blocks("toml") if block.id == page))
     for line in commands.splitlines():
         command, _, target = line.partition(" > ")
         _, *arguments = shlex.split(command, comments=True)
@@ -41,10 +45,25 @@ def test_commands_run(commands, tmp_path):
 def test_links_lead_somewhere(page):
     for file, anchor in re.findall(r"\]\((?!https:)([^)#]*)#?([^)]*)\)", page.read_text()):
         target = page.parent / file if file else page
-        assert target.is_file(), file
+        assert target.exists(), file
         if anchor:
             headings = re.findall(r"^#+ (.*)", target.read_text(), re.MULTILINE)
             assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
+
+
+def test_the_example_lesson_is_a_lesson(tmp_path):
+    (tmp_path / "example.md").write_text(
+        (ROOT / "docs/teaching.md").read_text().split("````")[1].removeprefix("markdown")
+    )
+    assert [run.config.options for run in read_lesson(tmp_path / "example.md").set_ups[0].runs] == [
+        {"rho": 0.2},
+        {"rho": 0.02},
+    ]
+
+
+def test_the_python_page_names_everything_public():
+    text = (ROOT / "docs/python.md").read_text()
+    assert [name for name in (*library.__all__, *plots.__all__) if not re.search(rf"`{name}[(`]", text)] == []
 
 
 def test_the_options_page_is_current():

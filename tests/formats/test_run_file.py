@@ -4,6 +4,7 @@ import pytest
 
 import faco
 from faco.configuration.budget import Budget
+from faco.formats.batch_file import read_batch_file
 from faco.formats.run_file import RunFile, read_run_file, write_run_file
 
 CONFIG = (
@@ -60,3 +61,14 @@ def test_a_bad_file_is_refused_by_name(text, message):
 def test_a_python_schedule_is_not_silently_dropped():
     with pytest.raises(faco.FacoError, match="cannot be stored"):
         write_run_file(RunFile(faco.preset("mmas", schedule=print)), {})
+
+
+def test_a_batch_file_of_format_1_opens_whole():
+    file = read_batch_file(Path(__file__).with_name("format-1-batch.toml").read_bytes(), "b.toml")
+    assert (file.instances, file.seeds, file.shared.budget.given) == (
+        ["ta001", "instances/mine-0123abcd.faco"],
+        3,
+        {"solutions": 500},
+    )
+    assert file.configs == [("Colony page", faco.preset("mmas", rho=0.1).with_change(5, q0=0.5))]
+    assert file.sweep == {"restart-after": [10, 20]}
