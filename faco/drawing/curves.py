@@ -23,7 +23,7 @@ INDICATORS = {
     "branching": ("branching factor", "Strong trails per decision; a lasting 1 means converged."),
     "convergence": ("convergence factor", "1 when all trails sit at the bounds, so also at a start from τmax."),
     "entropy": ("entropy (bits)", "How open a decision still is; 0 means certain."),
-    "distance": ("distance between ants", "Components in which two ants differ; 0 means all alike."),
+    "distance": ("ant distance", "Components in which two ants differ; 0 means all alike."),
 }
 
 

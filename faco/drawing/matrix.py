@@ -110,7 +110,7 @@ class MatrixView:
 
     def _title_axes(self, snapshot: Snapshot, ordered: bool) -> None:
         words, trails = words_for(snapshot.problem), snapshot.trails
-        order = ", in the best solution's order" if ordered else ""
+        order = ", in the best solution's order" if ordered and self.plot.name == "matrix" else ""  # others are narrow
         row = f"from {words.item} i" if trails.successor else f"{words.position} i"
         self.plot.yaxis.axis_label = row + (" (top row: the start)" if len(trails.tau) > trails.size else "")
         self.plot.xaxis.axis_label = (f"to {words.item} j" if trails.successor else f"{words.item} j") + order

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import stats
+from scipy import special
 
 from faco.experiments.statistics import SIGNIFICANCE
 
@@ -45,12 +45,14 @@ def _friedman(ranks: np.ndarray) -> tuple[float, np.ndarray]:
     middle = (columns + 1) / 2
     statistic = (columns - 1) * ((sums - rows * middle) ** 2).sum() / (squares - ranks.size * middle**2)
     freedom = (rows - 1) * (columns - 1)
-    margin = stats.t.ppf(1 - SIGNIFICANCE / 2, freedom) * np.sqrt(2 * (rows * squares - (sums**2).sum()) / freedom)
-    return float(stats.chi2.sf(statistic, columns - 1)), sums - sums.min() > margin
+    margin = special.stdtrit(freedom, 1 - SIGNIFICANCE / 2) * np.sqrt(2 * (rows * squares - (sums**2).sum()) / freedom)
+    return float(special.chdtrc(columns - 1, statistic)), sums - sums.min() > margin
 
 
 def _wilcoxon(table: np.ndarray, ranks: np.ndarray) -> tuple[float, np.ndarray]:
     """On relative differences, so that no instance counts for more by its unit."""
+    from scipy import stats  # it takes most of a second to load
+
     one, other = table[ranks[:, 0] != ranks[:, 1]].T
     with np.errstate(invalid="ignore"):
         differences = np.nan_to_num((one - other) / (np.abs(one) + np.abs(other))) + np.isinf(one) - np.isinf(other)

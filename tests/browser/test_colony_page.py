@@ -155,7 +155,7 @@ def test_views_change_while_paused(visit):
         ("Layer", ["Heuristic η", "Choice probability", "Last change", "Use by the ants"], "matrix"),
         ("Overlay", ["Mark the best", "Mark best known"], "matrix"),
         ("Which solution", ["Iteration best", "Best known"], "solution"),
-        ("Indicator", ["Convergence factor", "Entropy (bits)", "Distance between ants"], "indicator"),
+        ("Indicator", ["Convergence factor", "Entropy (bits)", "Ant distance"], "indicator"),
     ):
         switches += [(partial(user.select, label, choice), plot) for choice in choices]
     for switch, plot in switches:

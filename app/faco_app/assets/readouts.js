@@ -80,6 +80,7 @@ export default ({ readouts }) => {
     event.preventDefault();
     const data = new FormData(form, event.submitter);
     send(form.dataset.command, Object.fromEntries([...data.keys()].map((name) => [name, data.getAll(name).join("\n")])));
+    if ("clears" in form.dataset) form.reset();
     form.closest("[popover]")?.hidePopover();
   });
   // For a page's own script.

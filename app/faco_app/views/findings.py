@@ -47,7 +47,7 @@ def results_html(findings: Findings | None, page: int) -> tuple[dict[str, Any], 
     pages = range(0, len(results.runs), ROWS_A_PAGE)
     first = pages[min(page, len(pages) - 1)]
     html |= {
-        "standings-title": "On the test instances" if findings.race else "Ranks",
+        "standings-title": "The winner against the start" if findings.race else "Ranks",
         "standings": f"<b>{escape(verdict)}</b>{_table([map(escape, row) for row in results.standings()])}",
         "rows-page": options_html({str(i): f"Runs from {at + 1}" for i, at in enumerate(pages)}, [str(page)]),
         "rows": _rows(results, first),

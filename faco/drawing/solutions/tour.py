@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 from bokeh.core.properties import expr
 from bokeh.events import Tap
-from bokeh.models import ColumnDataSource, CustomJSExpr, HoverTool
+from bokeh.models import ColumnDataSource, CustomJS, CustomJSExpr, HoverTool
 
 from faco.debugger.snapshot import Snapshot
 from faco.drawing import style
@@ -20,6 +20,7 @@ from faco.problems.tsp.route import Route
 _MOST_EDGES = 600
 _FAINTEST = 0.02
 _MOST_NAMED_CITIES = 80
+_PIXELS_A_NAME = 5
 _LANDMARKS = 400
 #: How near a click must come to an edge, as a share of the map.
 _REACH = 0.025
@@ -56,10 +57,12 @@ class TourPicture(Picture):
         cities = ColumnDataSource({"x": self._places[:, 0], "y": self._places[:, 1], "name": item_names(problem)})
         dots = plot.scatter("x", "y", source=cities, size=6 * scale, color=style.REFERENCE, line_color=None)
         if problem.labels and problem.size <= _MOST_NAMED_CITIES:
-            plot.text(
+            names = plot.text(
                 "x", "y", "name", source=cities, y_offset=-4, text_align="center", text_font=style.GLYPH_FONT,
                 text_font_size="9px", text_color="#333B42",
             )  # fmt: skip
+            hide_if_cramped = f"names.visible = cb_obj.inner_height >= {_PIXELS_A_NAME * problem.size}"
+            plot.js_on_change("inner_height", CustomJS(args={"names": names}, code=hide_if_cramped))
         plot.x_range.renderers = plot.y_range.renderers = [dots]
         plot.add_tools(HoverTool(renderers=[dots], tooltips=[("city", "@name")], visible=False))
         self._aspect, self._has_trails = aspect, False
