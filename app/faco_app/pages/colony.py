@@ -1,5 +1,6 @@
 """The Colony page: one run, and the means to debug it."""
 
+import math
 import time
 from dataclasses import replace
 from functools import partial
@@ -204,7 +205,10 @@ class ColonyPage(LivePage[Frame]):
     def _draw(self, frame: Frame, in_turn: bool) -> dict[str, Any]:
         self._look_shown = self.workbench.look
         snapshot, look = frame.snapshot, replace(self._look_shown, cell=frame.cell)
-        html: dict[str, Any] = self._matrix.draw(snapshot, look) | self._solution.draw(snapshot, look)
+        views: list[MatrixView | SolutionView] = [self._matrix, self._solution]
+        if in_turn and math.isinf(self.workbench.speed):  # flat out, the browser's work would come out of the ants'
+            del views[self._readouts.frame % 2]
+        html: dict[str, Any] = {name: text for view in views for name, text in view.draw(snapshot, look).items()}
         if self._solution_pane.object is not self._solution.plot:
             self._solution_pane.object = self._solution.plot
         knows_none = look.known_solution(snapshot.problem) is None
