@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 import jinja2
+from bokeh.document import Document
 from bokeh.embed import components
 from bokeh.settings import settings
 
@@ -33,6 +34,10 @@ class Card:
 
 def report_html(title: str, summary: str, cards: Sequence[Card]) -> str:
     figures = {str(index): card.plot for index, card in enumerate(cards) if card.plot}
+    # Left to make its own, Bokeh would copy the scripts of whichever visitor's page the server is just updating.
+    document = Document()
+    for figure in figures.values():
+        document.add_root(figure)
     script, plots = components(figures) if figures else ("", {})
     # Bokeh's Resources would add links to the scripts of every extension that is loaded.
     bokeh = (settings.bokehjs_path() / "js/bokeh.min.js").read_text(encoding="utf-8")
