@@ -12,6 +12,7 @@ class Control:
     def __init__(self, widget: Any, on_edit: Callable[[Any], None]) -> None:
         self.widget = widget
         self._is_showing = False
+        widget.disabled = True  # until it shows the truth
         # Panel would hold an edit back for 50 ms, in which a click on Step could overtake it.
         widget._priority_changes = ["value"]
         widget.param.watch(lambda event: None if self._is_showing else on_edit(event.new), "value")
@@ -19,7 +20,7 @@ class Control:
     def show(self, value: Any, **other: Any) -> None:
         self._is_showing = True
         try:
-            self.widget.param.update(**other, value=value)
+            self.widget.param.update(**other, value=value, disabled=False)
         finally:
             self._is_showing = False
 
