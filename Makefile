@@ -7,7 +7,7 @@ run: .venv/.app
 	$(BIN)/faco app $(ARGS)
 
 test: .venv/.dev browser
-	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal $(ARGS)
+	$(BIN)/pytest --numprocesses auto --dist worksteal $(ARGS)
 
 lint: .venv/.dev
 	$(BIN)/ruff check .

@@ -13,6 +13,11 @@ os.environ["FACO_RESULTS"] = str(TEST_CACHE / "results")
 os.environ["FACO_MIRROR"] = "no-mirror"
 
 
+def pytest_xdist_auto_num_workers():
+    """One more than there are cores, since browser tests spend part of their time waiting."""
+    return min((os.cpu_count() or 1) + 1, 4)
+
+
 @pytest.fixture(scope="session")
 def data():
     folder = os.environ.get("FACO_DATA")
