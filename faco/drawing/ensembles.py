@@ -6,10 +6,9 @@ from contextlib import contextmanager
 from typing import Any
 
 import holoviews as hv
-import holoviews.plotting.bokeh
 import numpy as np
 import pandas as pd
-from bokeh.document import Document
+from holoviews.plotting.bokeh import BokehRenderer
 
 from faco.drawing import style
 
@@ -62,12 +61,9 @@ def gap_boxes(frame: pd.DataFrame, column: str) -> Any:
 @_alone()
 def as_figure(element: Any, name: str) -> Any:
     """In the look of the live plots, whose legends are HTML."""
-    # With no document of its own, HoloViews would set the theme of whichever visitor's is current on another thread.
-    plot = (
-        hv.renderer("bokeh")
-        .get_plot(element.opts(show_legend=False, toolbar=None, backend="bokeh"), doc=Document())
-        .state
-    )
+    # The subclass's get_plot would adopt the current document, which may be any visitor's, and set its theme.
+    renderer: Any = super(BokehRenderer, hv.renderer("bokeh"))
+    plot = renderer.get_plot(element.opts(show_legend=False, toolbar=None, backend="bokeh")).state
     plot.update(toolbar_location=None, output_backend="canvas", width=None, height=None, title=None)
     plot.toolbar.tools = []
     return style.styled(plot, name)

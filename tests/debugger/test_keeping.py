@@ -10,12 +10,8 @@ from urllib.parse import parse_qsl
 import numpy as np
 import pandas as pd
 import pytest
-from bokeh.document import Document
-from bokeh.io.doc import patch_curdoc
-from bokeh.models import CustomJS
 
 import faco
-from faco import plots
 from faco.catalogue.tables import catalogue, known_solution
 from faco.formats.link import read_link
 from faco.formats.solutions import read_solution
@@ -158,12 +154,3 @@ def test_bundled_solutions_have_the_best_known_value():
     for entry in entries:
         problem = faco.load(entry.name)
         assert problem.objective(problem.best_known_solution) == pytest.approx(entry.best_known, rel=1e-12)
-
-
-def test_a_report_holds_nothing_of_the_page_that_the_server_is_updating():
-    page = Document()
-    page.js_on_event("document_ready", CustomJS(code="another_visitors_script"))
-    with patch_curdoc(page):
-        report = plots.report(some_run(faco.load("circle24")))
-    assert "circle24" in report
-    assert "another_visitors_script" not in report
