@@ -3,7 +3,6 @@
 import contextlib
 import gc
 import ipaddress
-import logging
 import os
 import secrets
 import socket
@@ -32,14 +31,14 @@ def serve(
     from bokeh.settings import settings
     from panel.io.server import get_server
 
+    from faco_app.server_log import ignore_closed_tabs
     from faco_app.shell import build_app
 
     # The imported modules are here to stay, and walking them would make each collection cost a frame.
     gc.freeze()
     # Checks meant for development, which would run again for every visitor.
     settings.perform_document_validation = False
-    for name in ("asyncio", "bokeh.server.views.ws", "panel.io.document"):
-        logging.getLogger(name).addFilter(is_worth_logging)
+    ignore_closed_tabs()
     own_names = _names_of_this_computer() if address in EVERYWHERE else [address]
     server = get_server(
         {"/": lambda: build_app(house)},
@@ -63,14 +62,6 @@ def serve(
         threading.Thread(target=webbrowser.open, args=(url,), daemon=True).start()
     with contextlib.suppress(KeyboardInterrupt):
         server.io_loop.start()
-
-
-def is_worth_logging(record: logging.LogRecord) -> bool:
-    """A tab that closes while a frame is on its way is no fault."""
-    from tornado.websocket import WebSocketClosedError
-
-    error = record.exc_info[1] if record.exc_info else None
-    return not isinstance(error, WebSocketClosedError) and "as connection was closed" not in record.getMessage()
 
 
 def is_loopback(address: str) -> bool:
