@@ -78,7 +78,7 @@ def _cache_for(source: Path) -> Path | None:
     if root is None:
         return None
     # numba's own key ignores whether bounds checks are on.
-    digest = hashlib.sha256(f"{numba.__version__} {numba.config.BOUNDSCHECK}".encode())
+    digest = hashlib.sha256(f"{numba.__version__} {bool(numba.config.BOUNDSCHECK)}".encode())
     for path in sorted(sources_behind(source)):
         digest.update(path.read_bytes())
     return root / f"{source.stem}-{digest.hexdigest()[:16]}"

@@ -1,9 +1,11 @@
 import os
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
 
-from tests.support.processes import TEST_CACHE
+from tests.support.processes import ROOT, TEST_CACHE, environment
 
 # Before numba loads. Processes that tests start run without the checks, as users' do.
 os.environ["NUMBA_BOUNDSCHECK"] = "1"
@@ -16,6 +18,13 @@ os.environ["FACO_MIRROR"] = "no-mirror"
 def pytest_xdist_auto_num_workers():
     """One more than there are cores, since browser tests spend part of their time waiting."""
     return min((os.cpu_count() or 1) + 1, 4)
+
+
+def pytest_xdist_setupnodes():
+    """Compiles the common kernels once, with and without the checks, since each worker would do so at the same time."""
+    line = [sys.executable, "-m", "tests.support.common_kernels"]
+    with subprocess.Popen(line, cwd=ROOT, env=environment()):
+        subprocess.run(line, cwd=ROOT)
 
 
 @pytest.fixture(scope="session")
