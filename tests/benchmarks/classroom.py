@@ -29,28 +29,24 @@ class Visitor:
 
     async def open(self, url):
         page = (await AsyncHTTPClient().fetch(url, request_timeout=120)).body.decode()
-        token, self._numbers, self._news, self.html = (
-            re.search(r'"token":"([^"]+)"', page)[1],
-            count(),
-            asyncio.Event(),
-            {},
-        )
+        token = re.search(r'"token":"([^"]+)"', page)[1]
+        self._numbers, self._news, self.html, self.frames = count(), asyncio.Event(), {}, 0
         address = url.partition("?")[0].replace("http", "ws") + "ws"
         self._socket = await websocket_connect(address, subprotocols=["bokeh", token])
+        await self._find('"ACK"')
         self._send("PULL-DOC-REQ", {})
-        while not (
-            found := re.search(
-                r'"name":"[^"]*Readouts","id":"([^"]+)","attributes":{[^{]*"scope":"colony"',
-                str(await self._socket.read_message()),
-            )
-        ):
-            pass
-        self._id, self.frames = found[1], 0
+        self._id = (await self._find(r'Readouts","id":"([^"]+)","attributes":{[^{]*"scope":"colony"'))[1]
         self._reader = asyncio.ensure_future(self._read())
         ready = {"type": "event", "name": "document_ready", "values": {"type": "map", "entries": []}}
         self._send("PATCH-DOC", {"events": [{"kind": "MessageSent", "msg_type": "bokeh_event", "msg_data": ready}]})
         await self.until(lambda: "status" in self.html)
         return self
+
+    async def _find(self, pattern):
+        while (message := await asyncio.wait_for(self._socket.read_message(), 60)) is not None:
+            if found := re.search(pattern, str(message)):
+                return found
+        raise ConnectionError("The server closed the connection.")
 
     def _send(self, kind, content):
         for part in ({"msgid": str(next(self._numbers)), "msgtype": kind}, {}, content):

@@ -27,6 +27,7 @@ class LivePage(Page, Generic[Frame]):
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)
+        crowd.watch(self._loop)
         self._is_scheduled = True
         self._shown: Frame | None = None
         self._needs_full_frame = False

@@ -1,13 +1,21 @@
 """Shares the processor among all runs that are playing, so that the controls keep answering."""
 
+import asyncio
+import math
 import os
 import threading
+import time
+from functools import cache
 from typing import Protocol
 
 _CORES_FOR_RUNS = max((os.cpu_count() or 2) - 1, 1)
 #: A frame takes about 12 ms of the event loop. Frames may have a third of its time.
 _SECONDS_A_VIEWER = 0.035
 _LONGEST_REST = 1.0
+#: More runs than this give way to the event loop, which queues behind them for the interpreter after every write.
+_FEW = 4
+_SECONDS_A_BEAT = 0.004
+_SECONDS_TO_GIVE_WAY = 0.1
 
 
 class Member(Protocol):
@@ -17,6 +25,7 @@ class Member(Protocol):
 
 _members: frozenset[Member] = frozenset()
 _lock = threading.Lock()
+_beat_due = math.inf
 
 
 def join(member: Member) -> None:
@@ -38,6 +47,23 @@ def playing() -> int:
 def rest_after(seconds_of_work: float) -> float:
     """Threads share the interpreter, so more than a core or two of small steps would only hold each other up."""
     return min(seconds_of_work * max(playing() / min(_CORES_FOR_RUNS, 2) - 1, 0), _LONGEST_REST)
+
+
+@cache
+def watch(loop: asyncio.AbstractEventLoop) -> None:
+    """Starts a heartbeat, whose lateness shows that the loop is busy."""
+
+    def beat() -> None:
+        global _beat_due
+        is_crowded = playing() > _FEW
+        _beat_due = time.monotonic() + 2 * _SECONDS_A_BEAT if is_crowded else math.inf
+        loop.call_later(_SECONDS_A_BEAT if is_crowded else 1.0, beat)
+
+    beat()
+
+
+def seconds_to_give_way() -> float:
+    return _SECONDS_TO_GIVE_WAY if time.monotonic() > _beat_due else 0.0
 
 
 def seconds_a_frame() -> float:
