@@ -24,16 +24,17 @@ def _stretch(trails: Trails, index: int) -> tuple[int, int]:
 @vector_kernel
 def trail_extremes(trails: Trails, flat: np.ndarray) -> tuple[float, float, float]:
     """The smallest, mean and largest trail. `flat` is `trails.tau`, flattened."""
-    smallest = largest = flat[_stretch(trails, signed(0))[0]]
+    # The compiler vectorises the extremes of integers only, and positive floats sort as their bits do.
+    least = most = flat.view(np.int64)[_stretch(trails, signed(0))[0]]
     total, count = 0.0, 0
     for index in range(trails.size):
         start, stop = _stretch(trails, index)
-        values = flat[start:stop]
+        values, bits = flat[start:stop], flat[start:stop].view(np.int64)
         count += len(values)
         for slot in range(len(values)):
-            smallest = values[slot] if values[slot] < smallest else smallest
-            largest = values[slot] if values[slot] > largest else largest
+            least, most = min(least, bits[slot]), max(most, bits[slot])
             total += values[slot]
+    smallest, largest = float(np.int64(least).view(np.float64)), float(np.int64(most).view(np.float64))
     return smallest, min(max(total / count, smallest), largest), largest
 
 
