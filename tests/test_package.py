@@ -77,7 +77,8 @@ def test_the_wheel_works_read_only_from_any_folder(tmp_path):
 
     # A new environment that borrows the dependencies. Borrowed .pth files are not read, so the checkout stays out.
     subprocess.run([sys.executable, "-m", "venv", tmp_path / "env"], check=True)
-    subprocess.run([tmp_path / "env/bin/pip", "install", "--quiet", "--no-deps", "--no-index", wheel], check=True)
+    install = [tmp_path / "env/bin/pip", "install", "--quiet", "--compile", "--no-deps", "--no-index", wheel]
+    subprocess.run(install, check=True)
     [packages] = tmp_path.glob("env/lib/*/site-packages")
     (packages / "borrowed.pth").write_text(sysconfig.get_path("purelib"))
     command, cache = tmp_path / "env/bin/faco", str(tmp_path / "cache")
