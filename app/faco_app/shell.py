@@ -16,6 +16,7 @@ from faco.bridge.parameters import BRIDGE, GRAPH
 from faco.bridge.roaming import MOST_MOVES
 from faco.drawing.report import STYLESHEET
 from faco.drawing.style import slimmed
+from faco_app.outbox import send_stragglers
 from faco_app.pages.bridge import BridgePage
 from faco_app.pages.colony import CHOICES, ColonyPage
 from faco_app.pages.compare import ComparePage
@@ -30,6 +31,7 @@ _ASSETS = Path(__file__).parent / "assets"
 
 # Parts of the page are empty until they are first needed.
 silence(EMPTY_LAYOUT, True)
+send_stragglers()
 
 
 class _Shell(pn.Template):
