@@ -24,10 +24,12 @@ def by_local_search(without: Any, with_search: Any) -> Derived:
 MMAS_WITHOUT_DISTANCES = {"schedule": "adaptive"}
 
 
-def share_of_size(share: float, least: int) -> Derived:
+def share_of_size(share: float, least: int, most: int | None = None) -> Derived:
     return Derived(
-        f"{share:.0%} of the size, at least {least}",
-        lambda known: min(max(round(share * known.problem.size), least), known.problem.size),
+        f"{share:.0%} of the size, at least {least}" + (f" and at most {most}" if most else ""),
+        lambda known: min(
+            max(round(share * known.problem.size), least), most or known.problem.size, known.problem.size
+        ),
     )
 
 

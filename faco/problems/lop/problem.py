@@ -14,7 +14,7 @@ from faco.problems.numbers import as_square, search_tolerance, sums_exactly
 #: Keeps an item with an empty row or column from scoring 0 or 0/0, as a share of the mean row sum.
 _EPSILON = 0.01
 
-_AUTO = {"first_decision": "destroy", "destroy_size": share_of_size(0.28, 10), "wander": 0.99, "ants": 4, "beta": 0}
+_AUTO = {"first_decision": "destroy", "destroy_size": share_of_size(0.28, 10, 42), "wander": 0.99, "ants": 4, "beta": 0}
 
 
 class LinearOrdering(TrustedProblem):
