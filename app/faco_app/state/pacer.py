@@ -151,9 +151,10 @@ class Pacer(Generic[Frame]):
 
     def _step_or_wait(self, has_side_work: bool) -> None:
         now = time.monotonic()
-        if self._is_playing and now >= self._due and (delay := crowd.seconds_to_give_way()):
-            self._due = now + delay
-        elif self._is_playing and now >= self._due:
+        if self._is_playing and now >= self._due:
+            if delay := crowd.seconds_to_give_way():
+                self._due = now + delay
+                return
             # A short delay is made up for; a long one, such as a pause, is not.
             self._due = (self._due if now - self._due < 0.05 else now) + 1 / self._pace
             self._has_news, started = True, time.thread_time()
