@@ -18,6 +18,12 @@ PICTURE = """canvas => {
     return copy.toDataURL()
 }"""
 
+#: The pages switch a moment after the address. The login page and reports have no pages.
+PAGE_HAS_SWITCHED = """() => {
+    const named = location.hash.slice(1).split("/")[0] || "colony"
+    return (document.body?.dataset.showing ?? named) === named
+}"""
+
 expect.set_options(timeout=PATIENCE / 2)
 
 
@@ -44,15 +50,20 @@ class Visitor:
             self.wait_for_iteration(0)
         return self
 
+    def on_show(self, locator):
+        """Pages share names such as Step, and Playwright keeps to the element it found even if that then hides."""
+        self.page.wait_for_function(PAGE_HAS_SWITCHED, polling=20)
+        return locator.locator("visible=true")
+
     def button(self, name):
         start = re.compile(rf"^(. )?{re.escape(name)}(?!\w)")
-        return self.page.get_by_role("button", name=start).locator("visible=true").first
+        return self.on_show(self.page.get_by_role("button", name=start)).first
 
     def press(self, name):
         self.button(name).click()
 
     def field(self, label):
-        return self.page.get_by_label(re.compile(rf"^{re.escape(label)}( \(.+\))?( ●)?\s*$")).locator("visible=true")
+        return self.on_show(self.page.get_by_label(re.compile(rf"^{re.escape(label)}( \(.+\))?( ●)?\s*$")))
 
     def choose(self, label, start):
         field = self.field(label)
@@ -83,7 +94,7 @@ class Visitor:
         )
 
     def select(self, label, option):
-        self.page.get_by_label(label, exact=True).locator("visible=true").select_option(label=option)
+        self.on_show(self.page.get_by_label(label, exact=True)).select_option(label=option)
 
     def flat_out(self):
         self.select("Speed", "flat out")
