@@ -40,7 +40,9 @@ def many_colonies(rules: Rules, seed: int, runs: int) -> np.ndarray:
     last, nodes = np.empty((runs, 4)), len(rules.costs)
     no_trails, no_walks = np.empty((0, nodes, nodes)), np.empty((0, 0, 2, MOST_MOVES + 1), dtype=np.int64)
     for run in range(runs):
-        last[run] = one_colony(rules, stream(seed, signed(0), signed(GRAPH), run), no_trails, no_walks)[-1]
+        tally = one_colony(rules, stream(seed, signed(0), signed(GRAPH), run), no_trails, no_walks)
+        for column in range(4):
+            last[run, column] = tally[-1, column]
     return last
 
 
@@ -50,7 +52,7 @@ def one_colony(rules: Rules, state: int, trails: np.ndarray, walks: np.ndarray) 
 
     As far as they have room, `trails` gets the pheromone after each round, and `walks` some ants' ways out and home.
     """
-    tau, food = np.where(rules.costs > 0, 1.0, 0.0), len(rules.costs) - 1
+    tau, food = np.sign(rules.costs), len(rules.costs) - 1
     tally, paths = np.zeros((rules.rounds, 4)), np.empty((rules.ants, MOST_MOVES + 1), dtype=np.int64)
     odds, home = np.empty(len(tau)), np.empty(MOST_MOVES + 1, dtype=np.int64)
     for round_ in range(rules.rounds):

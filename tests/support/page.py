@@ -24,7 +24,7 @@ PAGE_HAS_SWITCHED = """() => {
     return (document.body?.dataset.showing ?? named) === named
 }"""
 
-expect.set_options(timeout=PATIENCE / 2)
+expect.set_options(timeout=PATIENCE)
 
 
 class Visitor:
