@@ -35,7 +35,7 @@ class Batch:
 
     def run(self, folder: Path, workers: Workers, report: Callable[[int], None] = lambda done: None) -> Results:
         """`report` gets the number of runs that have ended. The tables are written also if it is stopped."""
-        jobs = [job for _, job in self.plan.jobs()]
+        jobs = [job for _, job in self.plan.jobs(self.plan.seeds)]
         keys = {job.key for job in jobs}
         with closing(Journal(folder, self._cargos, workers)) as journal:
             done = {key for key, record in journal.records.items() if "cost" in record}

@@ -2,9 +2,9 @@
 
 import hashlib
 import json
+import operator
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -21,6 +21,8 @@ from faco.problem import plain_number
 FORMAT = 1
 #: An outcome has either an "error" or a "cost".
 Outcome = dict[str, Any]
+#: What makes a run: its setting and its seed.
+Key = tuple[str, int]
 
 _MOST_PROGRESS = 100
 
@@ -31,10 +33,19 @@ class Job:
     config: Config
     seed: int
     budget: Budget
+    #: A digest of all but the seed. It is slow to make, so `with_seed` hands it on.
+    setting: str = ""
 
-    @cached_property
-    def key(self) -> str:
-        return key_of(self._description)
+    def __post_init__(self) -> None:
+        if not self.setting:
+            object.__setattr__(self, "setting", key_of(self._description)[0])
+
+    @property
+    def key(self) -> Key:
+        return self.setting, self.seed
+
+    def with_seed(self, seed: int) -> "Job":
+        return Job(self.instance, self.config, seed, self.budget, self.setting)
 
     def record(self, outcome: Outcome) -> dict[str, Any]:
         """With all that it takes to repeat the run."""
@@ -51,9 +62,9 @@ class Job:
         }
 
 
-def key_of(record: Mapping[str, Any]) -> str:
-    described = [record[name] for name in ("fingerprint", "config", "seed", "budget")]
-    return hashlib.sha256(json.dumps(described, sort_keys=True).encode()).hexdigest()
+def key_of(record: Mapping[str, Any]) -> Key:
+    described = [record[name] for name in ("fingerprint", "config", "budget")]
+    return hashlib.sha256(json.dumps(described, sort_keys=True).encode()).hexdigest(), operator.index(record["seed"])
 
 
 def carry_out(cargo: Cargo, config: Config, seed: int, budget: Budget) -> Outcome:

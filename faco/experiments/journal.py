@@ -13,7 +13,7 @@ from faco import __version__
 from faco.configuration.budget import is_finite
 from faco.errors import FacoError
 from faco.experiments.cargo import Cargo
-from faco.experiments.jobs import FORMAT, Job, key_of
+from faco.experiments.jobs import FORMAT, Job, Key, key_of
 from faco.experiments.workers import Workers
 from faco.formats.run_file import check_format
 from faco.formats.text import read_bytes
@@ -45,9 +45,9 @@ def write_json(path: Path, content: Mapping[str, Any]) -> None:
     write_atomically(path, json.dumps({"format": FORMAT, "faco": __version__, **content}, indent=1).encode())
 
 
-def read_records(folder: Path) -> dict[str, Record]:
+def read_records(folder: Path) -> dict[Key, Record]:
     """By their jobs' keys. A line that a kill has torn is passed over, so its run is made again."""
-    records: dict[str, Record] = {}
+    records: dict[Key, Record] = {}
     if os.path.exists(path := folder / RUNS):
         with reading(path), path.open("rb") as lines:
             for line in lines:

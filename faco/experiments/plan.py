@@ -1,7 +1,7 @@
 """A batch: configurations × instances × seeds."""
 
 import itertools
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass
 from typing import Any
 
@@ -43,10 +43,13 @@ class Plan:
         budget = ", ".join(f"{name} {value:.10g}" for name, value in self.budget.given.items())
         return f"{some_of(list(self.configs), 'configurations')} on {instances} (seeds {len(self.seeds)}, {budget})"
 
-    def jobs(self) -> Iterator[tuple[str, Job]]:
+    def jobs(self, seeds: Iterable[int]) -> Iterator[tuple[str, Job]]:
         """With their configurations' names. Seed by seed, so that a part of a batch is a fair one."""
-        for seed, instance, (name, config) in itertools.product(self.seeds, self.instances, self.configs.items()):
-            yield name, Job(instance, config, seed, self.budget)
+        firsts = [
+            (name, Job(instance, config, self.seeds.start, self.budget))
+            for instance, (name, config) in itertools.product(self.instances, self.configs.items())
+        ]
+        return ((name, job.with_seed(seed)) for seed in seeds for name, job in firsts)
 
     def described(self) -> dict[str, Any]:
         return {

@@ -14,7 +14,7 @@ from faco.configuration.option import dashed
 from faco.configuration.options import OPTIONS
 from faco.errors import FacoError
 from faco.experiments.comparison import bands_of
-from faco.experiments.jobs import FORMAT, Job
+from faco.experiments.jobs import FORMAT, Job, Key
 from faco.experiments.journal import DESCRIPTION, Record, read_json, read_records, reading
 from faco.experiments.plan import Plan
 from faco.experiments.ranks import Ranking, rank
@@ -25,10 +25,11 @@ _COLUMNS = ["config", "instance", "seed", *_MEASURES, "best_known", "problem", "
 
 
 class Results:
-    def __init__(self, plan: Plan, records: Mapping[str, Record]) -> None:
+    def __init__(self, plan: Plan, records: Mapping[Key, Record]) -> None:
         self.plan = plan
+        begun = sorted({seed for _, seed in records if seed in plan.seeds})
         #: Those that have ended: the configuration's name, the job and its record.
-        self.runs = [(name, job, records[job.key]) for name, job in plan.jobs() if job.key in records]
+        self.runs = [(name, job, records[job.key]) for name, job in plan.jobs(begun) if job.key in records]
         self.failures = [record["error"] for _, _, record in self.runs if "error" in record]
 
     @classmethod
