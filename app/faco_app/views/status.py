@@ -23,18 +23,20 @@ _MARKS_ACROSS = 200
 
 def status_line(snapshot: Snapshot, remark: str) -> str:
     ahead = f" of {number(snapshot.last_iteration)}" if snapshot.iteration < snapshot.last_iteration else ""
-    parts = [f'iteration <b id="iteration">{number(snapshot.iteration)}</b>{ahead}']
+    standing = f'iteration <b id="iteration">{number(snapshot.iteration)}</b>{ahead}'
     if snapshot.best is not None:
-        parts.append(f'best <b id="best">{number(snapshot.best.cost)}</b>{gap_text(snapshot)}')
+        standing += f' · best <b id="best">{number(snapshot.best.cost)}</b>{gap_text(snapshot)}'
+    return f'{standing} <span class="activity">{_activity(snapshot, remark)}</span>'
+
+
+def _activity(snapshot: Snapshot, remark: str) -> str:
     if snapshot.step is not None:
-        parts.append(_phases(snapshot.step))
-    elif remark:
-        parts.append(f"<em>{escape(remark)}</em>")
-    elif snapshot.row:
-        parts.append(f'<span class="phases">last deposit: {_depositors(snapshot)}</span>')
-    elif not snapshot.iteration:
-        parts.append("press Play to release the ants")
-    return " · ".join(parts)
+        return _phases(snapshot.step)
+    if remark:
+        return f"<em>{escape(remark)}</em>"
+    if snapshot.row:
+        return f"last deposit: {_depositors(snapshot)}"
+    return "" if snapshot.iteration else "press Play to release the ants"
 
 
 def gap_text(snapshot: Snapshot) -> str:
@@ -45,7 +47,7 @@ def gap_text(snapshot: Snapshot) -> str:
 def _phases(step: Phase | Decision) -> str:
     present = step.name if isinstance(step, Phase) else CONSTRUCT
     names = " › ".join(f'<b id="phase">{name}</b>' if name == present else name for name in PHASES)
-    return f'<span class="phases">in {number(step.iteration)}: {names}</span>'
+    return f"in {number(step.iteration)}: {names}"
 
 
 def _depositors(snapshot: Snapshot) -> str:
