@@ -9,6 +9,9 @@ import urllib.request
 import zipfile
 from concurrent.futures import ThreadPoolExecutor
 
+import pandas as pd
+import pytest
+
 import faco as library
 from faco.jit import sources_behind
 from tests.support.processes import ROOT, faco, serving
@@ -94,6 +97,9 @@ def test_the_wheel_works_read_only_from_any_folder(tmp_path):
         runs = [*pool.map(run, range(2)), run(2)]
     assert ["Compiling kernels" in done.stderr for done in runs] == [True, True, False]
     assert len({json.loads(done.stdout)["cost"] for done in runs}) == 1
+    batch = ["batch", "europe50", "--preset", "mmas", "--seeds", 2, "--iterations", 3, "--workers", 1, "--out", "out"]
+    faco(*batch, command=command, cwd=tmp_path, FACO_CACHE=cache)
+    assert pd.read_csv(tmp_path / "out/results.csv")["cost"][0] == pytest.approx(json.loads(runs[0].stdout)["cost"])
     assert sorted(packages.rglob("*")) == installed
     with serving(command=(command, "app", "--no-browser"), cwd=tmp_path, FACO_CACHE=cache) as url:
         assert b"Pheromone matrix" in urllib.request.build_opener(urllib.request.ProxyHandler({})).open(url).read()

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from faco.errors import FacoError, quoted
-from faco.formats.text import TIDY, Text, decode
+from faco.formats.text import TIDY, Text, decode, is_in_a_code_page
 from faco.formats.workbook import is_workbook, workbook_rows
 from faco.limits import check_limit, limits
 
@@ -28,6 +28,8 @@ _NUMBERS = {
 }
 #: A row as programs print it: (1, 2) or [1, 2],
 _BRACKETED = re.compile(r"^\s*[\[(]+([-+\d.,eE\s]+)[\])]+,?\s*$")
+#: How other code pages read in Windows-1252: Москва as Ìîñêâà, and Wrocław as Wroc³aw.
+_GARBLED = re.compile(r"[^\x00-\x7f]{3}[^\x00-\x7f“”’»]|[a-zA-Z][£¥¯³¹¼¾¿][a-z]|\ufffd")
 _NO_VALUE = {"", "inf", "+inf", "infinity", "∞", "-", "–", "—"}
 
 
@@ -54,6 +56,17 @@ class Sheet:
 
     name: str
     rows: list[Row]
+    #: It was read as Windows-1252, for want of any sign of its encoding.
+    is_in_a_code_page: bool
+
+    def check_spelling(self, names: Sequence[str]) -> None:
+        """A few names are too little text to tell the right code page by."""
+        if self.is_in_a_code_page and (garbled := next(filter(_GARBLED.search, names), None)):
+            raise self.error(
+                next((row for row in self.rows if garbled in row.texts), None),
+                f"the name {quoted(garbled)} looks garbled, so the file is neither Unicode nor Windows-1252. "
+                "Save it as CSV UTF-8 or as xlsx.",
+            )
 
     def error(self, row: Row | None, cause: str) -> FacoError:
         return FacoError(f"{self.name}, {row.place}: {cause}" if row else f"{self.name}: {cause}")
@@ -92,7 +105,8 @@ def read_sheet(content: bytes, name: str, member: str | None = None) -> Sheet:
     check_limit(len(rows) * (stop - first), limits().cells, f"cells in {name}")
     sign = _decimal_sign(rows, separator, name)
     padded = ((place, (cells + [""] * stop)[first:stop]) for place, cells in rows)
-    return Sheet(name, [Row(at, list(map(_text, cells)), [_value(c, sign) for c in cells]) for at, cells in padded])
+    typed = [Row(at, list(map(_text, cells)), [_value(cell, sign) for cell in cells]) for at, cells in padded]
+    return Sheet(name, typed, not is_workbook(content) and is_in_a_code_page(content))
 
 
 def _tidied(cell: Any) -> str | float:

@@ -54,7 +54,10 @@ def _read(content: bytes, name: str, kind: str | None, member: str | None, likel
     suffix = PurePath(name).suffix.lower()
 
     def as_table() -> TrustedProblem:
-        return read_table(read_sheet(content, name, member), kind, _BY_SUFFIX.get(suffix, likely_kind))
+        sheet = read_sheet(content, name, member)
+        problem = read_table(sheet, kind, _BY_SUFFIX.get(suffix, likely_kind))
+        sheet.check_spelling(problem.labels or ())
+        return problem
 
     if is_workbook(content):
         return as_table()

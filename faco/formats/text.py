@@ -46,20 +46,32 @@ def decode(content: bytes, name: str) -> str:
             raise FacoError(f"{name} is a {kind} file. Unpack it, or save it as plain text.")
     if content.startswith(b"\xd0\xcf\x11\xe0"):
         raise FacoError(f"{name} is an old or an encrypted Office file. Save it as xlsx or CSV.")
-    encoding = next((encoding for mark, encoding in _MARKS if content.startswith(mark)), None)
-    if encoding is None and 0 in content[:2]:
-        encoding = "utf-16-be" if content[0] == 0 else "utf-16-le"
-    try:
-        text = content.decode(encoding or "utf-8")
-    except UnicodeDecodeError as error:
-        if encoding:
+    if encoding := _marked_encoding(content):
+        try:
+            text = content.decode(encoding)
+        except UnicodeDecodeError as error:
             raise FacoError(f"{name} starts like {encoding} text, but breaks off at byte {error.start}.") from None
-        text = content.decode("utf-8", errors="replace")
-        if 2 * text.count("\ufffd") > len(text) - len(text.encode("ascii", "ignore")):  # more than a stray byte
-            text = content.decode("cp1252", errors="replace")
+    else:
+        text = content.decode("cp1252" if is_in_a_code_page(content) else "utf-8", errors="replace")
     if "\0" in text:
         raise FacoError(f"{name} is not a text file.")
     return re.sub(r"\r*\n|\r", "\n", text) if "\r" in text else text
+
+
+def is_in_a_code_page(content: bytes) -> bool:
+    """Rather than in Unicode, perhaps with a stray byte. Which code page, the file does not say."""
+    if content.isascii() or _marked_encoding(content):
+        return False
+    text = content.decode("utf-8", errors="replace")
+    faults = text.count("\ufffd") - content.count("\ufffd".encode())
+    return 2 * faults > len(text) - len(text.encode("ascii", "ignore"))
+
+
+def _marked_encoding(content: bytes) -> str | None:
+    encoding = next((encoding for mark, encoding in _MARKS if content.startswith(mark)), None)
+    if encoding is None and 0 in content[:2]:
+        return "utf-16-be" if content[0] == 0 else "utf-16-le"
+    return encoding
 
 
 @dataclass(frozen=True)

@@ -130,6 +130,28 @@ def test_thousands(text):
     assert read_instance(text.encode(), "t.csv").coordinates.tolist() == [[1234.5, 2], [3, 4]]
 
 
+def places(*names):
+    return "name,x,y\n" + "".join(f"{name},{index},{index**2}\n" for index, name in enumerate(names))
+
+
+@pytest.mark.parametrize(
+    ("name", "code_page"),
+    [("Москва", "cp1251"), ("Αθήνα", "cp1253"), ("Wrocław", "cp1250"), ("東京", "cp932"), ("北京", "gbk"), ("서울", "cp949")],
+)  # fmt: skip
+def test_names_in_another_code_page_are_refused_until_saved_as_told(name, code_page):
+    table = places("Oslo", name, "Rome")
+    with pytest.raises(faco.FacoError, match=r"t\.csv, line 3: the name .* looks garbled.* Save it as CSV UTF-8"):
+        read_instance(table.encode(code_page), "t.csv")
+    assert read_instance(table.encode("utf-8-sig"), "t.csv").labels == ["Oslo", name, "Rome"]
+
+
+def test_western_names_and_foreign_notes_do_not_look_garbled():
+    names = ["Conceição", "Þórshöfn", "Hämeenlinna", "Äänekoski", "«Éé»", "Tank 5 m³", "¿Dónde?", "£5 shop", "L’Haÿ"]
+    assert read_instance(places(*names).encode("cp1252"), "t.csv").labels == names
+    assert read_instance(("Города\n" + places("a", "b", "c")).encode("cp1251"), "t.csv").labels == ["a", "b", "c"]
+    assert read_instance(places("Ìîñêâà", "b", "c").encode(), "t.csv").labels == ["Ìîñêâà", "b", "c"]
+
+
 def test_names_survive_a_stray_byte_and_either_way_of_writing_accents():
     table = ",Ko\u0308ln,Zürich,Ulm\nKöln,0,1,2\nZürich,1,0,3\nUlm,2,3,0\n# ".encode() + b"\xff"
     assert read_instance(table, "t.csv").labels == ["Köln", "Zürich", "Ulm"]
