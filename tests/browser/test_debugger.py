@@ -217,10 +217,11 @@ def test_compare_in_lock_step_and_over_seeds(visit):
     expect(user.text("compare-iteration")).to_have_text(re.compile(r"^[3-9]\d"))
     user.press("Pause")
     expect(user.button("Play")).to_be_visible()
-    user.page.wait_for_timeout(700)
+    # In one reading, since a last frame may still be under way.
+    iteration, *bests = user.page.locator("#compare-iteration, .rival-best").all_inner_texts()
     problem, configs = library.load("uniform30"), ["mmas", "acs", library.preset("as", alpha=0)]
-    costs = [library.solve(problem, config, iterations=user.read("compare-iteration")).cost for config in configs]
-    expect(user.page.locator(".rival-best")).to_have_text([f"{cost:,.0f}".replace(",", "\u202f") for cost in costs])
+    costs = [library.solve(problem, config, iterations=int(iteration.replace("\u202f", ""))).cost for config in configs]
+    assert bests == [f"{cost:,.0f}".replace(",", "\u202f") for cost in costs]
 
     user.field("Seeds").fill("8")
     user.type("Budget", 200)

@@ -137,7 +137,7 @@ class Visitor:
     def settle(self):
         before = None
         while before != (before := (self.iteration, self.pictures())):
-            self.page.wait_for_timeout(400)
+            self.page.wait_for_timeout(800)
 
     def pictures(self):
         """What each plot's canvas shows."""
