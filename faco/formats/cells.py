@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from faco.errors import FacoError, quoted
-from faco.formats.text import TIDY, Text, decode, is_in_a_code_page
+from faco.formats.text import CODE_PAGE, TIDY, Text, decode, encoding_of
 from faco.formats.workbook import is_workbook, workbook_rows
 from faco.limits import check_limit, limits
 
@@ -106,7 +106,7 @@ def read_sheet(content: bytes, name: str, member: str | None = None) -> Sheet:
     sign = _decimal_sign(rows, separator, name)
     padded = ((place, (cells + [""] * stop)[first:stop]) for place, cells in rows)
     typed = [Row(at, list(map(_text, cells)), [_value(cell, sign) for cell in cells]) for at, cells in padded]
-    return Sheet(name, typed, not is_workbook(content) and is_in_a_code_page(content))
+    return Sheet(name, typed, not is_workbook(content) and encoding_of(content) == CODE_PAGE)
 
 
 def _tidied(cell: Any) -> str | float:

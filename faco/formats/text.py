@@ -12,6 +12,8 @@ import numpy as np
 from faco.errors import FacoError, quoted
 from faco.limits import MEGABYTE, check_items, limits
 
+#: Taken for whatever is not Unicode, since a file does not name its code page.
+CODE_PAGE = "cp1252"
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -46,32 +48,28 @@ def decode(content: bytes, name: str) -> str:
             raise FacoError(f"{name} is a {kind} file. Unpack it, or save it as plain text.")
     if content.startswith(b"\xd0\xcf\x11\xe0"):
         raise FacoError(f"{name} is an old or an encrypted Office file. Save it as xlsx or CSV.")
-    if encoding := _marked_encoding(content):
-        try:
-            text = content.decode(encoding)
-        except UnicodeDecodeError as error:
-            raise FacoError(f"{name} starts like {encoding} text, but breaks off at byte {error.start}.") from None
-    else:
-        text = content.decode("cp1252" if is_in_a_code_page(content) else "utf-8", errors="replace")
+    encoding = encoding_of(content)
+    try:
+        text = content.decode(encoding, errors="replace" if encoding in ("utf-8", CODE_PAGE) else "strict")
+    except UnicodeDecodeError as error:
+        raise FacoError(f"{name} starts like {encoding} text, but breaks off at byte {error.start}.") from None
     if "\0" in text:
         raise FacoError(f"{name} is not a text file.")
     return re.sub(r"\r*\n|\r", "\n", text) if "\r" in text else text
 
 
-def is_in_a_code_page(content: bytes) -> bool:
-    """Rather than in Unicode, perhaps with a stray byte. Which code page, the file does not say."""
-    if content.isascii() or _marked_encoding(content):
-        return False
+def encoding_of(content: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if content.startswith(mark):
+            return encoding
+    if 0 in content[:2]:
+        return "utf-16-be" if content[0] == 0 else "utf-16-le"
+    if content.isascii():
+        return "utf-8"
     text = content.decode("utf-8", errors="replace")
     faults = text.count("\ufffd") - content.count("\ufffd".encode())
-    return 2 * faults > len(text) - len(text.encode("ascii", "ignore"))
-
-
-def _marked_encoding(content: bytes) -> str | None:
-    encoding = next((encoding for mark, encoding in _MARKS if content.startswith(mark)), None)
-    if encoding is None and 0 in content[:2]:
-        return "utf-16-be" if content[0] == 0 else "utf-16-le"
-    return encoding
+    is_more_than_a_stray_byte = 2 * faults > len(text) - len(text.encode("ascii", "ignore"))
+    return CODE_PAGE if is_more_than_a_stray_byte else "utf-8"
 
 
 @dataclass(frozen=True)
