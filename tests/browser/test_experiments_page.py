@@ -54,6 +54,8 @@ def test_a_batch_runs_is_exported_is_found_again_and_replays(visit, tmp_path):
     user.field("Seeds").fill("20000")
     user.press("Start")
     expect(user.text("experiments-status")).to_contain_text(re.compile(r"[1-9]\d* of 160000 runs"))
+    status, standings = user.page.locator("#experiments-status, #standings").all_inner_texts()
+    assert standings.startswith(f"{status} have ended")
     user.press("Cancel")
     expect(user.text("experiments-progress")).to_be_hidden()
     expect(user.text("standings")).to_contain_text("of 160000 runs have ended")

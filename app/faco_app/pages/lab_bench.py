@@ -163,17 +163,19 @@ class LabBench:
         self._pause = min(max(_SECONDS_BETWEEN_VIEWS, _WORK_A_VIEW * (time.thread_time() - started)), 10)
 
     def _refresh(self) -> None:
-        lab, folder, earlier = self.lab, self._folder, self.lab.earlier()
+        lab, folder, running, earlier = self.lab, self._folder, self.lab.running, self.lab.earlier()
+        self._findings = found = Findings.read(folder) if folder and (folder / DESCRIPTION).exists() else None
+        # A batch goes on while it is read, and the page must not show two counts of it.
+        done = len(found.results.runs) if found and found.results and found.results_folder == running else lab.done
         status = {
-            "experiments-progress.hidden": not lab.running,
-            "experiments-progress.value": lab.done / max(lab.total, 1),
-            "experiments-cancel.hidden": not lab.running,
-            "experiments-status": f"{lab.done} of {lab.total} runs" if lab.running else "",
+            "experiments-progress.hidden": not running,
+            "experiments-progress.value": done / max(lab.total, 1),
+            "experiments-cancel.hidden": not running,
+            "experiments-status": f"{done} of {lab.total} runs" if running else "",
             "experiments-earlier": "<option hidden>Open earlier results</option>"
             + options_html(earlier, [folder.name] if folder else []),
             "experiments-earlier.disabled": not earlier,
         }
-        self._findings = Findings.read(folder) if folder and (folder / DESCRIPTION).exists() else None
         with reading(folder or lab.root):
             html, plots = results_html(self._findings, self._rows)
             self._present(status | html | race_html(self._findings, self._round), plots)
