@@ -1,4 +1,4 @@
-"""Mends Panel's outbox.
+"""Mends Panel's outbox. Needed with Panel 1.9; 1.11 no longer has the queue that this looks for.
 
 Panel 1.9 leaves a message unsent, until the next one, if it is queued just as an earlier write ends. A page
 waits for each frame to be acknowledged before it sends another, so it would stand still.

@@ -16,6 +16,7 @@ from faco.bridge.parameters import BRIDGE, GRAPH
 from faco.bridge.roaming import MOST_MOVES
 from faco.drawing.report import STYLESHEET
 from faco.drawing.style import slimmed
+from faco_app.document_queue import queue_of
 from faco_app.outbox import send_stragglers
 from faco_app.pages.bridge import BridgePage
 from faco_app.pages.colony import CHOICES, ColonyPage
@@ -24,7 +25,7 @@ from faco_app.pages.experiments import ExperimentsPage
 from faco_app.pages.graph import GraphPage
 from faco_app.pages.lessons import LessonsPage
 from faco_app.pages.live import SPEED_TITLES
-from faco_app.state.desk import DEFAULT_SPEED
+from faco_app.state.desk import DEFAULT_SPEED, explained
 from faco_app.state.house import House
 
 _ASSETS = Path(__file__).parent / "assets"
@@ -47,24 +48,40 @@ class _Shell(pn.Template):
 
 
 def build_app(house: House | None = None) -> pn.Template:
+    """The pages for the current session or, if they cannot be built, a plain message."""
+    try:
+        return _with_pages(house or _usual_house())
+    except Exception as error:
+        return _notice(explained(error))
+
+
+def _notice(text: str) -> pn.Template:
+    template = pn.Template('{% extends base %}{% block contents %}<p role="alert">{{ text | e }}</p>{% endblock %}')
+    template.add_variable("text", text)
+    return template
+
+
+def _with_pages(house: House) -> pn.Template:
     document = pn.state.curdoc
     assert document is not None
     query = [(key, value.decode(errors="replace")) for key, values in pn.state.session_args.items() for value in values]
-    house = house or _usual_house()
     if house.cloakroom.present >= house.most_visitors:
-        return pn.Template("{% extends base %}{% block contents %}faco is full. Try again in a minute.{% endblock %}")
+        return _notice("faco is full. Try again in a minute.")
     # Bokeh would reconnect without the changes that were lost meanwhile, so the page reloads instead.
     document.config.update(reconnect_session=False, notify_connection_status=False)
+    queue = queue_of(document)
     colony = ColonyPage(house, query, document)
     compare, models = ComparePage(colony.workbench, document), [BridgePage(document), GraphPage(document)]
     experiments = ExperimentsPage(house, colony.workbench, compare, document)
     pages = [colony, *models, compare, experiments, LessonsPage(house.lessons, colony, compare, models, document)]
 
     def close(_: object) -> None:
+        queue.close()
         for page in pages:
             page.close()
 
-    pn.state.onload(colony.start)
+    queue.on_failure = lambda error: next((page for page in pages if page.is_on_show), colony).fail(error)
+    pn.state.onload(queue.open)
     pn.state.on_session_destroyed(close)
 
     template = _Shell(_template())

@@ -62,7 +62,7 @@ class ColonyPage(LivePage[Frame]):
         self._cloakroom = house.cloakroom
         self._ticket = house.cloakroom.check_in(workbench)
         self._readouts.tags = [self._ticket]
-        self._readouts.on_change("claims", lambda attr, old, new: self._claim(new))
+        self._listen("claims", self._claim)
         # Once the HTML is out: the kernels then load while the browser is busy with its scripts.
         document.add_timeout_callback(partial(workbench.begin, query), _MILLISECONDS_FOR_HTML)
         self._ant = self._pastes = 0
@@ -84,10 +84,7 @@ class ColonyPage(LivePage[Frame]):
             "trails": self._curves.trails.plot,
             "indicator": self._curves.indicator.plot,
         }
-
-    def start(self) -> None:
-        """Call once the browser has the page. Panel would drop changes made while it loads, so they waited."""
-        self._update()
+        self._schedule()
 
     def close(self) -> None:
         super().close()

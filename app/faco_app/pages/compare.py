@@ -117,7 +117,6 @@ class ComparePage(LivePage[Round]):
         self._picker, self._form = Picker(self._arena, shares_seed=True), OptionForm(self._arena.set_option, False)
         self.roots["compare_instance"].objects = [self._picker.instance_layout]
         self.roots["compare_sidebar"].objects = [*self._picker.run_widgets, self._form.layout]
-        self._is_scheduled = False
 
     def _set_look(self, **choices: Any) -> None:
         self._look = replace(self._look, **choices)

@@ -26,7 +26,7 @@ class LessonsPage(Page):
         self._lessons, self._colony, self._compare = lessons, colony, compare
         self._models = {page.name: page for page in models}
         self._lesson: Lesson | None = None
-        self._readouts.on_change("fragment", lambda attr, old, new: self._follow(new))
+        self._listen("fragment", self._follow)
         self.roots = {"lessons_readouts": self._readouts.attach(document)}
 
     def on_set_up(self, value: str) -> None:

@@ -10,7 +10,7 @@ from bokeh.document import Document
 from faco.errors import FacoError
 from faco_app.pages.page import Page, error_html, one_of
 from faco_app.state import crowd
-from faco_app.state.desk import SPEEDS, Desk
+from faco_app.state.desk import SPEEDS, Desk, explained
 from faco_app.state.pacer import Frame
 
 SPEED_TITLES = {str(speed): "flat out" if math.isinf(speed) else f"{speed} a second" for speed in SPEEDS}
@@ -27,8 +27,8 @@ class LivePage(Page, Generic[Frame]):
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)
-        crowd.watch(self._loop)
-        self._is_scheduled = True
+        self._soon(lambda: crowd.watch(self._queue.loop))
+        self._is_scheduled = False
         self._shown: Frame | None = None
         self._needs_full_frame = False
         self._took_turns = False
@@ -38,6 +38,13 @@ class LivePage(Page, Generic[Frame]):
     def close(self) -> None:
         super().close()
         self._desk.close()
+
+    def fail(self, error: Exception) -> None:
+        """Not by way of a new frame, since drawing may be what fails."""
+        self._desk.error = explained(error)
+        self._readouts.write({f"{self._prefix}message": error_html(self._desk.error)})
+        if self._desk.is_playing:
+            self._desk.pause()
 
     def on_play(self, value: str) -> None:
         self._desk.play() if value == "play" else self._desk.pause()
@@ -79,10 +86,7 @@ class LivePage(Page, Generic[Frame]):
 
     def _painted(self) -> None:
         wait = self._frame_started + max(_SECONDS_A_FRAME, crowd.seconds_a_frame()) - time.monotonic()
-        if wait > 0 and self._desk.is_playing:
-            self._document.add_timeout_callback(self._ask_for_frame, round(1000 * wait))
-        else:
-            self._ask_for_frame()
+        self._soon(self._ask_for_frame, after=wait if self._desk.is_playing else 0)
 
     def _ask_for_frame(self) -> None:
         self._desk.want_frame()

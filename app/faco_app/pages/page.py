@@ -1,6 +1,5 @@
 """What all pages share: commands from the browser, and a way back onto the event loop."""
 
-import asyncio
 import base64
 import binascii
 import inspect
@@ -8,6 +7,7 @@ import json
 from collections import deque
 from collections.abc import Callable, Collection
 from dataclasses import replace
+from functools import partial
 from html import escape
 from typing import Any
 
@@ -17,6 +17,8 @@ from faco.configuration.budget import Budget
 from faco.engine.solving import PROGRESS_AXES
 from faco.errors import FacoError, quoted
 from faco.limits import MEGABYTE, check_limit, limits
+from faco_app.document_queue import queue_of
+from faco_app.state.desk import explained
 from faco_app.views.readouts import Readouts
 
 
@@ -28,13 +30,21 @@ class Page:
     def __init__(self, document: Document) -> None:
         self.roots: dict[str, Any] = {}
         self._document = document
-        self._loop = asyncio.get_running_loop()
+        self._queue = queue_of(document)
         self._is_closed = False
         self._has_opened = False
         self._downloads: deque[tuple[str, bytes]] = deque()
         self._readouts = Readouts(scope=self.name, largest_upload=limits().upload_bytes)
-        self._readouts.on_change("request", lambda attr, old, new: self._receive(new))
-        self._readouts.on_change("page", lambda attr, old, new: self._turned_to(new))
+        self._listen("request", self._receive)
+        self._listen("page", self._turned_to)
+
+    @property
+    def is_on_show(self) -> bool:
+        return self._readouts.page == self.name
+
+    def fail(self, error: Exception) -> None:
+        """Tell the visitor of a fault of ours. The traceback goes to the log."""
+        self._readouts.write({f"{self.name}-message": error_html(explained(error))})
 
     def close(self) -> None:
         self._is_closed = True
@@ -51,15 +61,20 @@ class Page:
     def _refuse(self, error: FacoError) -> None:
         self._readouts.write({f"{self.name}-message": error_html(str(error))})
 
-    def _soon(self, callback: Callable[[], None]) -> None:
-        """From any thread. Adding the callback from here could lose it among the events that the document holds."""
+    def _listen(self, name: str, handle: Callable[[Any], None]) -> None:
+        """Call `handle` with each value that the browser gives to a property of the readouts."""
+        self._readouts.on_change(name, lambda attr, old, new: self._soon(partial(handle, new)))
 
-        def add() -> None:
-            if not self._is_closed:
-                self._document.add_next_tick_callback(callback)
+    def _soon(self, callback: Callable[[], None], after: float = 0) -> None:
+        """From any thread: run `callback` where it may change the page, at once or `after` so many seconds."""
 
-        if not self._loop.is_closed():
-            self._loop.call_soon_threadsafe(add)
+        def run() -> None:
+            try:
+                callback()
+            except FacoError as error:
+                self._refuse(error)
+
+        self._queue.call_later(after, run) if after > 0 else self._queue.call_soon(run)
 
     def _deliver(self, name: str, content: bytes) -> None:
         """From any thread."""
@@ -86,11 +101,8 @@ class Page:
             return
         if len(request) > 10_000:
             self._readouts.request = ""  # an upload would otherwise stay in the document
-        try:
-            self._ensure_open()
-            self._command(request)()
-        except FacoError as error:
-            self._refuse(error)
+        self._ensure_open()
+        self._command(request)()
 
     def _command(self, request: str) -> Callable[[], None]:
         try:

@@ -5,16 +5,16 @@ from typing import Any
 
 import panel as pn
 
+from faco_app.widget_order import in_order
+
 
 class Control:
     """A widget that tells the user's edits apart from the page's own updates."""
 
     def __init__(self, widget: Any, on_edit: Callable[[Any], None]) -> None:
-        self.widget = widget
+        self.widget = in_order(widget)
         self._is_showing = False
         widget.disabled = True  # until it shows the truth
-        # Panel would hold an edit back for 50 ms, in which a click on Step could overtake it.
-        widget._priority_changes = ["value"]
         widget.param.watch(lambda event: None if self._is_showing else on_edit(event.new), "value")
 
     def show(self, value: Any, **other: Any) -> None:

@@ -13,6 +13,7 @@ from faco.configuration.options import GROUPS, MAIN, OPTIONS
 from faco.configuration.resolution import applies, preset_value
 from faco.debugger.snapshot import Snapshot
 from faco_app.views.controls import Control, help_text
+from faco_app.widget_order import in_order
 
 _HEADING = """
 .bk-btn, :host(.solid) .bk-btn.bk-btn-default, :host(.solid) .bk-btn.bk-btn-default.bk-active {
@@ -41,7 +42,7 @@ class Field:
             widget = pn.widgets.FloatInput(step=option.step)
         widget.param.update(label=self._label, sizing_mode="stretch_width", margin=0)
         self._control = Control(widget, lambda value: set_option(option.name, DEFAULT if value is None else value))
-        self._reset = pn.widgets.Button(visible=False, align="end", margin=(0, 0, 0, 6))
+        self._reset = in_order(pn.widgets.Button(visible=False, align="end", margin=(0, 0, 0, 6)))
         self._reset.on_click(lambda _: set_option(option.name, DEFAULT))
         self._help = help_text()
         self.layout = pn.Column(
@@ -91,7 +92,7 @@ class Group:
             margin=0,
             stylesheets=[_HEADING],
         )
-        self._heading.param.watch(lambda _: self._refresh(), "value")
+        in_order(self._heading).param.watch(lambda _: self._refresh(), "value")
         self.layout = pn.Column(self._heading, self._body, sizing_mode="stretch_width")
 
     def show(self, snapshot: Snapshot, changed_from: dict[str, Any]) -> None:
