@@ -46,7 +46,7 @@ class DocumentQueue:
 
     def close(self) -> None:
         """Drops what is waiting, and all that comes later."""
-        self._is_open, self._waiting = False, deque(maxlen=0)
+        self._is_open, self._waiting, self.on_failure = False, deque(maxlen=0), explained
 
     def call_soon(self, callback: Callback) -> None:
         self._waiting.append(callback)

@@ -16,8 +16,8 @@ def in_order(widget: Any) -> Any:
     """The same widget, whose watchers now run from its document's queue."""
     note_change = widget._server_change
 
-    def on_change(document: Document, *change: Any) -> None:
-        note_change(document, *change)
+    def on_change(document: Document, ref: str, subpath: str | None, attr: str, old: Any, new: Any) -> None:
+        note_change(document, ref, subpath, attr, old, new)
         if widget._events:
             queue_of(document).call_soon(partial(widget._change_event, document))
 
