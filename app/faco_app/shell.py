@@ -4,6 +4,7 @@ import re
 from functools import cache
 from pathlib import Path
 from typing import Any
+from urllib.parse import quote
 
 import jinja2
 import panel as pn
@@ -29,6 +30,8 @@ from faco_app.state.desk import DEFAULT_SPEED, explained
 from faco_app.state.house import House
 
 _ASSETS = Path(__file__).parent / "assets"
+#: Part of the page, since Bokeh serves its icon outside the prefix.
+_ICON = "data:image/svg+xml," + quote((_ASSETS / "icon.svg").read_text(encoding="utf-8"))
 
 # Parts of the page are empty until they are first needed.
 silence(EMPTY_LAYOUT, True)
@@ -43,8 +46,12 @@ class _Shell(pn.Template):
 
     def server_doc(self, doc: Any = None, title: str | None = None, location: Any = True) -> Any:
         document: Any = doc or pn.state.curdoc
-        with document.models.freeze():
-            return super().server_doc(document, title, location=False)
+        try:
+            with document.models.freeze():
+                return super().server_doc(document, title, location=False)
+        except Exception as error:
+            document.clear()
+            return _notice(explained(error)).server_doc(document, title, location=False)
 
 
 def build_app(house: House | None = None) -> pn.Template:
@@ -58,6 +65,7 @@ def build_app(house: House | None = None) -> pn.Template:
 def _notice(text: str) -> pn.Template:
     template = pn.Template('{% extends base %}{% block contents %}<p role="alert">{{ text | e }}</p>{% endblock %}')
     template.add_variable("text", text)
+    template.add_variable("app_favicon", _ICON)
     return template
 
 
@@ -114,6 +122,7 @@ def _variables() -> dict[str, Any]:
         "script": "".join(
             _asset(f"{name}.js") for name in ("shell", "player", "bridge", "graph", "lessons", "map_editor")
         ),
+        "app_favicon": _ICON,
         "speeds": SPEED_TITLES,
         "usual_speed": f"{DEFAULT_SPEED:g}",
         "bridge_parameters": BRIDGE,

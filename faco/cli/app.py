@@ -19,24 +19,24 @@ _FOLDER = click.Path(file_okay=False, path_type=Path)
 @click.option(
     "--port",
     type=click.IntRange(0, 65535),
-    default=5006,
     metavar="N",
-    help="0 picks a free one. [default: 5006]",
+    help="0 picks any free one. [default: 5006, or the next that is free]",
 )
 @click.option("--address", metavar="A", help="Where to listen. [default: 127.0.0.1; 0.0.0.0 for a classroom]")
 @click.option("--classroom", is_flag=True, help="Serve others too, with limits for each visitor.")
 @click.option("--password", envvar="FACO_PASSWORD", metavar="TEXT", help="Ask visitors for it. Or set FACO_PASSWORD.")
 @click.option("--origin", "origins", metavar="NAME", multiple=True, help="Another name by which visitors come.")
+@click.option("--prefix", default="", metavar="PATH", help="Serve under this path, such as /ants, behind a proxy.")
 @click.option("--no-browser", is_flag=True, help="Do not open a browser.")
 @click.option("--lessons", type=_FOLDER, metavar="DIR", multiple=True, help="Your own lessons; may be repeated.")
 @click.option("--results", type=_FOLDER, metavar="DIR", help="Where experiments are kept. [default: in your user data]")
 @problem_flags
 @configuration_flags
 def app(
-    instance: str | None, port: int, address: str | None, no_browser: bool, problem: str | None,
+    instance: str | None, port: int | None, address: str | None, no_browser: bool, problem: str | None,
     parameters: tuple[str, ...], config_file: str | None, preset: str | None, seed: int | None,
     changes: tuple[str, ...], lessons: tuple[Path, ...], results: Path | None, classroom: bool,
-    password: str | None, origins: tuple[str, ...], ends: Ends, **options: Any,
+    password: str | None, origins: tuple[str, ...], prefix: str, ends: Ends, **options: Any,
 ) -> None:  # fmt: skip
     """Open the workbench in a browser, on INSTANCE if one is given. A saved run opens where it was saved."""
     setup = combine(config_file, instance, problem, preset, seed, changes, options)
@@ -48,7 +48,8 @@ def app(
     from faco.formats.text import read_bytes
     from faco.limits import CLASSROOM, impose
     from faco.user_code import is_reference
-    from faco_app.server import is_loopback, serve
+    from faco_app.addresses import is_loopback
+    from faco_app.server import serve
     from faco_app.state.house import House, usual_results_folder
     from faco_app.state.lessons import all_lessons
     from faco_app.state.openings import Opening
@@ -72,4 +73,4 @@ def app(
             if (saved.setup.config, saved.setup.seed) == (setup.config, setup.seed):
                 opening = replace(opening, saved=saved)
         house = House(opening, all_lessons(lessons), results or usual_results_folder(), is_shared)
-        serve(house, address, port, not no_browser, origins, password)
+        serve(house, address, port, not no_browser, origins, password, prefix)

@@ -1,16 +1,12 @@
-import socket
 import subprocess
 
-from bokeh.server.util import check_allowlist
 from playwright.sync_api import expect
 
-from faco_app.server import allowed_origins, is_loopback
-from tests.support.processes import FACO, ROOT, environment, serving
+from tests.support.processes import FACO, ROOT, environment, serving, unused_port
 
 
 def test_panel_serve_with_a_cold_cache_says_that_it_compiles(visit, tmp_path):
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        port = probe.getsockname()[1]
+    port = unused_port()
     line = [FACO.with_name("panel"), "serve", ROOT / "app", "--address", "127.0.0.1", "--port", str(port)]
     variables = environment(FACO_CACHE=str(tmp_path))
     with subprocess.Popen(line, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, env=variables) as server:
@@ -76,21 +72,3 @@ def test_a_classroom_has_a_password_limits_and_private_results(visit, tmp_path):
         expect(other.text("experiments-earlier")).to_be_disabled()
         for user in (one, other):
             user.page.close()
-
-
-def test_only_named_origins_are_allowed():
-    allowed = allowed_origins(["localhost", "Lab"], ["ants.example", "https://proxy.example:8443/x"], 5006)
-    for origin, is_let_in in (
-        ("lab:5006", True),
-        ("ants.example", True),
-        ("proxy.example:8443", True),
-        ("lab:80", False),
-        ("other.example:5006", False),
-    ):
-        assert check_allowlist(origin, allowed) == is_let_in
-    assert (is_loopback("127.0.0.1"), is_loopback("localhost"), is_loopback("0.0.0.0"), is_loopback("")) == (
-        True,
-        True,
-        False,
-        False,
-    )

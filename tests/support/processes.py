@@ -2,6 +2,7 @@
 
 import os
 import re
+import socket
 import subprocess
 import sys
 from contextlib import contextmanager
@@ -16,6 +17,11 @@ EXAMPLE = f"{ROOT}/docs/examples/tardiness.py:Tardiness"
 def environment(**extra):
     unusual = ("NUMBA_BOUNDSCHECK", "PYTHONDONTWRITEBYTECODE")
     return {name: value for name, value in os.environ.items() if name not in unusual} | extra
+
+
+def unused_port():
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return probe.getsockname()[1]
 
 
 def faco(*arguments, status=0, cwd=None, command=FACO, **variables):

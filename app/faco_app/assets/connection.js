@@ -7,8 +7,9 @@ export default ({ readouts }) => {
   addEventListener("pageshow", ({ persisted }) => persisted && location.reload());
   readouts.claims = earlier?.link === location.search ? earlier.ticket : "";
 
+  const bokehScript = document.querySelector("script[src*=bokeh]").src;
   const retry = async () => {
-    const answer = await fetch(document.querySelector("link[rel=icon]").href, { cache: "no-store" }).catch(() => null);
+    const answer = await fetch(bokehScript, { method: "HEAD", cache: "no-store" }).catch(() => null);
     answer?.ok ? location.reload() : setTimeout(retry, 2000);
   };
   readouts.document.on_event("connection_lost", () => {

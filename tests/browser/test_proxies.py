@@ -1,0 +1,100 @@
+"""The app under a sub-path, behind a real nginx and a real jupyter-server-proxy. Both listen on loopback."""
+
+import shutil
+import socket
+import subprocess
+import sys
+import time
+import urllib.request
+from contextlib import contextmanager
+from urllib.parse import urlsplit
+
+import psutil
+import pytest
+from playwright.sync_api import expect
+
+import faco
+from tests.support.processes import ROOT, environment, serving, unused_port
+
+NGINX = shutil.which("nginx") or shutil.which("/usr/sbin/nginx")
+LINK = "?instance=uniform30&seed=4&iteration=3"
+
+
+@contextmanager
+def running(line, port, **details):
+    with subprocess.Popen(line, **details) as process:
+        try:
+            deadline = time.monotonic() + 120
+            while socket.socket().connect_ex(("127.0.0.1", port)):
+                assert process.poll() is None
+                assert time.monotonic() < deadline
+                time.sleep(0.1)
+            yield process
+        finally:
+            for member in (process, *psutil.Process(process.pid).children(recursive=True)):
+                member.kill()
+
+
+def play_share_and_download(user, home, folder):
+    user.wait_for_iteration(3)
+    assert user.page.url.startswith(home + LINK)
+    user.press("Play")
+    user.wait_for_iteration(10, ">")
+    user.pause()
+    iteration = user.iteration
+    assert faco.Run.open(user.export(folder, "Save the run")).iteration == iteration
+    user.press("Share")
+    expect(user.text("share-link")).not_to_have_value("")
+    link = user.text("share-link").input_value()
+    assert link.startswith(f"{home}?")
+    user.page.goto(link)
+    user.wait_for_iteration(iteration)
+    assert user.read("best") == faco.solve(faco.load("uniform30"), seed=4, iterations=iteration).cost
+
+
+@pytest.mark.skipif(not NGINX, reason="nginx is not installed")
+@pytest.mark.parametrize("drops_path", [False, True])
+def test_behind_nginx_with_a_password(drops_path, visit, tmp_path):
+    """With the location block of the manual."""
+    port = unused_port()
+    flags = ["--origin", f"ants.localhost:{port}", "--password", "ant hill", *["--prefix", "/ants"] * (not drops_path)]
+    with serving(*flags) as url:
+        location = (ROOT / "docs/serving.md").read_text(encoding="utf-8").split("```nginx")[1].split("```")[0]
+        location = location.replace(":5006", f":{urlsplit(url).port}{'/' * drops_path}")
+        folders = "".join(f"{kind}_temp_path {tmp_path};" for kind in ("client_body", "fastcgi", "uwsgi", "scgi"))
+        (tmp_path / "nginx.conf").write_text(
+            f"daemon off; master_process off; pid {tmp_path}/pid; events {{}} http {{ access_log off; {folders}"
+            f"proxy_temp_path {tmp_path}; server {{ listen 127.0.0.1:{port}; {location} }} }}"
+        )
+        with running([NGINX, "-e", "stderr", "-c", tmp_path / "nginx.conf"], port):
+            home = f"http://ants.localhost:{port}/ants/"
+            user = visit(f"{home.rstrip('/')}{LINK}#colony", wait=False)
+            user.type("Password", "wrong")
+            expect(user.page.get_by_role("alert")).to_have_text("That is not the password.")
+            user.type("Password", "ant hill")
+            user.page.wait_for_url(f"{home}{LINK}#colony")
+            play_share_and_download(user, home, tmp_path)
+            user.page.close()
+
+
+def test_through_jupyter_server_proxy_under_a_users_path(visit, tmp_path):
+    port = unused_port()
+    settings = {
+        "ip": "127.0.0.1", "port": port, "port_retries": 0, "base_url": "/user/a.b/", "allow_root": True,
+        "allow_remote_access": True, "root_dir": tmp_path,
+    }  # fmt: skip
+    line = [sys.executable, "-m", "jupyter_server", "--IdentityProvider.token=secret"]
+    line += [f"--ServerApp.{name}={value}" for name, value in settings.items()]
+    variables = environment(**{f"JUPYTER_{kind}_DIR": str(tmp_path) for kind in ("CONFIG", "DATA", "RUNTIME")})
+    with running(line, port, env=variables, stderr=subprocess.DEVNULL) as jupyter:
+        base = f"http://hub.localhost:{port}/user/a.b/"
+        user = visit(f"{base}login?token=secret&next=/user/a.b/api", wait=False)
+        user.faults.clear()  # Jupyter's own
+        user.page.goto(f"{base}faco/{LINK}")
+        play_share_and_download(user, f"{base}faco/", tmp_path)
+
+        # Another user of the same computer meets the password.
+        [app] = [child for child in psutil.Process(jupyter.pid).children() if "app" in child.cmdline()]
+        direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+        assert b'type="password"' in direct.open(f"http://localhost:{app.cmdline()[-1]}/").read()
+        user.page.close()
