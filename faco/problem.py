@@ -99,6 +99,8 @@ class TrustedProblem(Problem):
     origin = Origin()
     #: Every objective value is a whole number, so that comparisons need no tolerance.
     integral: bool = False
+    #: No objective value can be below 0, so the ratio of two has a meaning.
+    is_never_negative: bool = False
     #: Coordinates in which a nearer column has a larger heuristic. They spare the n × n matrix.
     points: np.ndarray | None = None
 

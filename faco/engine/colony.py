@@ -12,7 +12,7 @@ from faco.configuration.timetable import Timetable
 from faco.engine import indicators, schedules
 from faco.engine.crew import Crew
 from faco.engine.layout import lay_out, shape_of_trails
-from faco.engine.pheromone import Pheromone
+from faco.engine.pheromone import RANDOM_SAMPLES, Pheromone
 from faco.engine.ranking import Judge
 from faco.engine.recorder import Outcome, Recorder
 from faco.engine.state import Ant, State
@@ -23,8 +23,6 @@ from faco.randomness import MUTATION, SET_UP, SOURCE, fill_with_permutations, fi
 
 PHASES = ("construct", "local search", "evaporate", "deposit", "clamp", "restart")
 CONSTRUCT, LOCAL_SEARCH, EVAPORATE, DEPOSIT, CLAMP, RESTART = PHASES
-
-_SAMPLE_SIZE = 8
 
 
 class Colony:
@@ -122,7 +120,7 @@ class Colony:
     def _lay_first_trails(self) -> None:
         problem, settings = self.problem, self._settings
         shape_of_trails(problem, settings)  # too many are refused before any work
-        sample = np.empty((_SAMPLE_SIZE, problem.size), dtype=np.int32)
+        sample = np.empty((1 + RANDOM_SAMPLES, problem.size), dtype=np.int32)
         fill_with_permutations(stream(self.seed, 0, SET_UP, 0), sample)
         if (first := problem.first_solution()) is not None:
             sample[0] = first
@@ -135,7 +133,7 @@ class Colony:
         self._state = State(trails.tau, None if settings.init == "static" else float(values[0]))
         if settings.init == "biased":
             self._state.best = self._first
-        self._pheromone = Pheromone(trails, values, problem.maximise, settings, self._state)
+        self._pheromone = Pheromone(trails, values, problem, settings, self._state)
         self._pheromone.wipe()
         if settings.init == "biased":
             self._pheromone.deposit_one("bs", self._first, 1.0)

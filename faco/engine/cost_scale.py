@@ -30,6 +30,16 @@ class CostScale:
         # Costs on both sides of 0 have no meaningful ratios, so all of them lie below the knee.
         return cls(sign, max(map(abs, values)) or 1.0, 1.0)
 
+    @classmethod
+    def clear_of_zero(cls, sample: Sequence[float], random: Sequence[float], maximise: bool) -> "CostScale | None":
+        """For costs that start above 0 but may reach it: the knee is the range of the `random` solutions' costs.
+
+        With C = x, a best near 0 would lift τmax, and τmin with it, above all that other ants deposit.
+        """
+        sign, spread = -1.0 if maximise else 1.0, max(random) - min(random)
+        lowest = min(sign * value for value in sample)
+        return cls(sign, spread, 1.0) if lowest > 0 and spread > _KNEE * lowest else None
+
     def __call__(self, objective: float) -> float:
         relative = self.sign * objective / self.knee
         if 1 <= relative < _RANGE:

@@ -14,18 +14,28 @@ from faco.engine.state import Ant, State
 from faco.engine.trails import Trails, components
 from faco.engine.walk import FIRST_DECISIONS
 from faco.engine.weights import refresh_weights
+from faco.problem import TrustedProblem
 
 #: Stands in for C until a static start has a solution, and so makes τ0 large.
 _STATIC_COST = 1e-6
+#: The sample that sets the scale of costs ends with so many random solutions.
+RANDOM_SAMPLES = 7
 
 
 class Pheromone:
-    def __init__(self, trails: Trails, sample: np.ndarray, maximise: bool, settings: Settings, state: State) -> None:
+    def __init__(
+        self, trails: Trails, sample: np.ndarray, problem: TrustedProblem, settings: Settings, state: State
+    ) -> None:
         self.trails = trails
         #: If set, it is told of each deposit: by whom ("ants", "ib", "rb" or "bs"), on which solution, and how much.
         self.witness: Callable[[str, np.ndarray, float], None] | None = None
         self._sample = sample.tolist()
-        self._maximise = maximise
+        self._maximise = problem.maximise
+        self._scale_within_limits = None
+        if not problem.is_never_negative:
+            self._scale_within_limits = CostScale.clear_of_zero(
+                self._sample, self._sample[-RANDOM_SAMPLES:], problem.maximise
+            )
         self._column_of = np.empty(len(trails.tau), dtype=np.int32)
         self.configure(settings, state)
 
@@ -34,7 +44,7 @@ class Pheromone:
         self._settings = settings
         trails = self.trails = with_exponents(self.trails, settings.alpha, settings.beta)
         values = [*self._sample, state.best.cost] if state.best else self._sample
-        self._scale = CostScale.fit(values, self._maximise)
+        self._scale = (settings.limits and self._scale_within_limits) or CostScale.fit(values, self._maximise)
         first = _STATIC_COST if state.first_cost is None else self._scale(state.first_cost)
         best = self._scale(state.best.cost) if state.best else first
         self.bounds = Bounds.of(settings, trails.size, trails.weights.shape[1], first, best)

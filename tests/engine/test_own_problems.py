@@ -1,5 +1,7 @@
 """A size and an objective are enough; each optional part is used; faults are named as the user's."""
 
+import functools
+
 import numba
 import numpy as np
 import pytest
@@ -145,3 +147,35 @@ def test_auto_uses_a_local_search_only_if_the_problem_has_one():
     assert faco.Colony(Displacement(4), "auto").settings.local_search == "none"
     searching = with_parts(local_searches={"sort": lambda solution, seed: solution.sort()})
     assert faco.solve(searching, "auto", iterations=1).cost == 10
+
+
+class Shifted:
+    """Σ|p(i) − i| + shift, whose optimum is the shift. Random orders are worth about 300 + shift."""
+
+    size = 30
+
+    def __init__(self, shift, maximise=False):
+        self.shift, self.maximise, self.sign = shift, maximise, -1 if maximise else 1
+
+    def evaluate(self, solutions):
+        return self.sign * (np.abs(solutions - np.arange(self.size)).sum(axis=1) + self.shift)
+
+
+@functools.cache
+def mean_excess(shift, maximise=False):
+    problem = Shifted(shift, maximise)
+    return np.mean([problem.sign * faco.solve(problem, seed=seed).cost - shift for seed in range(1, 6)])
+
+
+@pytest.mark.parametrize(("shift", "maximise"), [(0, False), (-30, False), (-60, False), (-120, False), (-60, True)])
+def test_mmas_learns_as_well_near_and_through_zero_as_far_from_it(shift, maximise):
+    assert mean_excess(shift, maximise) < 1.5 * mean_excess(1000) < 45
+
+
+def test_the_bounds_move_smoothly_as_the_best_passes_zero():
+    colony = faco.Colony(Shifted(-120), "mmas")
+    for _ in range(500):
+        colony.step()
+    tau_max = colony.trace["tau_max"]
+    assert colony.trace["best"][0] > 0 > colony.best.cost
+    assert 1 <= (tau_max[1:] / tau_max[:-1]).min() <= (tau_max[1:] / tau_max[:-1]).max() < 2

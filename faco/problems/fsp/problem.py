@@ -26,6 +26,7 @@ _AUTO = {
 
 class FlowShop(TrustedProblem):
     key = "fsp"
+    is_never_negative = True
 
     def __init__(self, times: Any, name: str = "") -> None:
         """`times` has a row for each job and a column for each machine."""

@@ -35,6 +35,7 @@ class QAP(TrustedProblem):
             raise FacoError(f"The two matrices must have one size, not {len(self.a)} and {len(self.b)}.")
         self.name = name
         self.size = len(self.a)
+        self.is_never_negative = bool(min(self.a.min(), self.b.min()) >= 0)
         self._largest_product = float(np.abs(self.a).max() * np.abs(self.b).max())
         self.integral = sums_exactly(self._largest_product * (self.size + 8) ** 2, self.a, self.b)
 

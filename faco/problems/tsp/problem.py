@@ -62,6 +62,7 @@ class TSP(TrustedProblem):
         self.coordinates = coordinates
         self.formula = formula
         table = metric.table
+        self.is_never_negative = metric.kind != LOOKED_UP or bool(table.min() >= 0)
         if metric.kind == LOOKED_UP:
             self.symmetric = bool(np.array_equal(table, table.T))
             self._longest = float(np.abs(table).max())
