@@ -78,10 +78,10 @@ def write_irace_folder(task: Task, folder: Path) -> None:
 
 
 def least_for_irace(space: Space) -> int:
-    """It refuses a budget too small for its rounds."""
+    """irace refuses a budget that is too small for its rounds. From six rounds on, it plans one more instance."""
     varied = sum(isinstance(parameter.domain, Span) or len(parameter.domain) > 1 for parameter in space.parameters)
     rounds = 1 + max(varied, 1).bit_length()
-    return (rounds + 1) * rounds * (5 + min(rounds, 5))
+    return (rounds + 1) * rounds * (5 + rounds + (rounds > 5))
 
 
 def _token(cargo: Cargo) -> str:

@@ -161,3 +161,20 @@ def test_whatever_irace_samples_is_valid_and_in_our_space(instance, kind, tmp_pa
     )
     expected = library.solve(problem, seed=5, solutions=10).cost
     assert (abs(float(done.stdout)), done.stderr) == (expected, "")
+
+
+@needs_r
+@pytest.mark.parametrize("count", [1, 3, 8, 15, 16, 17, None])
+def test_the_exported_budget_is_the_least_that_irace_accepts(count, tmp_path):
+    """None stands for the whole free space."""
+    names = ["alpha", "beta", "rho", "ants", "candidates", "q0", "rank", "schedule-value", "weight-elitist", "p-best"]
+    names += ["mutation", "restart-after", "restart-branching", "penalise-worst", "init", "move-deposit", "family"]
+    space = ["--only", ",".join(names[:count])] if count else ["--space", "free"]
+    done = faco("export", "irace", "circle24", *space, "--experiments", 30, "--out", tmp_path)
+    script = """library(irace); p <- readParameters("parameters.txt"); s <- checkScenario(readScenario("scenario.txt"))
+        rounds <- floor(irace:::computeNbIterations(p$nbVariable))
+        survivors <- floor(irace:::computeTerminationOfRace(p$nbVariable))
+        cat("@", s$maxExperiments, irace:::computeMinimumBudget(s, survivors, rounds, NA))"""
+    written, least = map(int, r(script, tmp_path).partition("@")[2].split())
+    assert written == least
+    assert f"irace needs {least} experiments" in done.stderr
