@@ -13,13 +13,14 @@ from faco.configuration.option import whole_number
 from faco.errors import FacoError, quoted, suggestion
 from faco.formats.instances import check_kind, read_instance
 from faco.formats.saved_run import SavedRun, is_saved_run
+from faco.formats.stored_instance import is_same_instance
 from faco.formats.text import read_bytes
 from faco.problem import Origin, TrustedProblem
 from faco.problems.fsp import generators as fsp_generators
 from faco.problems.fsp.problem import FlowShop
 from faco.problems.qap import generators as qap_generators
 from faco.problems.tsp.problem import TSP
-from faco.problems.tsp.route import routed
+from faco.problems.tsp.route import Route, routed
 
 
 def load(instance: str | os.PathLike[str], problem: str | None = None, *, start: int | str | None = None,
@@ -102,6 +103,15 @@ def identify(problem: TrustedProblem) -> TrustedProblem:
     if entry and not entry.time_seed and (entry.problem, entry.size) == (problem.key, size):
         problem.best_known = entry.best_known
     return problem
+
+
+def catalogue_name(problem: TrustedProblem) -> str | None:
+    """The name under which the catalogue has this very instance, also if it came from a file or a saved run."""
+    if problem.origin.is_catalogued:
+        return problem.origin.instance
+    entry, plain = catalogue().get(problem.name.lower()), problem.base if isinstance(problem, Route) else problem
+    is_at_hand = entry is not None and (entry.is_bundled or is_downloaded(entry))
+    return entry.name if entry and is_at_hand and is_same_instance(load_entry(entry), plain) else None
 
 
 def _taillard_flow_shop(entry: Entry) -> FlowShop:

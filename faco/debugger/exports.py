@@ -2,11 +2,14 @@
 
 import shlex
 from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
+from faco.catalogue.loading import catalogue_name
 from faco.configuration.budget import Budget
+from faco.configuration.ends import Ends
 from faco.configuration.one_line import config_as_flags
 from faco.configuration.resolution import applicable, resolve
 from faco.debugger.timeline import Timeline
@@ -18,6 +21,7 @@ from faco.formats.run_file import RunFile, check_storable, write_run_file
 from faco.formats.solutions import write_solution
 from faco.formats.spreadsheet import csv_text
 from faco.problem import Origin
+from faco.problems.tsp.route import Route
 
 #: About 100 MB of text.
 _MOST_CELLS = 25_000_000
@@ -55,9 +59,10 @@ def _command(run: Timeline) -> str:
 
 def _link(run: Timeline) -> str:
     """What follows the app's address."""
-    if not run.problem.origin.is_catalogued:
+    if (name := catalogue_name(run.problem)) is None:
         raise FacoError("A link cannot carry an instance of your own. Save the run, and send that file instead.")
-    return f"?{write_link(Link(setup_of(run), run.best.cost if run.best else None))}"
+    setup = replace(setup_of(run), instance=name, ends=run.problem.ends if isinstance(run.problem, Route) else Ends())
+    return f"?{write_link(Link(setup, run.best.cost if run.best else None))}"
 
 
 def _python(run: Timeline) -> str:

@@ -154,3 +154,22 @@ def test_bundled_solutions_have_the_best_known_value():
     for entry in entries:
         problem = faco.load(entry.name)
         assert problem.objective(problem.best_known_solution) == pytest.approx(entry.best_known, rel=1e-12)
+
+
+@pytest.mark.parametrize(
+    ("name", "ends"), [("europe50", {}), ("europe50", {"start": "Paris", "open": True}), ("ta001", {}), ("tai12a", {})]
+)
+def test_a_reopened_run_of_a_bundled_instance_gives_the_same_link(name, ends, tmp_path):
+    run = faco.Run(faco.load(name, **ends), faco.preset("mmas", rho=0.1), seed=3)
+    run.go_to(4)
+    run.save(tmp_path / "run.faco")
+    on_its_instance = faco.Run(faco.load(tmp_path / "run.faco"), run.config, seed=3)
+    on_its_instance.go_to(4)
+    assert faco.Run.open(tmp_path / "run.faco").export("link") == on_its_instance.export("link") == run.export("link")
+
+
+def test_another_instance_under_a_bundled_name_gives_no_link(tmp_path):
+    problem = faco.load("tai12a")
+    faco.Run(type(problem)(problem.a, problem.b + 1, "tai12a")).save(tmp_path / "run.faco")
+    with pytest.raises(faco.FacoError, match="cannot carry an instance of your own"):
+        faco.Run.open(tmp_path / "run.faco").export("link")
