@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from faco.problem import Problem
     from faco.studies import batch, tune
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = [
     "Colony", "Config", "DoubleBridge", "FacoError", "LoopGraph", "Problem", "Run",
     "batch", "compare", "load", "load_config", "preset", "solve", "tune",

@@ -1,4 +1,4 @@
-"""Where an experiment's runs happen: in processes on this machine, or on a Dask cluster."""
+"""Where an experiment's runs happen: in processes on this machine, unless a Dask scheduler is named."""
 
 import os
 import queue
@@ -17,8 +17,7 @@ from faco.experiments.cargo import Cargo
 from faco.experiments.jobs import Job, Outcome, carry_out
 
 _SECONDS_A_LOOK = 0.1
-_SECONDS_TO_CONNECT = 10
-_DIED = "The process that ran it died, perhaps for lack of memory."
+DIED = "The process that ran it died, perhaps for lack of memory."
 
 
 class Stopped(Exception):
@@ -75,7 +74,9 @@ def hire(count: int | None = None, scheduler: str | None = None) -> Workers:
     if scheduler is not None:
         if count is not None:
             raise FacoError("With a scheduler, the cluster decides how many workers there are.")
-        return _Cluster(scheduler)
+        from faco.experiments.dask_workers import DaskWorkers
+
+        return DaskWorkers(scheduler)
     from loky import cpu_count
 
     return _Processes(cpu_count() if count is None else whole_number("workers", count, 1, 1024))
@@ -124,7 +125,7 @@ class _Processes(Workers):
             self._idle.append(lane)
             return future.result()
         lane.pool.shutdown(kill_workers=True)
-        return {"error": _DIED}
+        return {"error": DIED}
 
 
 _cargos_here: dict[str, Cargo] = {}
@@ -150,48 +151,3 @@ def _settle_in(parent: int) -> None:
         os.nice(5)  # a page that watches them stays quick
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=follow_parent, daemon=True).start()
-
-
-class _Cluster(Workers):
-    def __init__(self, address: str) -> None:
-        super().__init__()
-        try:
-            from distributed import Client
-        except ImportError:
-            raise FacoError("A scheduler needs Dask. Install faco with its extra: pip install '.[dask]'.") from None
-        try:
-            self._client = Client(address, timeout=_SECONDS_TO_CONNECT, set_as_default=False)
-        except (OSError, ValueError) as error:
-            raise FacoError(f"Cannot reach a Dask scheduler at {address}: {error}") from None
-        self._shipped: dict[str, Any] = {}
-        self._room, self._counted = 0, 0.0
-
-    def close(self) -> None:
-        self._client.close()
-
-    def _has_room(self, running: int) -> bool:
-        if self._client.status != "running":
-            raise FacoError("The Dask scheduler has gone. What was finished is kept, and the same command resumes.")
-        if time.monotonic() - self._counted > 2:
-            self._room, self._counted = 4 * sum(self._client.nthreads().values()), time.monotonic()
-        return running < max(self._room, 4)
-
-    def _submit(self, job: Job, cargo: Cargo) -> Any:
-        mark = cargo.instance.fingerprint
-        if mark not in self._shipped:
-            # A task rather than scattered data, which would be lost with its worker.
-            self._shipped[mark] = self._client.submit(Cargo, cargo.instance, cargo.content, cargo.is_code, pure=False)
-        return self._client.submit(carry_out, self._shipped[mark], job.config, job.seed, job.budget, pure=False)
-
-    def _collect(self, future: Any) -> Outcome:
-        from distributed import KilledWorker
-
-        try:
-            return future.result()
-        except KilledWorker:
-            return {"error": _DIED}
-        except Exception as error:
-            raise FacoError(
-                f"The Dask cluster failed ({type(error).__name__}: {error}). Its workers need this version of faco. "
-                "What was finished is kept, and the same command resumes."
-            ) from None
