@@ -103,7 +103,7 @@ class Results:
             cost = record["cost"] * (-1 if job.instance.maximise else 1) if "cost" in record else np.inf
             blocks.setdefault((job.instance.name, job.seed), []).append(cost)
         whole = [costs for costs in blocks.values() if len(costs) == len(self.plan.configs)]
-        return rank(np.array(whole, dtype=float)) if whole and len(self.plan.configs) > 1 else None
+        return rank(np.array(whole, dtype=float), exactly=True) if whole and len(self.plan.configs) > 1 else None
 
     def standings(self) -> list[list[str]]:
         """A table with its heading, the best configuration first."""

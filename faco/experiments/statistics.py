@@ -7,6 +7,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from faco.experiments.p_values import rank_sum_p
+
 SIGNIFICANCE = 0.05
 #: Vargha and Delaney's (2000) names for their measure.
 _EFFECTS = ((0.71, "large"), (0.64, "medium"), (0.56, "small"), (0.0, "negligible"))
@@ -46,10 +48,9 @@ def contrasts(costs: Mapping[str, np.ndarray], maximise: bool) -> list[Contrast]
     found = []
     for first, second in itertools.combinations(costs, 2):
         one, other = _without_rounding_noise(costs[first], costs[second])
-        test = mannwhitneyu(one, other)
-        larger = test.statistic / (len(one) * len(other))
+        larger = mannwhitneyu(one, other).statistic / (len(one) * len(other))
         wins = larger if maximise else 1 - larger
-        p_value = 1.0 if math.isnan(test.pvalue) else float(test.pvalue)
+        p_value = rank_sum_p(one, other)
         found.append((first, second, p_value, wins) if wins >= 0.5 else (second, first, p_value, 1 - wins))
     corrected = holm([p_value for _, _, p_value, _ in found])
     return [Contrast(a, b, p_value, float(wins)) for (a, b, _, wins), p_value in zip(found, corrected, strict=True)]
