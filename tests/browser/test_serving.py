@@ -72,3 +72,36 @@ def test_a_classroom_has_a_password_limits_and_private_results(visit, tmp_path):
         expect(other.text("experiments-earlier")).to_be_disabled()
         for user in (one, other):
             user.page.close()
+
+
+def test_two_reloads_during_a_slow_iteration_and_a_run_that_has_gone(visit, tmp_path):
+    (tmp_path / "slow.py").write_text(
+        "import os, threading, time\n"
+        "class Slow:\n"
+        "    size = 6\n"
+        "    def evaluate(self, solutions):\n"
+        "        while threading.current_thread().name == 'faco-run' and os.path.exists('hold'):\n"
+        "            open('held', 'w').close()\n"
+        "            time.sleep(0.05)\n"
+        "        return solutions[:, 0] + 1\n"
+    )
+    with serving("--problem", "slow.py:Slow", cwd=tmp_path) as url:
+        user = visit(url)
+        user.type("ants", 7)
+        user.go_to(2)
+        (tmp_path / "hold").touch()
+        user.press("Step")
+        while not (tmp_path / "held").exists():
+            user.page.wait_for_timeout(50)
+        for _ in range(2):
+            user.page.reload()
+            expect(user.message).to_have_text("Preparing the run.")
+            expect(user.text("status")).to_contain_text("iteration 0")
+        (tmp_path / "hold").unlink()
+        user.wait_for_iteration(3)
+        expect(user.field("ants")).to_have_value("7")
+
+        user.page.add_init_script("sessionStorage.faco = JSON.stringify({tickets: ['expired'], link: ''})")
+        user.page.reload()
+        expect(user.message).to_have_text("The server no longer has this tab's earlier run, so this is a new one.")
+        user.page.close()

@@ -2,10 +2,12 @@ export default ({ readouts }) => {
   // Stored only as the page goes, so that a duplicated tab does not take the run from this one.
   const earlier = JSON.parse(sessionStorage.getItem("faco"));
   sessionStorage.removeItem("faco");
-  const [ticket] = readouts.tags;
-  addEventListener("pagehide", () => sessionStorage.setItem("faco", JSON.stringify({ ticket, link: location.search })));
+  // Older tickets are kept too, in case a load ended before its claim reached the server.
+  const tickets = earlier?.link === location.search ? (earlier.tickets ?? []) : [];
+  const stored = { tickets: [...tickets, ...readouts.tags].slice(-20), link: location.search };
+  addEventListener("pagehide", () => sessionStorage.setItem("faco", JSON.stringify(stored)));
   addEventListener("pageshow", ({ persisted }) => persisted && location.reload());
-  readouts.claims = earlier?.link === location.search ? earlier.ticket : "";
+  readouts.claims = tickets.join(" ");
 
   const bokehScript = document.querySelector("script[src*=bokeh]").src;
   const retry = async () => {

@@ -187,8 +187,10 @@ class ColonyPage(LivePage[Frame]):
         self._readouts.write(_share_fields(dict.fromkeys(sharing.TEXTS, ("", ""))))
         self.workbench.with_run(job)
 
-    def _claim(self, ticket: str | None) -> None:
-        if ticket and ticket != self._ticket and (old := self._cloakroom.claim(ticket)):
+    def _claim(self, tickets: str | None) -> None:
+        if earlier := [ticket for ticket in (tickets or "").split() if ticket != self._ticket]:
+            if (old := self._cloakroom.claim(earlier)) is None:
+                raise FacoError("The server no longer has this tab's earlier run, so this is a new one.")
             self.workbench.take_over(old)
 
     def _run_of(self, frame: Frame) -> object:

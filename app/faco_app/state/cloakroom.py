@@ -3,6 +3,7 @@
 import secrets
 import threading
 import time
+from collections.abc import Sequence
 
 from faco_app.state.workbench import Workbench
 
@@ -35,9 +36,10 @@ class Cloakroom:
                 self._left[ticket] = time.monotonic()
             self._clear_out()
 
-    def claim(self, ticket: str) -> Workbench | None:
-        """The server may not have noticed yet that its tab has gone."""
+    def claim(self, tickets: Sequence[str]) -> Workbench | None:
+        """The first that nobody has claimed. The server may not have noticed yet that its tab has gone."""
         with self._lock:
+            ticket = next((ticket for ticket in tickets if ticket in self._benches), "")
             self._left.pop(ticket, None)
             return self._benches.pop(ticket, None)
 

@@ -49,11 +49,6 @@ class Desk(Generic[SomePacer, Frame]):
     def is_playing(self) -> bool:
         return self._pacer is not None and self._pacer.is_playing
 
-    @property
-    def was_playing(self) -> bool:
-        """In a tab that has only just gone."""
-        return self.is_playing and not self._closed
-
     def play(self) -> None:
         self._drive(lambda pacer: pacer.play())
 
@@ -100,7 +95,20 @@ class Desk(Generic[SomePacer, Frame]):
             if self._pacer:
                 self._pacer.close()
         self._stop_watching()
-        self._commands.shutdown(wait=False, cancel_futures=True)
+        self._commands.shutdown(wait=False)
+
+    def hand_over(self) -> SomePacer | None:
+        """Close, let the commands given so far finish, and give the run away. It plays on if its tab was just here."""
+        was_closed = self._closed
+        self.close()
+        self._commands.shutdown()
+        with self._lock:
+            pacer, self._pacer = self._pacer, None
+        if pacer:
+            pacer.reopen()
+            if was_closed:
+                pacer.pause()
+        return pacer
 
     @property
     def _running(self) -> SomePacer:
@@ -131,12 +139,11 @@ class Desk(Generic[SomePacer, Frame]):
             self.on_news()
 
         with self._lock:
-            if self._closed:
-                return
             if self._pacer:
                 self._pacer.close()
             self._pacer, self.latest = pacer, first
-            pacer.start(self.speed, publish, self.report)
+            if not self._closed:  # otherwise it waits for the next tab
+                pacer.start(self.speed, publish, self.report)
         if playing:
             pacer.has_started = True
             pacer.play()

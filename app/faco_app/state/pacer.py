@@ -5,6 +5,7 @@ import threading
 import time
 from collections import deque
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import partial
 from typing import Generic, TypeVar
 
@@ -20,6 +21,16 @@ Job = Callable[[], object]
 #: A job that takes longer shows its progress, and Pause ends it.
 _PATIENCE = 0.4
 _WIDEST_STRIDE = 16
+
+
+@contextmanager
+def measuring_sparsely(colony: Colony, is_flat_out: bool) -> Iterator[None]:
+    """Flat out, measuring every iteration would halve the speed, for points that no plot has room for."""
+    colony._recorder.stride = min(bucket_width(colony.iteration), _WIDEST_STRIDE) if is_flat_out else 1
+    try:
+        yield
+    finally:
+        colony._recorder.stride = 1
 
 
 class Pacer(Generic[Frame]):
@@ -38,11 +49,18 @@ class Pacer(Generic[Frame]):
         self._due = 0.0
         self._frame_wanted = True
         self._has_news = False
-        self.thread = threading.Thread(target=self._work, name="faco-run", daemon=True)
+        self.thread: threading.Thread | None = None
 
     def start(self, speed: float, publish: Callable[[Frame], None], fail: Callable[[Exception], None]) -> None:
         self._speed, self._publish, self._fail = speed, publish, fail
+        self.thread = threading.Thread(target=self._work, name="faco-run", daemon=True)
         self.thread.start()
+
+    def reopen(self) -> None:
+        """After `close`, wait for its thread to end. It can then be started again, with the jobs that are waiting."""
+        if self.thread:
+            self.thread.join()
+        self._closed, self._frame_wanted = False, True
 
     @property
     def is_playing(self) -> bool:
@@ -104,13 +122,8 @@ class Pacer(Generic[Frame]):
         colony._crew.should_stop = lambda within=0.0: self._closed
 
     def _advance(self, colony: Colony) -> None:
-        is_flat_out = self._is_playing and self._pace == math.inf
-        colony._recorder.stride = self._stride_flat_out(colony) if is_flat_out else 1
-        colony.step()
-
-    def _stride_flat_out(self, colony: Colony) -> int:
-        """Measuring every iteration would halve the speed, for points that no plot has room for."""
-        return min(bucket_width(colony.iteration), _WIDEST_STRIDE)
+        with measuring_sparsely(colony, self._is_playing and self._pace == math.inf):
+            colony.step()
 
     def _set_playing(self, playing: bool) -> None:
         self._is_playing = playing

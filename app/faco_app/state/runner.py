@@ -4,6 +4,7 @@ import math
 import time
 from collections import deque
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -11,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from faco.configuration.config import Config
+from faco.configuration.timetable import Timetable
 from faco.debugger.diagnosis import Finding
 from faco.debugger.goals import Goal
 from faco.debugger.layers import CHANGE, TRAIL
@@ -20,7 +22,7 @@ from faco.debugger.timeline import divergence
 from faco.debugger.trail_log import TrailLog
 from faco.drawing.look import Cell
 from faco.errors import FacoError
-from faco_app.state.pacer import Pacer
+from faco_app.state.pacer import Pacer, measuring_sparsely
 from faco_app.state.shelf import Item
 
 #: How far back a trail's history goes.
@@ -59,27 +61,32 @@ class Runner(Pacer[Frame]):
         self._use_layer(layer)
         self._adopt(run)
 
-    def successor(self) -> "Runner":
-        """For the same run, once this one's thread has ended."""
-        run = self.run
+    def reopen(self) -> None:
+        super().reopen()
+        run, self._filled_for = self.run, None
         if run._crew.was_cut_short:  # a first iteration counts even so, but could not be replayed
-            run = Run(run.problem, run.config, seed=run.seed, memory=run._memory / 1e6)
-        runner = Runner(run, self.item, self._layer)
-        runner._planned = self._planned
-        return runner
+            self.run, self._log = Run(run.problem, run.config, seed=run.seed, memory=run._memory / 1e6), None
+            self._use_layer(self._layer)
+            self._adopt(self.run)
 
     def standing_config(self) -> Config:
         """For a new run: edits so far become plain options, and changes that came with the run stay changes."""
         waiting, config, now = list(self._edits), self.run.config, self.run.iteration
         made = [c.options for c in config.changes if c.at <= now + 1 and c not in self._planned]
-        options = {name: value for edit in (*made, *waiting) for name, value in edit.items()}
-        return Config(config.preset, config.options, tuple(self._planned)).with_options(**options)
+        options = {name: value for edit in made for name, value in edit.items()}
+        standing = Config(config.preset, config.options, tuple(self._planned)).with_options(**options)
+        for edit in waiting:
+            with suppress(FacoError):  # the run will refuse it too, when its turn comes
+                standing = Timetable(standing.with_options(**edit), self.run.problem).config
+        return standing
 
     def change(self, options: Mapping[str, Any]) -> None:
         def job() -> None:
             try:
                 self.run.change(**options)
                 self._findings, self._remark = (), ""
+            except FacoError as error:  # the run plays on
+                self._fail(error)
             finally:
                 self._edits.popleft()
 
@@ -182,8 +189,11 @@ class Runner(Pacer[Frame]):
 
     def _journey(self, iteration: int) -> Iterator[None]:
         run, self._remark = self.run, f"going to iteration {iteration}"
-        for _ in run._travel(iteration):
-            run._recorder.stride = self._stride_flat_out(run) if run.iteration < iteration - 1 else 1
+        steps = run._travel(iteration)
+        while True:
+            with measuring_sparsely(run, run.iteration < iteration - 1):
+                if next(steps, StopIteration) is StopIteration:
+                    break
             yield
         self._remark = ""
 

@@ -63,14 +63,12 @@ class Workbench(Desk[Runner, Frame]):
         """Go on where another tab's workbench has stopped."""
 
         def command() -> None:
-            was_playing = old.was_playing
-            old.close()
-            if (runner := old._pacer) is None:
+            self._begin_loading()
+            if (runner := old.hand_over()) is None:
                 return self._open(self._opening)
-            runner.thread.join()
             self.shelf.add(old.shelf.added)
             self.look, self.speed, self.visitor = old.look, old.speed, old.visitor
-            self._take_over(runner.successor(), was_playing)
+            self._take_over(runner, playing=False)
 
         self.submit(command)
 

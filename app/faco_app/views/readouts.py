@@ -40,7 +40,7 @@ class Readouts(DataModel):
     #: The last command, as JSON.
     request: Any = String(default="")
     largest_upload = Int(default=0)
-    #: The ticket of the tab that this one follows, or "" if there is none. It is None until the browser has said.
+    #: The tickets of this tab's earlier loads, the oldest first and with spaces between. None until the browser says.
     claims = Nullable(String, default=None)
 
     def attach(self, document: Document, *more_scripts: str) -> Spacer:
