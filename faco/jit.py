@@ -74,7 +74,7 @@ def _compile(function: Function, **options: Any) -> Function:
 
 @cache
 def _cache_for(source: Path) -> Path | None:
-    root = _writable_root()
+    root = kernel_folder()
     if root is None:
         return None
     # numba's own key ignores whether bounds checks are on.
@@ -101,7 +101,8 @@ def sources_behind(source: Path) -> set[Path]:
 
 
 @cache
-def _writable_root() -> Path | None:
+def kernel_folder() -> Path | None:
+    """Where compiled kernels are kept, or None if it cannot be written."""
     root = Path(numba.config.CACHE_DIR or cache_folder()) / "kernels"
     try:
         root.mkdir(parents=True, exist_ok=True)

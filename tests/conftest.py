@@ -21,10 +21,10 @@ def pytest_xdist_auto_num_workers():
 
 
 def pytest_xdist_setupnodes():
-    """Compiles the common kernels once, with and without the checks, since each worker would do so at the same time."""
+    """Compiles the kernels once, as a server does, since each worker's servers would do so at the same time."""
     line = [sys.executable, "-m", "tests.support.common_kernels"]
-    with subprocess.Popen(line, cwd=ROOT, env=environment()):
-        subprocess.run(line, cwd=ROOT)
+    with subprocess.Popen([*line, "engine"], cwd=ROOT, env=environment()):
+        subprocess.run([*line, "problems", "real-numbers"], cwd=ROOT, env=environment())
 
 
 @pytest.fixture(scope="session")

@@ -28,6 +28,7 @@ def serve(
 
     from faco_app.gate import Gate
     from faco_app.login import Login
+    from faco_app.precompile import start_in_background
     from faco_app.server_log import ignore_closed_tabs
     from faco_app.shell import build_app
 
@@ -62,6 +63,7 @@ def serve(
 
     url = url_of("localhost" if is_everywhere or address == "127.0.0.1" else address)
     server.start()
+    start_in_background()
     print(f"faco is running at {url} (Ctrl-C stops it)", flush=True)
     if is_everywhere:
         print(f"Others reach it at {' or '.join(map(url_of, own_names))}", flush=True)

@@ -26,6 +26,7 @@ from faco_app.pages.experiments import ExperimentsPage
 from faco_app.pages.graph import GraphPage
 from faco_app.pages.lessons import LessonsPage
 from faco_app.pages.live import SPEED_TITLES
+from faco_app.precompile import start_in_background
 from faco_app.state.desk import DEFAULT_SPEED, explained
 from faco_app.state.house import House
 
@@ -106,6 +107,8 @@ def _with_pages(house: House) -> pn.Template:
 
 @cache
 def _usual_house() -> House:
+    """For `panel serve`."""
+    start_in_background()
     return House()
 
 

@@ -1,6 +1,9 @@
-import faco
+"""Fills the cache as a server does: `python -m tests.support.common_kernels LIST...` for lists of its jobs."""
+
+import sys
+
+from faco_app import precompile
 
 if __name__ == "__main__":
-    for name in ("circle24", "tai12a", "ta001", "economy30"):
-        for config in (faco.preset("mmas", local_search="specific"), faco.preset("auto")):
-            faco.solve(faco.load(name), config, iterations=2)
+    for jobs in sys.argv[1:]:
+        precompile.compile_in_process(jobs)

@@ -1,5 +1,7 @@
 """The Graph page: ants get trapped in loops, until they are given the artificial ant's skills."""
 
+from functools import lru_cache
+
 import numpy as np
 from bokeh.document import Document
 
@@ -13,6 +15,12 @@ _RUNS = 100
 _SHARES = {"looped": style.INDICATOR, "lost": style.REFERENCE, "on_best_path": style.BEST}
 
 
+@lru_cache(maxsize=64)
+def shares_on_best_path(model: LoopGraph, seed: int) -> np.ndarray:
+    """Of many colonies. They take a second, and a whole class asks for the same ones."""
+    return model.last_rounds(_RUNS, seed=seed)["on_best_path"].to_numpy()
+
+
 class GraphPage(ModelPage):
     name = "graph"
     _parameters = GRAPH
@@ -24,7 +32,7 @@ class GraphPage(ModelPage):
     def _stage(self, model: LoopGraph, seed: int) -> Staged:
         from faco.drawing.ensembles import share_histogram
 
-        one, on_best = model._history(seed), model.last_rounds(_RUNS, seed=seed)["on_best_path"].to_numpy()
+        one, on_best = model._history(seed), shares_on_best_path(model, seed)
         starts, ends = np.nonzero(np.triu(edge_costs()))
         trails = one.trails[:, starts, ends]
         scene = {

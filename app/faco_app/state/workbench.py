@@ -20,12 +20,12 @@ from faco.formats.run_file import RunFile
 from faco.formats.solutions import read_solution
 from faco.formats.text import Text
 from faco.limits import limits
+from faco_app.precompile import compile_first_run
 from faco_app.state.desk import Desk
 from faco_app.state.drawn_map import drawn_item
 from faco_app.state.openings import Opening, opening_of_link, opening_of_setup, opening_of_upload
 from faco_app.state.runner import Frame, Runner
 from faco_app.state.shelf import Item, Shelf
-from faco_app.state.warm_up import warm_up
 
 
 def with_preset(config: Config, preset: str) -> Config:
@@ -207,7 +207,7 @@ class Workbench(Desk[Runner, Frame]):
 
     def _open(self, opening: Opening, playing: bool = False, leaves_ghost: bool = False) -> None:
         self._begin_loading()
-        warm_up()
+        compile_first_run()
         problem = opening.item.load()
         memory = limits().history_megabytes
         if opening.saved:
