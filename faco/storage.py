@@ -2,11 +2,20 @@
 
 import os
 import secrets
+import sys
+import time
+from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
+from typing import TypeVar
 
 from platformdirs import user_cache_path
 
 from faco.errors import FacoError
+
+Result = TypeVar("Result")
+
+_ATTEMPTS, _SECONDS_BETWEEN_ATTEMPTS = 40, 0.05
 
 
 def cache_folder() -> Path:
@@ -21,8 +30,18 @@ def write_atomically(path: Path, content: bytes) -> None:
         path.parent.mkdir(parents=True, exist_ok=True)
         try:
             draft.write_bytes(content)
-            draft.replace(path)
+            patiently(lambda: draft.replace(path))
         finally:
             draft.unlink(missing_ok=True)
     except OSError as error:
-        raise FacoError(f"Cannot write {path}: {error.strerror}.") from error
+        hint = " If another program has it open, close it there." * isinstance(error, PermissionError)
+        raise FacoError(f"Cannot write {path}: {error.strerror}.{hint}") from error
+
+
+def patiently(action: Callable[[], Result]) -> Result:
+    """Try for a moment: Windows cannot replace a file while it is being read, or open one while it is replaced."""
+    for _ in range(_ATTEMPTS if sys.platform == "win32" else 0):
+        with suppress(PermissionError):
+            return action()
+        time.sleep(_SECONDS_BETWEEN_ATTEMPTS)
+    return action()

@@ -1,6 +1,7 @@
 """Fetches benchmark files from their public mirrors into the cache, checked against their checksums."""
 
 import hashlib
+import io
 import os
 import tempfile
 import zipfile
@@ -45,7 +46,9 @@ def _fetch(name: str, source: Source) -> bytes:
         fetched = Path(folder, "fetched")
         try:
             pooch.HTTPDownloader(timeout=_TIMEOUT_SECONDS)(url, str(fetched), None)
-            content = zipfile.Path(fetched, member).read_bytes() if member else fetched.read_bytes()
+            content = fetched.read_bytes()
+            if member:  # from memory, since Windows cannot remove a file that is open
+                content = zipfile.Path(io.BytesIO(content), member).read_bytes()
         except requests.HTTPError as error:
             raise FacoError(f"Cannot download {name}: {url} answered {error.response.status_code}.") from error
         except requests.RequestException as error:

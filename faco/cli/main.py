@@ -10,6 +10,7 @@ from faco.cli.app import app
 from faco.cli.batch import batch
 from faco.cli.bridge import bridge, graph
 from faco.cli.instances import download, generate, list_instances
+from faco.cli.output_encoding import spell_out_what_cannot_be_encoded
 from faco.cli.run import evaluate, run
 from faco.cli.tune import export, tune
 from faco.errors import FacoError
@@ -20,6 +21,10 @@ class Mistake(click.ClickException):
 
 
 class Commands(click.Group):
+    def main(self, *arguments: Any, **keywords: Any) -> Any:
+        spell_out_what_cannot_be_encoded()
+        return super().main(*arguments, **keywords)
+
     def invoke(self, ctx: click.Context) -> Any:
         # Loading numba makes a million objects that live to the end; frequent collections would only walk them.
         gc.set_threshold(200_000)

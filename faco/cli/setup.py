@@ -3,6 +3,7 @@
 import ast
 import functools
 import os
+import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, closing, contextmanager
 from dataclasses import replace
@@ -27,6 +28,9 @@ if TYPE_CHECKING:
     from faco.problem import TrustedProblem
 
 Command = Callable[..., Any]
+
+#: What macOS, Windows and Office leave in a folder.
+_SYSTEM_FILE = re.compile(r"\.|~\$|(thumbs\.db|desktop\.ini|icon\r)$", re.IGNORECASE)
 
 
 def problem_flags(command: Command) -> Command:
@@ -176,7 +180,9 @@ def _files_in(instance: str) -> list[str]:
 
     if not os.path.isdir(instance) or instance.lower() in catalogue():
         return [instance]
-    files = sorted(str(path) for path in Path(instance).iterdir() if path.is_file() and not path.name.startswith("."))
+    files = sorted(
+        str(path) for path in Path(instance).iterdir() if path.is_file() and not _SYSTEM_FILE.match(path.name)
+    )
     if not files:
         raise FacoError(f"The folder {instance} holds no files.")
     return files

@@ -1,6 +1,5 @@
 """`faco tune` and `faco export irace`."""
 
-import shlex
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -21,7 +20,7 @@ from faco.cli.setup import (
 )
 from faco.configuration.budget import Budget
 from faco.configuration.ends import Ends
-from faco.configuration.one_line import config_as_flags
+from faco.configuration.one_line import command_line, config_as_flags
 
 if TYPE_CHECKING:
     from faco.tuning.tuner import Task
@@ -88,7 +87,7 @@ def tune(out: Path, test_seeds: int, workers: int | None, scheduler: str | None,
         with working(workers, scheduler, tuner.total) as (hired, report):
             tuned, results = tuner.run(out, hired, report)
     write_report(results, out / TEST)
-    click.echo(f"{out / TUNED}: {shlex.join(config_as_flags(tuned))}\n")
+    click.echo(f"{out / TUNED}: {command_line(config_as_flags(tuned))}\n")
     print_results(results, out / TEST)
 
 

@@ -1,6 +1,9 @@
 """Values and changes as short text, for command lines and links. Reading it back gives the same value."""
 
 import re
+import shlex
+import sys
+from collections.abc import Sequence
 from typing import Any
 from urllib.parse import quote, unquote
 
@@ -25,6 +28,15 @@ def config_as_flags(config: Config) -> list[str]:
     words = ["--preset", config.preset]
     words += [word for name, value in config.options.items() for word in (f"--{dashed(name)}", value_as_text(value))]
     return words + [word for change in config.changes for word in ("--change", change_as_text(change))]
+
+
+def command_line(words: Sequence[str]) -> str:
+    """Quoted for this system's shell. cmd.exe knows no single quotes, and PowerShell reads double ones too."""
+    if sys.platform != "win32":
+        return shlex.join(words)
+    escaped = (re.sub(r'(\\*)("|$)', lambda found: 2 * found[1] + '\\"' * bool(found[2]), word) for word in words)
+    pairs = zip(words, escaped, strict=True)
+    return " ".join(word if re.fullmatch(r"[\w.:=+/\\-]+", word) else f'"{inside}"' for word, inside in pairs)
 
 
 def change_from_text(text: str) -> Change:

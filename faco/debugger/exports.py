@@ -1,6 +1,5 @@
 """A run's present moment as text for other tools."""
 
-import shlex
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from typing import Any
@@ -10,7 +9,7 @@ import numpy as np
 from faco.catalogue.loading import catalogue_name
 from faco.configuration.budget import Budget
 from faco.configuration.ends import Ends
-from faco.configuration.one_line import config_as_flags
+from faco.configuration.one_line import command_line, config_as_flags
 from faco.configuration.resolution import applicable, resolve
 from faco.debugger.timeline import Timeline
 from faco.engine.trace import COLUMNS, KINDS
@@ -54,7 +53,7 @@ def _command(run: Timeline) -> str:
         raise FacoError("This problem was made in Python, so no command can name it. Save the run instead.")
     words = ["faco", "run", *origin.arguments(run.problem.key), *config_as_flags(config)]
     words += ["--seed", str(run.seed), *(["--iterations", str(run.iteration)] if run.iteration else [])]
-    return shlex.join(words) + "\n"
+    return command_line(words) + "\n"
 
 
 def _link(run: Timeline) -> str:

@@ -1,6 +1,5 @@
 """What a batch has found so far, as tables and a verdict."""
 
-import shlex
 from collections.abc import Mapping
 from functools import cached_property
 from pathlib import Path
@@ -9,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from faco.configuration.one_line import config_as_flags
+from faco.configuration.one_line import command_line, config_as_flags
 from faco.configuration.option import dashed
 from faco.configuration.options import OPTIONS
 from faco.errors import FacoError
@@ -162,4 +161,4 @@ def _command(job: Job, record: Record) -> str:
     budget = {"iterations": record["iterations"]} if "cost" in record else job.budget.given
     limits = [word for name, value in budget.items() for word in (f"--{name}", str(value))]
     words = ["faco", "run", *job.instance.arguments, *config_as_flags(job.config), "--seed", str(job.seed), *limits]
-    return shlex.join(words) if job.instance.arguments else ""
+    return command_line(words) if job.instance.arguments else ""

@@ -2,13 +2,11 @@
 
 import os
 import queue
-import signal
-import threading
-import time
 from collections import deque
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
+from faco.background_process import serve_in_background
 from faco.configuration.budget import Budget
 from faco.configuration.config import Config
 from faco.configuration.option import whole_number
@@ -140,14 +138,6 @@ def _carry_out_here(mark: str, cargo: Cargo | None, config: Config, seed: int, b
 def _settle_in(parent: int) -> None:
     import loky.process_executor
 
-    def follow_parent() -> None:
-        while os.getppid() == parent:
-            time.sleep(0.5)
-        os._exit(1)
-
     # loky would take the loading of numba for a leak, and replace the process along with its instances.
     loky.process_executor._MAX_MEMORY_LEAK_SIZE = 2**60
-    if hasattr(os, "nice"):
-        os.nice(5)  # a page that watches them stays quick
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    threading.Thread(target=follow_parent, daemon=True).start()
+    serve_in_background(parent, niceness=5)
