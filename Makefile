@@ -1,33 +1,40 @@
 PYTHON ?= python3
-BIN := .venv/bin
+VENV ?= .venv
+BIN := $(VENV)/bin
+QUICK := tests/configuration tests/releases tests/formats/test_readers.py tests/formats/test_run_file.py \
+	tests/engine/test_first_iteration.py tests/experiments/test_comparison.py tests/app/test_workbench.py
 
-.PHONY: run test lint docs browser
+.PHONY: run test quick lint docs browser
 
-run: .venv/.app
+run: $(VENV)/.app
 	$(BIN)/faco app $(ARGS)
 
-test: .venv/.dev browser
+test: $(VENV)/.dev browser
 	$(BIN)/pytest --numprocesses auto --dist worksteal $(ARGS)
 
-lint: .venv/.dev
+quick: $(VENV)/.dev
+	$(BIN)/ruff check .
+	$(BIN)/pytest -q $(QUICK) $(ARGS)
+
+lint: $(VENV)/.dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
-docs: .venv/.app
+docs: $(VENV)/.app
 	$(BIN)/python docs/write_options_page.py
 
-browser: .venv/.dev
+browser: $(VENV)/.dev
 	$(BIN)/python -m tests.support.chromium
 
 $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.exit("faco needs Python 3.11 or later: make PYTHON=python3.12" if sys.version_info < (3, 11) else 0)'
-	$(PYTHON) -m venv .venv
+	$(PYTHON) -m venv $(VENV)
 
-.venv/.app: pyproject.toml | $(BIN)/pip
+$(VENV)/.app: pyproject.toml | $(BIN)/pip
 	$(BIN)/pip install --editable .
 	touch $@
 
-.venv/.dev: pyproject.toml | $(BIN)/pip
+$(VENV)/.dev: pyproject.toml | $(BIN)/pip
 	$(BIN)/pip install --editable '.[dev]'
-	touch $@ .venv/.app
+	touch $@ $(VENV)/.app
