@@ -5,7 +5,7 @@ from typing import Any
 
 from faco.catalogue.classes import generate
 from faco.configuration.compatibility import REQUIREMENTS, spelled
-from faco.configuration.option import Derived, Option, dashed
+from faco.configuration.declaration import Derived, Option, dashed
 from faco.configuration.options import GROUPS, OPTIONS
 from faco.configuration.presets import PRESETS
 

@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from faco.configuration.option import whole_number
+from faco.configuration.declaration import whole_number
 from faco.errors import FacoError, quoted
 from faco.problem import LocalSearch, Origin, Problem, TrustedProblem, as_permutation
-from faco.user_code import blame, import_object
+from faco.user_code import import_object, reporting_user_errors
 
 #: Leaves room to square a value and to divide by it.
 LARGEST_VALUE = 1e100
@@ -26,7 +26,7 @@ def build_users_problem(reference: str, instance: str | None, parameters: Mappin
     """From FILE.py:Class. An instance file goes to the class's `read`, or else to its constructor."""
     maker = import_object(reference)
     reads = instance is not None and callable(maker) and hasattr(maker, "read")
-    with blame(reference):
+    with reporting_user_errors(reference):
         if not callable(maker):
             problem = trusted(maker)
         elif instance is None:
@@ -47,7 +47,7 @@ class GuardedProblem(TrustedProblem):
             raise FacoError(f"Pass a problem, not its class: {original.__name__}().")
         self.original = original
         self.key = type(original).__name__
-        with blame(self.key):
+        with reporting_user_errors(self.key):
             if not hasattr(original, "size") or not (self._defines("objective") or self._defines("evaluate")):
                 raise FacoError(
                     f"A problem needs a size and an objective(solution), and {self.key} lacks one. "
@@ -72,7 +72,7 @@ class GuardedProblem(TrustedProblem):
     def evaluate(self, solutions: np.ndarray) -> np.ndarray:
         copies = solutions.copy()
         method = "evaluate" if self._defines("evaluate") else "objective"
-        with blame(f"{self.key}.{method}"):
+        with reporting_user_errors(f"{self.key}.{method}"):
             if method == "evaluate":
                 answers = self.original.evaluate(copies) if len(copies) else []
             else:
@@ -134,7 +134,7 @@ class GuardedProblem(TrustedProblem):
 
     def _search(self, name: str, search: LocalSearch, solution: np.ndarray, seed: int) -> None:
         draft = solution.copy()
-        with blame(f"The local search {name}"):
+        with reporting_user_errors(f"The local search {name}"):
             answer = search(draft, seed)
         improved = answer if np.ndim(answer) == 1 else draft
         solution[:] = as_permutation(improved, self.size, f"After the local search {name}, the solution")
@@ -161,7 +161,7 @@ class GuardedProblem(TrustedProblem):
 
     def _ask(self, method: str, *arguments: Any) -> Any:
         """A part that needs no computing may be a plain attribute."""
-        with blame(f"{self.key}.{method}"):
+        with reporting_user_errors(f"{self.key}.{method}"):
             part = getattr(self.original, method, None)
             return part(*arguments) if callable(part) else part
 

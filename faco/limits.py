@@ -46,7 +46,7 @@ def limits() -> Limits:
     return _in_force
 
 
-def impose(new: Limits) -> None:
+def set_limits(new: Limits) -> None:
     """For the whole process."""
     global _in_force
     _in_force = new

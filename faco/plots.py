@@ -9,11 +9,11 @@ import pandas as pd
 from faco.bridge.double_bridge import DoubleBridge
 from faco.debugger.run import Run
 from faco.drawing import style
-from faco.drawing.ensembles import gap_boxes, quantile_bands, share_bars
-from faco.drawing.look import Look
-from faco.drawing.naming import words_for
+from faco.drawing.labels import words_for
+from faco.drawing.many_runs import gap_boxes, quantile_bands, share_bars
 from faco.drawing.pooling import Window, pool_full
 from faco.drawing.run_report import run_report
+from faco.drawing.view_options import ViewOptions
 from faco.engine.colony import Colony
 from faco.errors import FacoError
 from faco.experiments.comparison import Comparison
@@ -78,4 +78,4 @@ def report(run: Run) -> str:
     """The run's plots, diagnosis and configuration as an HTML page that needs no network."""
     if not isinstance(run, Run):
         raise FacoError("A report needs a faco.Run.")
-    return run_report(run, Look())
+    return run_report(run, ViewOptions())

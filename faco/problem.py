@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from faco.configuration.ends import Ends
+from faco.configuration.route_ends import RouteEnds
 from faco.errors import FacoError
 
 LocalSearch = Callable[[np.ndarray, int], Any]
@@ -79,7 +79,7 @@ class Origin:
     reader: str = ""
     is_called: bool = True
     parameters: Mapping[str, Any] = field(default_factory=dict)
-    ends: Ends = field(default_factory=Ends)
+    ends: RouteEnds = field(default_factory=RouteEnds)
 
     def arguments(self, kind: str) -> list[str]:
         """For `faco run`."""

@@ -15,58 +15,58 @@ _STRIDE = 0x9E3779B97F4A7C15 - 2**64
 
 
 @inline_helper
-def _scramble(state: int) -> np.uint64:
-    bits = np.uint64(state)
+def _scramble(rng_state: int) -> np.uint64:
+    bits = np.uint64(rng_state)
     bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
     return bits ^ (bits >> np.uint64(31))
 
 
 @inline_helper
-def _advance(state: int, strides: int) -> int:
+def _advance(rng_state: int, strides: int) -> int:
     # Unsigned, because the compiler may assume that signed arithmetic never overflows.
-    return signed(np.uint64(state) + np.uint64(_STRIDE) * np.uint64(strides))
+    return signed(np.uint64(rng_state) + np.uint64(_STRIDE) * np.uint64(strides))
 
 
 @lean_kernel
 def stream(seed: int, iteration: int, purpose: int, ant: int) -> int:
     """The first state of a stream, in 0 .. 2⁶³−1, so that it can also seed other generators."""
-    state = seed
+    rng_state = seed
     for part in (0, iteration + 0, purpose + 0, ant + 0):
-        state = signed(_scramble(_advance(state, part + 1)) >> np.uint64(1))
-    return state
+        rng_state = signed(_scramble(_advance(rng_state, part + 1)) >> np.uint64(1))
+    return rng_state
 
 
 @inline_helper
-def uniform(state: int) -> tuple[int, float]:
+def uniform(rng_state: int) -> tuple[int, float]:
     """The next state, and a number in [0, 1)."""
-    state = _advance(state, 1)
-    return state, float(signed(_scramble(state) >> np.uint64(11))) * 2.0**-53
+    rng_state = _advance(rng_state, 1)
+    return rng_state, float(signed(_scramble(rng_state) >> np.uint64(11))) * 2.0**-53
 
 
 @inline_helper
-def below(state: int, limit: int) -> tuple[int, int]:
+def integer_below(rng_state: int, limit: int) -> tuple[int, int]:
     """The next state, and a whole number in [0, limit)."""
-    state, fraction = uniform(state)
-    return state, int(fraction * limit)
+    rng_state, fraction = uniform(rng_state)
+    return rng_state, int(fraction * limit)
 
 
 @helper
-def shuffle_range(state: int, items: np.ndarray) -> int:
+def shuffle_range(rng_state: int, items: np.ndarray) -> int:
     """Fill `items` with a random permutation of its indices, and return the next state."""
     for index in range(len(items)):
-        state, other = below(state, index + 1)
+        rng_state, other = integer_below(rng_state, index + 1)
         items[index] = items[other]
         items[other] = index
-    return state
+    return rng_state
 
 
 @lean_kernel
-def first_draw(state: int) -> float:
-    return uniform(state)[1]
+def first_draw(rng_state: int) -> float:
+    return uniform(rng_state)[1]
 
 
 @lean_kernel
-def fill_with_permutations(state: int, rows: np.ndarray) -> None:
+def fill_with_permutations(rng_state: int, rows: np.ndarray) -> None:
     for row in range(len(rows)):
-        state = shuffle_range(state, rows[row])
+        rng_state = shuffle_range(rng_state, rows[row])

@@ -30,7 +30,7 @@ def write_atomically(path: Path, content: bytes) -> None:
         path.parent.mkdir(parents=True, exist_ok=True)
         try:
             draft.write_bytes(content)
-            patiently(lambda: draft.replace(path))
+            with_retries(lambda: draft.replace(path))
         finally:
             draft.unlink(missing_ok=True)
     except OSError as error:
@@ -38,7 +38,7 @@ def write_atomically(path: Path, content: bytes) -> None:
         raise FacoError(f"Cannot write {path}: {error.strerror}.{hint}") from error
 
 
-def patiently(action: Callable[[], Result]) -> Result:
+def with_retries(action: Callable[[], Result]) -> Result:
     """Try for a moment: Windows cannot replace a file while it is being read, or open one while it is replaced."""
     for _ in range(_ATTEMPTS if sys.platform == "win32" else 0):
         with suppress(PermissionError):

@@ -16,12 +16,12 @@ from faco.experiments.batch import DEFAULT_SEEDS, REPORT, Batch
 from faco.experiments.comparison import named
 from faco.experiments.plan import seeds_from, swept
 from faco.experiments.results import Results
-from faco.experiments.workers import hire
+from faco.experiments.workers import start_workers
 from faco.guarded_problem import trusted
 from faco.problem import TrustedProblem
 from faco.storage import write_atomically
 from faco.tuning.space import GENERIC
-from faco.tuning.tuner import DEFAULT_EXPERIMENTS, DEFAULT_TEST_SEEDS, TEST, Task, Tuner
+from faco.tuning.tuner import DEFAULT_EXPERIMENTS, DEFAULT_TEST_SEEDS, TEST, Tuner, TuningTask
 
 Configs = Mapping[str, Config | str] | Sequence[Config | str] | Config | str
 
@@ -43,8 +43,8 @@ def batch(
     """Run every configuration on every instance with every seed, or resume that. Gives the rows of results.csv."""
     budget = Budget(iterations, solutions, time, target)
     planned = Batch(_problems(instances), swept(named(configs), sweep or {}), seeds_from(seed, seeds), budget)
-    with closing(hire(workers, scheduler)) as hired:
-        return _reported(planned.run(Path(out), hired), Path(out))
+    with closing(start_workers(workers, scheduler)) as started_workers:
+        return _reported(planned.run(Path(out), started_workers), Path(out))
 
 
 def tune(
@@ -55,10 +55,10 @@ def tune(
 ) -> Tuning:  # fmt: skip
     """Race configurations on `instances`, or resume that, and compare the winner with `start` on `test`."""
     budget, names = Budget(iterations, solutions, time), [only] if isinstance(only, str) else list(only)
-    task = Task(_problems(instances), _problems(test), as_config(start), budget, space, names, experiments, seed)
+    task = TuningTask(_problems(instances), _problems(test), as_config(start), budget, space, names, experiments, seed)
     tuner = Tuner(task, test_seeds)
-    with closing(hire(workers, scheduler)) as hired:
-        config, results = tuner.run(Path(out), hired)
+    with closing(start_workers(workers, scheduler)) as started_workers:
+        config, results = tuner.run(Path(out), started_workers)
     return Tuning(config, results.verdict, _reported(results, Path(out, TEST)))
 
 

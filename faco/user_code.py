@@ -16,7 +16,7 @@ _PACKAGE = Path(__file__).parent
 
 
 @contextmanager
-def blame(subject: str) -> Iterator[None]:
+def reporting_user_errors(subject: str) -> Iterator[None]:
     """Turn an exception in a user's code into a message with its place. The original is the cause."""
     try:
         yield
@@ -56,7 +56,7 @@ def import_object(reference: str) -> Any:
     module = sys.modules[spec.name] = importlib.util.module_from_spec(spec)
     # Last, so that the file finds its neighbours but they shadow nothing.
     sys.path.append(str(path.parent))
-    with blame(f"Loading {path.name}"):
+    with reporting_user_errors(f"Loading {path.name}"):
         spec.loader.exec_module(module)
     if not hasattr(module, name):
         raise FacoError(f"{path.name} defines no {name}.{suggestion(name, dir(module))}")

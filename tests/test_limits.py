@@ -11,7 +11,7 @@ import faco
 from faco import Colony, DoubleBridge, load
 from faco.formats.instances import read_instance
 from faco.formats.saved_run import SavedRun
-from faco.limits import CLASSROOM, Limits, impose
+from faco.limits import CLASSROOM, Limits, set_limits
 from faco.problems.tsp.problem import TSP
 
 POINTS = np.random.default_rng(0).random((20_000, 2))
@@ -61,11 +61,11 @@ def test_a_classroom_refuses_small_files_that_would_be_large():
         archive.writestr("run.json", b" " * 70 * 2**20)
     places = ("lat,lon\n" + "1,2\n" * 1001).encode()
     assert read_instance(places, "f.csv").size == 1001
-    impose(CLASSROOM)
+    set_limits(CLASSROOM)
     try:
         with pytest.raises(faco.FacoError, match="unpacked, it is larger than the limit of 64 MB"):
             SavedRun(swollen.getvalue(), "f.faco")
         with pytest.raises(faco.FacoError, match="1,001 items with a full matrix"):
             read_instance(places, "f.csv")
     finally:
-        impose(Limits())
+        set_limits(Limits())

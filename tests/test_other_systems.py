@@ -13,8 +13,8 @@ from packaging.requirements import Requirement
 
 import faco as library
 from faco import storage
-from faco.catalogue.tables import catalogue
-from faco.configuration import one_line
+from faco.catalogue.entries import catalogue
+from faco.configuration import text_codec
 from faco.formats.text import read_bytes
 from tests.support.processes import FACO, ROOT, environment, faco
 from tests.support.release import commands
@@ -103,9 +103,9 @@ def test_a_file_that_stays_open_is_named_and_left_whole(locked, tmp_path):
 
 @pytest.mark.parametrize("word", ["C:\\My maps\\a.tsp", "my folder\\", 'say "hi" \\"', "name='a b'", ""])
 def test_exported_commands_are_quoted_as_windows_reads_them(word, monkeypatch):
-    monkeypatch.setattr(one_line, "sys", WINDOWS)
-    assert one_line.command_line(["faco", word]) == subprocess.list2cmdline(["faco", word])
-    assert one_line.command_line(["C:\\a.tsp", "R&D.tsp", "5:a=1,b=2"]) == 'C:\\a.tsp "R&D.tsp" "5:a=1,b=2"'
+    monkeypatch.setattr(text_codec, "sys", WINDOWS)
+    assert text_codec.command_line(["faco", word]) == subprocess.list2cmdline(["faco", word])
+    assert text_codec.command_line(["C:\\a.tsp", "R&D.tsp", "5:a=1,b=2"]) == 'C:\\a.tsp "R&D.tsp" "5:a=1,b=2"'
 
 
 def test_the_systems_own_files_in_a_folder_are_no_instances(tmp_path):

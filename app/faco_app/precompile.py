@@ -32,7 +32,7 @@ from faco.problems.qap.problem import QAP
 #: By then the first page is up or, from a cold cache, waits for the kernels of its first run.
 _SECONDS_BEFORE_START = 4
 _SLOW_MODULES = (
-    "faco.drawing.ensembles", "faco.drawing.run_report", "faco_app.pages.lab_bench", "scipy.stats", "scipy.spatial",
+    "faco.drawing.many_runs", "faco.drawing.run_report", "faco_app.pages.lab_bench", "scipy.stats", "scipy.spatial",
     "scipy.sparse.csgraph", "openpyxl", "loky",
 )  # fmt: skip
 

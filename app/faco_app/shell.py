@@ -13,10 +13,10 @@ from bokeh.core.validation.warnings import EMPTY_LAYOUT
 from bokeh.models import Plot
 from panel.io.resources import get_env
 
+from faco.bridge.graph_simulation import MOST_MOVES
 from faco.bridge.parameters import BRIDGE, GRAPH
-from faco.bridge.roaming import MOST_MOVES
 from faco.drawing.report import STYLESHEET
-from faco.drawing.style import slimmed
+from faco.drawing.style import without_spare_glyphs
 from faco_app.document_queue import queue_of
 from faco_app.outbox import send_stragglers
 from faco_app.pages.bridge import BridgePage
@@ -100,7 +100,7 @@ def _with_pages(house: House) -> pn.Template:
     for name, root in (root for page in pages for root in page.roots.items()):
         is_plot = isinstance(root, Plot)
         template.add_panel(
-            name, pn.pane.Bokeh(slimmed(root), sizing_mode="stretch_both", margin=0) if is_plot else root
+            name, pn.pane.Bokeh(without_spare_glyphs(root), sizing_mode="stretch_both", margin=0) if is_plot else root
         )
     return template
 

@@ -5,10 +5,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from faco.bridge.bridge_simulation import BridgeInputs, many_colonies, one_colony
 from faco.bridge.equations import solve_delay_equations
 from faco.bridge.parameters import BRIDGE, MOST_RUNS, checked
-from faco.bridge.simulation import Setup, many_colonies, one_colony
-from faco.configuration.option import whole_number
+from faco.configuration.declaration import whole_number
 from faco.limits import check_limit, limits
 from faco.randomness import BRIDGE as PURPOSE
 from faco.randomness import stream
@@ -20,7 +20,7 @@ _COLUMNS = [f"{end}_{what}" for end in ("nest", "food") for what in ("short", "l
 
 
 @dataclass(frozen=True, eq=False)
-class History:
+class BridgeRecord:
     #: Seconds × end × (short φ, long φ, probability).
     log: np.ndarray
     #: Each ant's second, end and branch.
@@ -49,7 +49,7 @@ class DoubleBridge:
         count = whole_number("runs", runs, 1, MOST_RUNS)
         steps = self.ants * max(1 / self.flow, 1) + self.ratio * self.short_time
         check_limit(count * steps, limits().model_steps, "steps", "Use fewer runs or ants, or a larger flow.")
-        return many_colonies(self._setup, whole_number("seed", seed, 0), count)
+        return many_colonies(self._inputs, whole_number("seed", seed, 0), count)
 
     def run(self, *, seed: int = 1) -> "pd.DataFrame":
         """The first run of `short_shares`: the pheromone and the short branch's probability at each end and second."""
@@ -58,18 +58,21 @@ class DoubleBridge:
     def equations(self, seconds: int | None = None) -> "pd.DataFrame":
         """As `run`, but from the delay equations. By default for as long as a run takes on average."""
         count = round(self.ants / (2 * self.flow)) + 1 if seconds is None else seconds
-        return _as_frame(solve_delay_equations(self._setup, whole_number("seconds", count, 1, 1_000_000)))
+        return _as_frame(solve_delay_equations(self._inputs, whole_number("seconds", count, 1, 1_000_000)))
 
     @property
-    def _setup(self) -> Setup:
+    def _inputs(self) -> BridgeInputs:
         times = np.array([self.short_time, round(self.ratio * self.short_time)])
         marks = np.array([self.marking != "homeward", self.marking != "outward"], dtype=float)
-        return Setup(times, marks, self.alpha, self.flow, self.evaporation, self.opens_after, self.ants)
+        return BridgeInputs(times, marks, self.alpha, self.flow, self.evaporation, self.opens_after, self.ants)
 
-    def _history(self, seed: int) -> History:
-        state, walks = stream(whole_number("seed", seed, 0), 0, PURPOSE, 0), np.empty((self.ants, 3), dtype=np.int64)
-        log = np.empty((one_colony(self._setup, state, np.empty((0, 2, 3)), walks)[1], 2, 3))
-        return History(log, walks, one_colony(self._setup, state, log, walks)[0])
+    def _history(self, seed: int) -> BridgeRecord:
+        rng_state, walks = (
+            stream(whole_number("seed", seed, 0), 0, PURPOSE, 0),
+            np.empty((self.ants, 3), dtype=np.int64),
+        )
+        log = np.empty((one_colony(self._inputs, rng_state, np.empty((0, 2, 3)), walks)[1], 2, 3))
+        return BridgeRecord(log, walks, one_colony(self._inputs, rng_state, log, walks)[0])
 
 
 def percent_by_fifth(shares: np.ndarray) -> np.ndarray:

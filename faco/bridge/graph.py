@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from faco.bridge.graph_simulation import MOST_MOVES, GraphInputs, many_colonies, one_colony
 from faco.bridge.parameters import GRAPH, MOST_RUNS, checked
-from faco.bridge.roaming import MOST_MOVES, Rules, many_colonies, one_colony
-from faco.configuration.option import dashed, whole_number
+from faco.configuration.declaration import dashed, whole_number
 from faco.errors import FacoError
 from faco.limits import check_limit, limits
 from faco.randomness import GRAPH as PURPOSE
@@ -30,7 +30,7 @@ COLUMNS = ["lost", "looped", "on_best_path", "mean_cost"]
 
 
 @dataclass(frozen=True, eq=False)
-class History:
+class GraphRecord:
     #: Rounds × COLUMNS.
     tally: np.ndarray
     #: Rounds × node × node.
@@ -73,24 +73,24 @@ class LoopGraph:
         count = whole_number("runs", runs, 1, MOST_RUNS)
         steps = count * self.rounds * self.ants * MOST_MOVES
         check_limit(steps, limits().model_steps, "steps", "Use fewer runs, rounds or ants.")
-        return pd.DataFrame(many_colonies(self._rules, whole_number("seed", seed, 0), count), columns=COLUMNS)
+        return pd.DataFrame(many_colonies(self._inputs, whole_number("seed", seed, 0), count), columns=COLUMNS)
 
     @property
     def _best_path(self) -> tuple[int, ...]:
         return (min if self.goal == "cheapest" else max)(_loop_free_paths((0,)), key=path_cost)
 
     @property
-    def _rules(self) -> Rules:
+    def _inputs(self) -> GraphInputs:
         usual = float(np.median([path_cost(path) for path in _loop_free_paths((0,))]))
         skills = (self.memory, self.loop_erasure, self.marking_on_return, self.quality_deposit)
         numbers = (self.alpha, self.rho, self.ants, self.rounds)
-        return Rules(edge_costs(), *skills, self.goal == "dearest", usual, path_cost(self._best_path), *numbers)
+        return GraphInputs(edge_costs(), *skills, self.goal == "dearest", usual, path_cost(self._best_path), *numbers)
 
-    def _history(self, seed: int) -> History:
+    def _history(self, seed: int) -> GraphRecord:
         trails = np.empty((self.rounds, len(PLACES), len(PLACES)))
         walks = np.empty((self.rounds, min(self.ants, _ANTS_ON_SHOW), 2, MOST_MOVES + 1), dtype=np.int64)
-        tally = one_colony(self._rules, stream(whole_number("seed", seed, 0), 0, PURPOSE, 0), trails, walks)
-        return History(tally, trails, walks)
+        tally = one_colony(self._inputs, stream(whole_number("seed", seed, 0), 0, PURPOSE, 0), trails, walks)
+        return GraphRecord(tally, trails, walks)
 
 
 @cache

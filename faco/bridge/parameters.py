@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from faco.configuration.option import Option, dashed, underscored
+from faco.configuration.declaration import Option, dashed, underscored
 from faco.errors import FacoError, quoted, suggestion
 
 MOST_RUNS = 1_000_000

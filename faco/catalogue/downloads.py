@@ -8,7 +8,7 @@ import zipfile
 from pathlib import Path
 from urllib.parse import quote
 
-from faco.catalogue.tables import Entry, Source
+from faco.catalogue.entries import Entry, Source
 from faco.errors import FacoError
 from faco.storage import cache_folder, write_atomically
 

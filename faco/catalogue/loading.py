@@ -7,9 +7,9 @@ from pathlib import Path
 import numpy as np
 
 from faco.catalogue.downloads import download, is_downloaded
-from faco.catalogue.tables import INSTANCES, Entry, catalogue, known_solution, rows_of
-from faco.configuration.ends import Ends
-from faco.configuration.option import whole_number
+from faco.catalogue.entries import INSTANCES, Entry, catalogue, known_solution, rows_of
+from faco.configuration.declaration import whole_number
+from faco.configuration.route_ends import RouteEnds
 from faco.errors import FacoError, quoted, suggestion
 from faco.formats.instances import check_kind, read_instance
 from faco.formats.saved_run import SavedRun, is_saved_run
@@ -34,7 +34,7 @@ def load(instance: str | os.PathLike[str], problem: str | None = None, *, start:
     start, end = (
         city if city is None or isinstance(city, str) else whole_number("A city", city, 0) + 1 for city in (start, end)
     )
-    return routed(locate_and_load(os.fspath(instance), problem, lambda message: None), Ends(start, end, open))
+    return routed(locate_and_load(os.fspath(instance), problem, lambda message: None), RouteEnds(start, end, open))
 
 
 def locate_and_load(instance: str, kind: str | None, announce: Callable[[str], None]) -> TrustedProblem:

@@ -8,8 +8,8 @@ from typing import Any
 
 import click
 
-from faco.cli.setup import combine, configuration_flags, load_problem, problem_flags
-from faco.configuration.ends import Ends
+from faco.cli.run_flags import configuration_flags, load_problem, problem_flags, spec_from_flags
+from faco.configuration.route_ends import RouteEnds
 
 _FOLDER = click.Path(file_okay=False, path_type=Path)
 
@@ -36,17 +36,17 @@ def app(
     instance: str | None, port: int | None, address: str | None, no_browser: bool, problem: str | None,
     parameters: tuple[str, ...], config_file: str | None, preset: str | None, seed: int | None,
     changes: tuple[str, ...], lessons: tuple[Path, ...], results: Path | None, classroom: bool,
-    password: str | None, origins: tuple[str, ...], prefix: str, ends: Ends, **options: Any,
+    password: str | None, origins: tuple[str, ...], prefix: str, ends: RouteEnds, **options: Any,
 ) -> None:  # fmt: skip
     """Open the workbench in a browser, on INSTANCE if one is given. A saved run opens where it was saved."""
-    setup = combine(config_file, instance, problem, preset, seed, changes, options)
+    spec = spec_from_flags(config_file, instance, problem, preset, seed, changes, options)
 
     from faco.configuration.timetable import Timetable
-    from faco.engine.layout import shape_of_trails
+    from faco.engine.trail_setup import shape_of_trails
     from faco.formats.instances import check_kind
     from faco.formats.saved_run import SavedRun, is_saved_run
     from faco.formats.text import read_bytes
-    from faco.limits import CLASSROOM, impose
+    from faco.limits import CLASSROOM, set_limits
     from faco.user_code import is_reference
     from faco_app.addresses import is_loopback
     from faco_app.server import serve
@@ -55,22 +55,20 @@ def app(
     from faco_app.state.openings import Opening
     from faco_app.state.shelf import FIRST_INSTANCES, item_of
 
-    if setup.instance is None and not is_reference(setup.problem or ""):
-        setup = replace(setup, instance=FIRST_INSTANCES[check_kind(setup.problem or "tsp")])
+    if spec.instance is None and not is_reference(spec.problem or ""):
+        spec = replace(spec, instance=FIRST_INSTANCES[check_kind(spec.problem or "tsp")])
     address = ("0.0.0.0" if classroom else "127.0.0.1") if address is None else address
     if is_shared := classroom or bool(origins) or not is_loopback(address):
-        impose(CLASSROOM)
+        set_limits(CLASSROOM)
     with ExitStack() as stack:
-        loaded = stack.enter_context(
-            closing(load_problem(setup.instance, setup.problem, parameters, ends or setup.ends))
-        )
-        shape_of_trails(loaded, Timetable(setup.config, loaded).at(0))
+        loaded = stack.enter_context(closing(load_problem(spec.instance, spec.problem, parameters, ends or spec.ends)))
+        shape_of_trails(loaded, Timetable(spec.config, loaded).at(0))
         if is_shared and results is None:
             results = Path(stack.enter_context(TemporaryDirectory(prefix="faco-", ignore_cleanup_errors=True)))
-        opening = Opening.of(item_of(loaded), setup)
+        opening = Opening.of(item_of(loaded), spec)
         if instance and is_saved_run(path := Path(instance)):
             saved = SavedRun(read_bytes(path), path.name)
-            if (saved.setup.config, saved.setup.seed) == (setup.config, setup.seed):
+            if (saved.spec.config, saved.spec.seed) == (spec.config, spec.seed):
                 opening = replace(opening, saved=saved)
         house = House(opening, all_lessons(lessons), results or usual_results_folder(), is_shared)
         serve(house, address, port, not no_browser, origins, password, prefix)

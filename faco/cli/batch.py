@@ -9,19 +9,19 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from faco.cli.console import INTERRUPTED, note, progress_bar, soft_interrupt
-from faco.cli.setup import (
+from faco.cli.run_flags import (
     Command,
-    beside,
     budget_flags,
     load_problems,
     option_flags,
+    path_beside,
     problem_flags,
     refuse_unnamed_code,
     take_budget,
     with_flags,
 )
 from faco.configuration.config import Config
-from faco.configuration.ends import Ends
+from faco.configuration.route_ends import RouteEnds
 from faco.errors import FacoError
 
 if TYPE_CHECKING:
@@ -60,7 +60,7 @@ def worker_flags(command: Command) -> Command:
 def batch(
     instances: tuple[str, ...], out: Path, presets: tuple[str, ...], files: tuple[str, ...], sweeps: tuple[str, ...],
     seeds: int | None, seed: int | None, workers: int | None, scheduler: str | None, problem: str | None,
-    parameters: tuple[str, ...], changes: tuple[str, ...], ends: Ends, **flags: Any,
+    parameters: tuple[str, ...], changes: tuple[str, ...], ends: RouteEnds, **flags: Any,
 ) -> None:  # fmt: skip
     """Run configurations × instances × seeds. An INSTANCE may be a folder. The same command resumes."""
     from faco.experiments.batch import DEFAULT_SEEDS, Batch
@@ -86,23 +86,27 @@ def batch(
         edited = dict(zip(numbered(titles), (with_flags(config, changes, flags) for config in configs), strict=True))
         seed_range = seeds_from(1 if first is None else first, DEFAULT_SEEDS if count is None else count)
         planned = Batch(problems, swept(edited, sweep), seed_range, budget)
-        with working(workers, scheduler, len(planned.plan)) as (hired, report):
-            results = planned.run(out, hired, report)
+        with running_workers(workers, scheduler, len(planned.plan)) as (started_workers, report):
+            results = planned.run(out, started_workers, report)
     write_report(results, out)
     print_results(results, out)
 
 
 @contextmanager
-def working(
+def running_workers(
     workers: int | None, scheduler: str | None, total: int
 ) -> Iterator[tuple["Workers", Callable[[int], None]]]:
     """Yields the workers, and a function to tell how many runs have ended."""
-    from faco.experiments.workers import Stopped, hire
+    from faco.experiments.workers import Stopped, start_workers
 
     try:
-        with closing(hire(workers, scheduler)) as hired, progress_bar() as update, soft_interrupt() as interrupted:
-            hired.is_stopped = interrupted
-            yield hired, lambda done: update(done / total, f"{done} of {total} runs")
+        with (
+            closing(start_workers(workers, scheduler)) as started_workers,
+            progress_bar() as update,
+            soft_interrupt() as interrupted,
+        ):
+            started_workers.is_stopped = interrupted
+            yield started_workers, lambda done: update(done / total, f"{done} of {total} runs")
     except Stopped:
         note("Stopped. What was finished is kept, and the same command resumes.")
         raise SystemExit(INTERRUPTED) from None
@@ -132,7 +136,7 @@ def _read(path: Path, problem: str | None) -> "BatchFile":
 
     file = read_batch_file(read_bytes(path), path.name)
     refuse_unnamed_code(path, file.shared, problem)
-    return replace(file, instances=[beside(path, name) for name in file.instances])
+    return replace(file, instances=[path_beside(path, name) for name in file.instances])
 
 
 def _agreed(what: str, values: Sequence[Any]) -> Any:

@@ -9,8 +9,8 @@ import click
 
 from faco.bridge.parameters import BRIDGE, GRAPH
 from faco.cli.console import announcing_compilation
-from faco.cli.setup import Command, option_flag
-from faco.configuration.option import Option
+from faco.cli.run_flags import Command, option_flag
+from faco.configuration.declaration import Option
 
 _RUNS_PER_MARK = 2
 

@@ -17,7 +17,7 @@ from faco.problems import PROBLEM_TITLES
 def list_instances(text: str, problem: str | None, offline: bool) -> None:
     """List the named instances, or those whose name holds TEXT."""
     from faco.catalogue.downloads import is_downloaded
-    from faco.catalogue.tables import catalogue
+    from faco.catalogue.entries import catalogue
 
     layout = "{:<18} {:<8} {:>7} {:>12}  {:<8} {:<11} {}"
     click.echo(layout.format("name", "problem", "size", "best known", "optimal", "where", "").rstrip())
@@ -44,7 +44,7 @@ def list_instances(text: str, problem: str | None, offline: bool) -> None:
 def download(names: tuple[str, ...]) -> None:
     """Fetch benchmark instances into the cache, check them, and print their paths."""
     from faco.catalogue import downloads
-    from faco.catalogue.tables import find_entry
+    from faco.catalogue.entries import find_entry
 
     for entry in [find_entry(name) for name in names]:
         if entry.is_bundled:

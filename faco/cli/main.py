@@ -16,7 +16,7 @@ from faco.cli.tune import export, tune
 from faco.errors import FacoError
 
 
-class Mistake(click.ClickException):
+class InputError(click.ClickException):
     exit_code = 2
 
 
@@ -31,9 +31,9 @@ class Commands(click.Group):
         try:
             return super().invoke(ctx)
         except FacoError as error:
-            raise Mistake(str(error)) from error
+            raise InputError(str(error)) from error
         except MemoryError as error:
-            raise Mistake("Out of memory. Use fewer ants, candidate lists or a smaller instance.") from error
+            raise InputError("Out of memory. Use fewer ants, candidate lists or a smaller instance.") from error
         finally:
             gc.freeze()
 

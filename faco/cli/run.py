@@ -9,13 +9,20 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from faco.cli.console import INTERRUPTED, announcing_compilation, note, progress_bar, silenced, soft_interrupt
-from faco.cli.setup import budget_flags, combine, configuration_flags, load_problem, problem_flags, take_budget
+from faco.cli.run_flags import (
+    budget_flags,
+    configuration_flags,
+    load_problem,
+    problem_flags,
+    spec_from_flags,
+    take_budget,
+)
 from faco.configuration.compatibility import spelled
 from faco.configuration.config import Config
-from faco.configuration.ends import Ends
-from faco.configuration.option import dashed
+from faco.configuration.declaration import dashed
 from faco.configuration.options import OPTIONS
 from faco.configuration.resolution import applicable, resolve
+from faco.configuration.route_ends import RouteEnds
 
 if TYPE_CHECKING:
     from faco.engine.colony import Colony
@@ -34,32 +41,32 @@ if TYPE_CHECKING:
 def run(
     instance: str | None, problem: str | None, parameters: tuple[str, ...], config_file: str | None,
     preset: str | None, seed: int | None, threads: int, as_json: bool, cost_to_minimise: bool,
-    changes: tuple[str, ...], ends: Ends, **flags: Any,
+    changes: tuple[str, ...], ends: RouteEnds, **flags: Any,
 ) -> None:  # fmt: skip
     """Run one configuration on INSTANCE: a file, FILE#member, a saved run, or a name from `faco list`.
 
     Without a limit it makes 1000 iterations.
     """
     budget = take_budget(flags)
-    setup = combine(config_file, instance, problem, preset, seed, changes, flags)
-    assert setup.seed is not None
+    spec = spec_from_flags(config_file, instance, problem, preset, seed, changes, flags)
+    assert spec.seed is not None
 
     from faco.engine.solving import run_to_end
     from faco.problem import plain_number
 
     with (
         silenced() if cost_to_minimise else announcing_compilation(),
-        closing(load_problem(setup.instance, setup.problem, parameters, ends or setup.ends)) as loaded,
+        closing(load_problem(spec.instance, spec.problem, parameters, ends or spec.ends)) as loaded,
     ):
-        _warn_of_idle_options(setup.config, loaded)
+        _warn_of_unused_options(spec.config, loaded)
         with progress_bar() as update, soft_interrupt() as interrupted:
 
             def report(colony: "Colony", share: float) -> None:
                 assert colony.best is not None
                 update(share, f"iteration {colony.iteration}, best {plain_number(colony.best.cost)}")
 
-            budget = budget if budget.given else setup.budget
-            result = run_to_end(loaded, setup.config, budget, setup.seed, threads, report, interrupted)
+            budget = budget if budget.given else spec.budget
+            result = run_to_end(loaded, spec.config, budget, spec.seed, threads, report, interrupted)
         summary = _summary(loaded, result)
     if as_json and result.flaw:
         note(f"Warning: {result.flaw}")
@@ -71,7 +78,7 @@ def run(
         sys.exit(INTERRUPTED)
 
 
-def _warn_of_idle_options(config: Config, problem: "TrustedProblem") -> None:
+def _warn_of_unused_options(config: Config, problem: "TrustedProblem") -> None:
     settings = resolve(config.preset, config.options, problem)
     for name in () if config.changes else config.options.keys() - applicable(settings, problem).keys():
         unmet = [str(condition) for condition in OPTIONS[name].when if not condition.holds(settings)]
@@ -121,7 +128,9 @@ def _as_text(summary: dict[str, Any]) -> str:
 @click.argument("instance")
 @click.argument("solution_file")
 @problem_flags
-def evaluate(instance: str, solution_file: str, problem: str | None, parameters: tuple[str, ...], ends: Ends) -> None:
+def evaluate(
+    instance: str, solution_file: str, problem: str | None, parameters: tuple[str, ...], ends: RouteEnds
+) -> None:
     """Print the objective value of a solution: a .tour, a .sln, a list of items, or the output of `faco run`."""
     from faco.formats.solutions import read_solution
     from faco.formats.text import Text, read_bytes

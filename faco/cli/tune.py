@@ -7,23 +7,23 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from faco.cli.batch import out_flag, print_results, worker_flags, working
+from faco.cli.batch import out_flag, print_results, running_workers, worker_flags
 from faco.cli.console import note
-from faco.cli.setup import (
+from faco.cli.run_flags import (
     Command,
     budget_flags,
-    combine,
     configuration_flags,
     load_problems,
     problem_flags,
+    spec_from_flags,
     take_budget,
 )
 from faco.configuration.budget import Budget
-from faco.configuration.ends import Ends
-from faco.configuration.one_line import command_line, config_as_flags
+from faco.configuration.route_ends import RouteEnds
+from faco.configuration.text_codec import command_line, config_as_flags
 
 if TYPE_CHECKING:
-    from faco.tuning.tuner import Task
+    from faco.tuning.tuner import TuningTask
 
 
 def _task_flags(command: Command) -> Command:
@@ -46,25 +46,25 @@ def _task_flags(command: Command) -> Command:
 def _task(
     instances: tuple[str, ...], test: tuple[str, ...], space: str, only: tuple[str, ...], experiments: int,
     problem: str | None, parameters: tuple[str, ...], config_file: str | None, preset: str | None, seed: int | None,
-    changes: tuple[str, ...], ends: Ends, **flags: Any,
-) -> Iterator["Task"]:  # fmt: skip
-    from faco.tuning.tuner import Task
+    changes: tuple[str, ...], ends: RouteEnds, **flags: Any,
+) -> Iterator["TuningTask"]:  # fmt: skip
+    from faco.tuning.tuner import TuningTask
 
     budget = take_budget(flags)
-    setup = combine(config_file, instances[0] if instances else None, problem, preset, seed, changes, flags)
-    assert setup.seed is not None
-    ends = ends or setup.ends
+    spec = spec_from_flags(config_file, instances[0] if instances else None, problem, preset, seed, changes, flags)
+    assert spec.seed is not None
+    ends = ends or spec.ends
     names = [name for text in only for name in text.replace(",", " ").split()]
     with (
         load_problems(
-            instances or ([setup.instance] if setup.instance else []), setup.problem, parameters, ends
+            instances or ([spec.instance] if spec.instance else []), spec.problem, parameters, ends
         ) as training,
-        load_problems(test, setup.problem, parameters, ends, may_be_none=True) as tested,
+        load_problems(test, spec.problem, parameters, ends, may_be_none=True) as tested,
     ):
         # An exported file's iterations are the moment that was on show, which is no budget to tune for.
-        kept = Budget(solutions=setup.budget.solutions, time=setup.budget.time)
-        yield Task(
-            training, tested, setup.config, budget if budget.given else kept, space, names, experiments, setup.seed
+        kept = Budget(solutions=spec.budget.solutions, time=spec.budget.time)
+        yield TuningTask(
+            training, tested, spec.config, budget if budget.given else kept, space, names, experiments, spec.seed
         )
 
 
@@ -84,8 +84,8 @@ def tune(out: Path, test_seeds: int, workers: int | None, scheduler: str | None,
         tuner = Tuner(task, test_seeds)
         if not task.test:
             note("Warning: without --test, the winner is tested on its training instances, which flatters it.")
-        with working(workers, scheduler, tuner.total) as (hired, report):
-            tuned, results = tuner.run(out, hired, report)
+        with running_workers(workers, scheduler, tuner.total) as (started_workers, report):
+            tuned, results = tuner.run(out, started_workers, report)
     write_report(results, out / TEST)
     click.echo(f"{out / TUNED}: {command_line(config_as_flags(tuned))}\n")
     print_results(results, out / TEST)

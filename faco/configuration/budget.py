@@ -5,7 +5,7 @@ import numbers
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from faco.configuration.option import whole_number
+from faco.configuration.declaration import whole_number
 from faco.errors import FacoError, quoted
 
 DEFAULT_ITERATIONS = 1000

@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from faco.configuration.option import dashed
+from faco.configuration.declaration import dashed
 from faco.configuration.options import NEIGHBOUR_RULES, OPTIONS, Settings
 from faco.errors import FacoError, quoted, suggestion
 

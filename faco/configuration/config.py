@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from faco.configuration.option import dashed, whole_number
+from faco.configuration.declaration import dashed, whole_number
 from faco.configuration.options import find_option
 from faco.configuration.presets import PRESETS
 from faco.errors import FacoError, quoted, suggestion

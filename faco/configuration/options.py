@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, fields
 from typing import Any
 
-from faco.configuration.option import Derived, Option, When, dashed, underscored
+from faco.configuration.declaration import Derived, Option, When, dashed, underscored
 from faco.errors import FacoError, quoted, suggestion
 
 MAIN, CONSTRUCT, DEPOSIT, BOUNDS, SEARCH = "Main", "Construct", "Deposit", "Bounds and restarts", "Search"

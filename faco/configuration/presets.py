@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from faco.configuration.option import Derived
+from faco.configuration.declaration import Derived
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 from faco.configuration.compatibility import check_mix
-from faco.configuration.option import Derived, Option
+from faco.configuration.declaration import Derived, Option
 from faco.configuration.options import OPTIONS, Settings, find_option
 from faco.configuration.presets import PRESETS
 

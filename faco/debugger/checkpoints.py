@@ -5,7 +5,7 @@ from bisect import bisect_right
 import numpy as np
 
 from faco.compiler_watch import search_clock
-from faco.engine.state import State
+from faco.engine.state import ColonyState
 
 #: The replay that a jump costs while there is room.
 _SECONDS_APART = 0.04
@@ -16,7 +16,7 @@ _MOST = 1024
 _OVERHEAD = 1500
 
 
-def bytes_of(state: State) -> int:
+def bytes_of(state: ColonyState) -> int:
     """At most: the three bests are shared between states while they stand."""
     return state.tau.nbytes + 3 * 4 * len(state.tau) + _OVERHEAD
 
@@ -24,30 +24,30 @@ def bytes_of(state: State) -> int:
 class Checkpoints:
     """They are spaced by the work between them, so where they fall varies. What a replay gives does not."""
 
-    def __init__(self, memory: float, first: State) -> None:
-        self.states: list[State] = []
+    def __init__(self, memory: float, first: ColonyState) -> None:
+        self.states: list[ColonyState] = []
         self._room = min(int(memory // bytes_of(first)), _MOST)
         self._spacing = _SECONDS_APART
         self._work = 0.0
         self.add(first)
 
-    def at_or_before(self, iteration: int) -> State | None:
+    def at_or_before(self, iteration: int) -> ColonyState | None:
         """None stands for the start of the run."""
         index = self._index_after(iteration)
         return self.states[index - 1] if index else None
 
-    def offer(self, state: State, seconds: float) -> None:
+    def offer(self, state: ColonyState, seconds: float) -> None:
         """Call after each iteration, with the time that it took."""
         self._work += seconds
         if self._work >= self._spacing:
             self.add(state)
 
-    def add(self, state: State) -> None:
+    def add(self, state: ColonyState) -> None:
         self._work, index = 0.0, self._index_after(state.iteration)
         if self._room == 0 or (index and self.states[index - 1].iteration == state.iteration):
             return
         if len(self.states) == self._room:
-            del self.states[self._least_missed(state.iteration)]
+            del self.states[self._least_useful(state.iteration)]
         started = search_clock()
         self.states.insert(self._index_after(state.iteration), state.copy())
         self._spacing = max(_SECONDS_APART, min(_WORK_A_COPY * (search_clock() - started), 2 * self._spacing))
@@ -58,9 +58,9 @@ class Checkpoints:
     def _index_after(self, iteration: int) -> int:
         return bisect_right(self.states, iteration, key=lambda state: state.iteration)
 
-    def _least_missed(self, now: int) -> int:
+    def _least_useful(self, now: int) -> int:
         """Gaps may grow with the root of their distance from now, so that stepping back stays quick in a long run."""
         iterations = np.array([state.iteration for state in self.states])
-        fence = np.concatenate([[0], iterations, [max(now, iterations[-1] + 1)]])
-        loss = (fence[2:] - fence[:-2]) / np.sqrt(np.abs(iterations - now))
+        edges = np.concatenate([[0], iterations, [max(now, iterations[-1] + 1)]])
+        loss = (edges[2:] - edges[:-2]) / np.sqrt(np.abs(iterations - now))
         return int(np.argmin(loss))

@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from faco.configuration.one_line import value_as_text
-from faco.configuration.option import dashed
+from faco.configuration.declaration import dashed
 from faco.configuration.options import OPTIONS
+from faco.configuration.text_codec import value_as_text
 from faco.debugger.layers import used_cells
-from faco.debugger.symptoms import Symptoms
+from faco.debugger.recent_iterations import RecentIterations
 from faco.debugger.timeline import Timeline
 from faco.engine.indicators import mean_entropy
 
@@ -20,7 +20,7 @@ _LEAST_ITERATIONS = 30
 _LIMITS = {"limits": True, "bound_upper": "mmas", "bound_lower": "p-best", "p_best": 0.05}
 _RESTARTS = {"restart": "branching", "restart_branching": 1.1}
 
-Suspicion = tuple[str, dict[str, Any]] | None
+RuleResult = tuple[str, dict[str, Any]] | None
 
 
 @dataclass(frozen=True)
@@ -42,28 +42,28 @@ class Finding:
 
 
 def diagnose(run: Timeline) -> list[Finding]:
-    seen = Symptoms(run)
+    recent = RecentIterations(run)
     gap = None if run.best is None else run.problem.gap_percent(run.best.cost)
-    if seen.length < _LEAST_ITERATIONS or (gap is not None and gap < 1e-9):
+    if recent.length < _LEAST_ITERATIONS or (gap is not None and gap < 1e-9):
         return []
     findings = []
     for kind, rule in RULES.items():
-        if suspicion := rule(seen):
-            evidence, options = suspicion
-            remedy = {name: value for name, value in options.items() if getattr(seen.settings, name) != value}
+        if result := rule(recent):
+            evidence, options = result
+            remedy = {name: value for name, value in options.items() if getattr(recent.settings, name) != value}
             if remedy:
                 findings.append(Finding(kind, evidence, remedy))
     return findings
 
 
-def _drowning_heuristic(seen: Symptoms) -> Suspicion:
-    settings, trails = seen.settings, seen.trails
-    if not seen.run.problem.has_heuristic(settings.representation) or trails.weights.shape[1] < 4:
+def _dominant_heuristic(recent: RecentIterations) -> RuleResult:
+    settings, trails = recent.settings, recent.trails
+    if not recent.run.problem.has_heuristic(settings.representation) or trails.weights.shape[1] < 4:
         return None
-    choices = 2 ** mean_entropy(trails.appeal)
+    choices = 2 ** mean_entropy(trails.eta_beta)
     if choices >= 2 or settings.beta <= 2 * settings.alpha or settings.beta <= 2:
         return None
-    by_heuristic = trails.appeal / trails.appeal.sum(axis=1, keepdims=True)
+    by_heuristic = trails.eta_beta / trails.eta_beta.sum(axis=1, keepdims=True)
     with_trails = trails.weights / np.maximum(trails.weights.sum(axis=1, keepdims=True), 1e-300)
     moved = float(np.abs(with_trails - by_heuristic).sum(axis=1).mean() / 2)
     if moved >= 0.3:
@@ -74,12 +74,12 @@ def _drowning_heuristic(seen: Symptoms) -> Suspicion:
     ), {"beta": 2.0}
 
 
-def _tight_bounds(seen: Symptoms) -> Suspicion:
-    low, high = seen.run._pheromone.limits
-    choices = seen.trails.weights.shape[1]
-    pinned = max(seen.lately("share_at_min", 20), seen.lately("share_at_max", 20))
+def _tight_bounds(recent: RecentIterations) -> RuleResult:
+    low, high = recent.run._pheromone.limits
+    choices = recent.trails.weights.shape[1]
+    pinned = max(recent.lately("share_at_min", 20), recent.lately("share_at_max", 20))
     if not (
-        low and high and pinned > 0.5 and max(seen.settings.alpha, 1) * math.log(high / low) < math.log(choices / 2)
+        low and high and pinned > 0.5 and max(recent.settings.alpha, 1) * math.log(high / low) < math.log(choices / 2)
     ):
         return None
     return (
@@ -88,14 +88,14 @@ def _tight_bounds(seen: Symptoms) -> Suspicion:
     ), _LIMITS
 
 
-def _frequent_restarts(seen: Symptoms) -> Suspicion:
-    settings, restarts = seen.settings, seen.restarts[-6:]
+def _frequent_restarts(recent: RecentIterations) -> RuleResult:
+    settings, restarts = recent.settings, recent.restarts[-6:]
     if len(restarts) < 3:
         return None
     cycle = float(np.median(np.diff(restarts)))
-    before = seen.values("distance", restarts[-1] - 1, restarts[-1])
-    apart = float(before[0]) if len(before) else seen.lately("distance")
-    if not (cycle < 2 / settings.rho and apart >= 0.7 * seen.at_first("distance")):
+    before = recent.values("distance", restarts[-1] - 1, restarts[-1])
+    apart = float(before[0]) if len(before) else recent.lately("distance")
+    if not (cycle < 2 / settings.rho and apart >= 0.7 * recent.at_first("distance")):
         return None
     return (
         f"The trails are wiped every {cycle:.0f} iterations, but at ρ = {settings.rho:g} need about "
@@ -103,49 +103,51 @@ def _frequent_restarts(seen: Symptoms) -> Suspicion:
     ), _RESTARTS | {"restart_after": max(250, min(round(5 / settings.rho), 10**6))}
 
 
-def _no_learning(seen: Symptoms) -> Suspicion:
-    settings = seen.settings
+def _no_learning(recent: RecentIterations) -> RuleResult:
+    settings = recent.settings
     if settings.alpha == 0:
         return "At α = 0 the ants ignore the trails.", {"alpha": 1.0}
-    lately_fed = sum(seen.lately(f"deposit_{who}") for who in ("ib", "rb", "bs")) * settings.weight_elitist
-    if lately_fed + seen.lately("deposit_ants") == 0 and settings.move_deposit == "none":
+    recent_deposits = sum(recent.lately(f"deposit_{who}") for who in ("ib", "rb", "bs")) * settings.weight_elitist
+    if recent_deposits + recent.lately("deposit_ants") == 0 and settings.move_deposit == "none":
         return "No ant deposits anything.", {"schedule": "adaptive", "weight_elitist": 1.0}
-    if seen.since_restart < np.clip(8 / settings.rho, 200, 600) or not seen.ants_start_afresh:
+    if recent.since_restart < np.clip(8 / settings.rho, 200, 600) or not recent.ants_start_afresh:
         return None
-    sign, apart = seen.run._judge.sign, seen.lately("distance")
-    earlier = seen.values("mean", until=seen.start + 10)
-    start = max(sign * seen.at_first("mean"), sign * earlier.mean() if len(earlier) else -np.inf)
-    gain, spread = start - sign * seen.lately("mean"), seen.lately("spread")
+    sign, apart = recent.run._cost_order.sign, recent.lately("distance")
+    earlier = recent.values("mean", until=recent.start + 10)
+    start = max(sign * recent.at_first("mean"), sign * earlier.mean() if len(earlier) else -np.inf)
+    gain, spread = start - sign * recent.lately("mean"), recent.lately("spread")
     # Where ants reach the best anyway, as a local search does on an easy instance, there is little to learn.
-    has_room = sign * (seen.lately("mean") - seen.lately("best")) > 2 * spread
-    if not (has_room and gain < 0.5 * spread and apart > max(0.9 * seen.at_first("distance"), 0.5 * seen.trails.size)):
+    has_room = sign * (recent.lately("mean") - recent.lately("best")) > 2 * spread
+    if not (
+        has_room and gain < 0.5 * spread and apart > max(0.9 * recent.at_first("distance"), 0.5 * recent.trails.size)
+    ):
         return None
     selective = {"rank": 0, "move_deposit": "none", "schedule": "adaptive", "weight_elitist": 1.0}
     rho = settings.rho if 0.02 <= settings.rho <= 0.2 else 0.1
     return (
-        f"After {seen.since_restart} iterations the average ant is {'no' if gain <= 0 else 'hardly'} better than at "
-        f"the start, and two ants still differ in {apart:.0f} of {seen.trails.size} components."
+        f"After {recent.since_restart} iterations the average ant is {'no' if gain <= 0 else 'hardly'} better than at "
+        f"the start, and two ants still differ in {apart:.0f} of {recent.trails.size} components."
     ), _LIMITS | selective | {"alpha": max(settings.alpha, 1.0), "rho": rho, "family": "ant-system"}
 
 
-def _early_stagnation(seen: Symptoms) -> Suspicion:
-    settings, size = seen.settings, seen.trails.size
-    if seen.can_restart or settings.ants < 2 or seen.since_new_best < 50 or not seen.ants_start_afresh:
+def _early_stagnation(recent: RecentIterations) -> RuleResult:
+    settings, size = recent.settings, recent.trails.size
+    if recent.can_restart or settings.ants < 2 or recent.since_new_best < 50 or not recent.ants_start_afresh:
         return None
-    apart = seen.lately("distance")
+    apart = recent.lately("distance")
     if not apart < max(0.02 * size, 0.5):
         return None
     by_chance = {"best": "random", "neighbour-best": "neighbour-random"}.get(settings.decision_rule)
     gentler = {"alpha": min(settings.alpha, 1.0), "beta": min(settings.beta, 2.0), "q0": 0.0}
     return (
-        f"Two ants differ in only {apart:.1f} of {size} components, nothing has improved for {seen.since_new_best} "
+        f"Two ants differ in only {apart:.1f} of {size} components, nothing has improved for {recent.since_new_best} "
         "iterations, and no restart will come."
     ), _LIMITS | gentler | ({"decision_rule": by_chance} if by_chance else {})
 
 
-def _missing_restarts(seen: Symptoms) -> Suspicion:
-    settings, stale = seen.settings, seen.since_restart_best
-    if settings.restart == "never" or not seen.ants_start_afresh:
+def _missing_restarts(recent: RecentIterations) -> RuleResult:
+    settings, stale = recent.settings, recent.since_restart_best
+    if settings.restart == "never" or not recent.ants_start_afresh:
         return None
     if settings.restart_after > stale >= 1000:
         return (
@@ -154,41 +156,41 @@ def _missing_restarts(seen: Symptoms) -> Suspicion:
     if stale < settings.restart_after + 500 or settings.restart == "stagnation":
         return None
     threshold = getattr(settings, f"restart_{settings.restart}") * (
-        seen.trails.size if settings.restart == "distance" else 1
+        recent.trails.size if settings.restart == "distance" else 1
     )
     return (
         f"The restart best has stood for {stale} iterations, but {settings.restart} stays near "
-        f"{seen.lately(settings.restart):.3g} and so never passes {threshold:.3g}."
+        f"{recent.lately(settings.restart):.3g} and so never passes {threshold:.3g}."
     ), {"restart": "stagnation"}
 
 
-def _idle_bounds(seen: Symptoms) -> Suspicion:
-    low, high = seen.run._pheromone.limits
-    if high is None or seen.length < 400:
+def _unreached_bounds(recent: RecentIterations) -> RuleResult:
+    low, high = recent.run._pheromone.limits
+    if high is None or recent.length < 400:
         return None
-    if (top := seen.lately("trail_largest") / high) < 0.1 and seen.settings.family == "ant-system":
+    if (top := recent.lately("trail_largest") / high) < 0.1 and recent.settings.family == "ant-system":
         return (f"The strongest trail stays at {top:.1%} of τmax, so that bound holds nothing back."), {
             "bound_upper": "mmas",
             "weight_elitist": 1.0,
         }
-    weakest = seen.values("trail_smallest")
+    weakest = recent.values("trail_smallest")
     if low is None or not len(weakest) or not weakest.min() > 100 * low:
         return None
-    quicker = {"rho": max(seen.settings.rho, 0.02), "family": "ant-system"}
+    quicker = {"rho": max(recent.settings.rho, 0.02), "family": "ant-system"}
     return (
-        f"In {seen.length} iterations no trail has come within a factor of {weakest.min() / low:.3g} of τmin, "
+        f"In {recent.length} iterations no trail has come within a factor of {weakest.min() / low:.3g} of τmin, "
         "so that bound keeps no choice open."
     ), _LIMITS | quicker
 
 
-def _short_candidate_lists(seen: Symptoms) -> Suspicion:
-    trails, best = seen.trails, seen.run.best
+def _short_candidate_lists(recent: RecentIterations) -> RuleResult:
+    trails, best = recent.trails, recent.run.best
     count = trails.candidates.shape[1]
-    if best is None or count == 0 or seen.now < 50:
+    if best is None or count == 0 or recent.now < 50:
         return None
     rows, columns = used_cells(trails._replace(mirrored=False), best.solution[None])
     is_listed = (trails.candidates[rows] == columns[:, None]).any(axis=1)
-    if trails.successor and seen.run.problem.symmetric:
+    if trails.successor and recent.run.problem.symmetric:
         is_listed |= (trails.candidates[columns] == rows[:, None]).any(axis=1)
     outside = int(np.count_nonzero(~is_listed))
     if outside < max(4, 0.06 * len(rows)):
@@ -201,13 +203,13 @@ def _short_candidate_lists(seen: Symptoms) -> Suspicion:
 
 
 #: Causes come before what they may bring about.
-RULES: dict[str, Callable[[Symptoms], Suspicion]] = {
-    "heuristic drowning the trails": _drowning_heuristic,
+RULES: dict[str, Callable[[RecentIterations], RuleResult]] = {
+    "heuristic drowning the trails": _dominant_heuristic,
     "bounds too tight": _tight_bounds,
     "restarts too frequent": _frequent_restarts,
     "trails not learning": _no_learning,
     "early stagnation": _early_stagnation,
     "restarts never firing": _missing_restarts,
-    "bounds never reached": _idle_bounds,
+    "bounds never reached": _unreached_bounds,
     "best outside the candidate lists": _short_candidate_lists,
 }

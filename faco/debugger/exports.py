@@ -8,17 +8,17 @@ import numpy as np
 
 from faco.catalogue.loading import catalogue_name
 from faco.configuration.budget import Budget
-from faco.configuration.ends import Ends
-from faco.configuration.one_line import command_line, config_as_flags
 from faco.configuration.resolution import applicable, resolve
+from faco.configuration.route_ends import RouteEnds
+from faco.configuration.text_codec import command_line, config_as_flags
 from faco.debugger.timeline import Timeline
 from faco.engine.trace import COLUMNS, KINDS
 from faco.engine.trails import full_matrix
 from faco.errors import FacoError, quoted, suggestion
+from faco.formats.csv_export import csv_text
 from faco.formats.link import Link, write_link
-from faco.formats.run_file import RunFile, check_storable, write_run_file
+from faco.formats.run_file import RunSpec, check_storable, write_run_file
 from faco.formats.solutions import write_solution
-from faco.formats.spreadsheet import csv_text
 from faco.problem import Origin
 from faco.problems.tsp.route import Route
 
@@ -26,11 +26,11 @@ from faco.problems.tsp.route import Route
 _MOST_CELLS = 25_000_000
 
 
-def setup_of(run: Timeline) -> RunFile:
+def spec_of(run: Timeline) -> RunSpec:
     """What `faco run` needs to end on the present iteration."""
     origin = run.problem.origin
     budget = Budget(run.iteration or None)
-    return RunFile(run.config, origin.instance, origin.code or run.problem.key, run.seed, budget, origin.ends)
+    return RunSpec(run.config, origin.instance, origin.code or run.problem.key, run.seed, budget, origin.ends)
 
 
 def exported(run: Timeline, kind: str) -> str:
@@ -43,7 +43,7 @@ def exported(run: Timeline, kind: str) -> str:
 
 def _toml(run: Timeline) -> str:
     first_settings = resolve(run.config.preset, run.config.options, run.problem)
-    return write_run_file(setup_of(run), applicable(first_settings, run.problem))
+    return write_run_file(spec_of(run), applicable(first_settings, run.problem))
 
 
 def _command(run: Timeline) -> str:
@@ -60,8 +60,10 @@ def _link(run: Timeline) -> str:
     """What follows the app's address."""
     if (name := catalogue_name(run.problem)) is None:
         raise FacoError("A link cannot carry an instance of your own. Save the run, and send that file instead.")
-    setup = replace(setup_of(run), instance=name, ends=run.problem.ends if isinstance(run.problem, Route) else Ends())
-    return f"?{write_link(Link(setup, run.best.cost if run.best else None))}"
+    spec = replace(
+        spec_of(run), instance=name, ends=run.problem.ends if isinstance(run.problem, Route) else RouteEnds()
+    )
+    return f"?{write_link(Link(spec, run.best.cost if run.best else None))}"
 
 
 def _python(run: Timeline) -> str:

@@ -66,7 +66,7 @@ class Goal:
         if self.value is None:
             return run.best is not None and run.best.iteration == run.iteration
         if self.what == TARGET:
-            return run.best is not None and not run._judge.is_better(self.value, run.best.cost)
+            return run.best is not None and not run._cost_order.is_better(self.value, run.best.cost)
         before, now = self._previous, self._reading(run)
         self._previous = now
         return now < self.value <= before if self.falls else before <= self.value < now

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from faco.debugger.decisions import Decision
-from faco.debugger.odds import odds_in_row
+from faco.debugger.probabilities import probabilities_in_row
+from faco.debugger.stepped_construction import Decision
 from faco.debugger.stepper import Phase, Stepper
 from faco.engine.trails import NO_COLUMN, Trails
 from faco.errors import FacoError, quoted, suggestion
@@ -102,8 +102,8 @@ def _probability(run: Stepper) -> Layer:
         chances += q0 * is_best / is_best.sum(axis=1, keepdims=True)
     for row in np.flatnonzero(totals < _TRUSTED_TOTAL).tolist() if trails.size > 1 else ():
         is_free = ((np.arange(trails.size) != row) | (not trails.successor)).astype(np.float32)
-        odds, exact = odds_in_row(trails, q0, row, is_free), np.zeros(trails.size)
-        exact[odds.columns] = odds.probability
+        chosen_row, exact = probabilities_in_row(trails, q0, row, is_free), np.zeros(trails.size)
+        exact[chosen_row.columns] = chosen_row.probability
         chances[row] = exact[trails.candidates[row]] if has_candidates else exact
     return _by_row(trails, PROBABILITY, chances, has_candidates)
 

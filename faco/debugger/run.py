@@ -6,15 +6,15 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from faco.configuration.option import whole_number
-from faco.debugger import keeping
+from faco.configuration.declaration import whole_number
+from faco.debugger import persistence
 from faco.debugger.diagnosis import Finding, diagnose
 from faco.debugger.exports import exported
 from faco.debugger.goals import Goal
 from faco.debugger.layers import layer_of
 from faco.debugger.stepper import Stepper
 from faco.debugger.timeline import DEFAULT_MEMORY
-from faco.debugger.trail_log import TrailLog
+from faco.debugger.trail_history import TrailHistory
 from faco.formats.saved_run import SavedRun
 from faco.formats.text import read_bytes
 from faco.problem import Origin
@@ -43,13 +43,13 @@ class Run(Stepper):
 
     @classmethod
     def _of(cls, file: SavedRun, problem: Any, **keywords: Any) -> "Run":
-        run = cls(problem, file.setup.config, seed=1 if file.setup.seed is None else file.setup.seed, **keywords)
+        run = cls(problem, file.spec.config, seed=1 if file.spec.seed is None else file.spec.seed, **keywords)
         if file.has_history:
-            keeping.resume(run, file)
+            persistence.restore_history(run, file)
         return run
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        write_atomically(Path(path), keeping.saved(self))
+        write_atomically(Path(path), persistence.saved_run_bytes(self))
 
     def export(self, kind: str) -> str:
         """The text of "toml", "command", "python", "link", "trace", "matrix" or "solution", for this iteration."""
@@ -80,7 +80,7 @@ class Run(Stepper):
         """One trail at the end of each iteration after `since`, with its limits and what each depositor added."""
         import pandas as pd
 
-        log, since = TrailLog(self, row, column), whole_number("since", since, 0, self.iteration)
+        log, since = TrailHistory(self, row, column), whole_number("since", since, 0, self.iteration)
         for _ in log.fill(since):
             pass
         return pd.DataFrame(log.columns(since)).astype({"iteration": int})

@@ -8,11 +8,11 @@ import numpy as np
 
 from faco.configuration.config import Config
 from faco.configuration.options import Settings
-from faco.debugger.decisions import Decision
 from faco.debugger.layers import TRAIL, Layer, layer_of
+from faco.debugger.stepped_construction import Decision
 from faco.debugger.stepper import Phase, Stepper
 from faco.debugger.timeline import Ghost
-from faco.engine.state import Ant
+from faco.engine.state import ScoredSolution
 from faco.engine.trace import KINDS
 from faco.engine.trails import Trails
 from faco.problem import TrustedProblem
@@ -37,13 +37,13 @@ class Snapshot:
     layer: Layer
     tau_min: float | None
     tau_max: float | None
-    best: Ant | None
-    iteration_best: Ant | None
+    best: ScoredSolution | None
+    iteration_best: ScoredSolution | None
     #: The present iteration's row of the trace, if there is one.
     row: Mapping[str, float]
-    #: Up to `last_iteration`. It only grows for as long as `edition` is the same object.
+    #: Up to `last_iteration`. It only grows for as long as `version` is the same object.
     trace: Mapping[str, np.ndarray]
-    edition: object
+    version: object
     #: The iterations of each kind of event, up to `last_iteration`.
     events: Mapping[str, np.ndarray]
     ghosts: tuple[Ghost, ...]
@@ -74,7 +74,7 @@ class Snapshot:
             iteration_best=run.iteration_best,
             row=row,
             trace=trace._whole(),
-            edition=trace._edition,
+            version=trace._version,
             events={kind: trace._iterations_of(kind) for kind in KINDS},
             ghosts=tuple(run.ghosts),
         )

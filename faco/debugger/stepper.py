@@ -6,12 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from faco.compiler_watch import search_clock
-from faco.configuration.option import whole_number
-from faco.debugger.decisions import Construction, Decision
+from faco.configuration.declaration import whole_number
+from faco.debugger.stepped_construction import Construction, Decision
 from faco.debugger.timeline import Timeline
+from faco.engine.ant_executor import new_solutions
 from faco.engine.colony import RESTART
-from faco.engine.crew import new_solutions
-from faco.engine.state import State
+from faco.engine.state import ColonyState
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,16 +26,16 @@ class Phase:
 
 
 @dataclass
-class _Inside:
+class _OpenIteration:
     """An iteration under way."""
 
-    start: State
+    start: ColonyState
     construction: Construction | None = None
     phases: Iterator[tuple[str, np.ndarray]] | None = None
 
 
 class Stepper(Timeline):
-    _inside: _Inside | None = None
+    _inside: _OpenIteration | None = None
     #: What the last step was, if it was less than an iteration.
     _last: Phase | Decision | None = None
 
@@ -54,7 +54,7 @@ class Stepper(Timeline):
         tau_before = inside.start.tau if is_first else self._state.tau.copy()
         if inside.phases is None:
             if inside.construction:
-                inside.construction.hurries = True
+                inside.construction.skips_details = True
                 for _ in inside.construction.decisions:
                     pass
             inside.phases = self._phases(inside.construction.solutions if inside.construction else None)
@@ -90,15 +90,15 @@ class Stepper(Timeline):
             self.step_phase()
         return decision
 
-    def _take_inside(self) -> _Inside:
+    def _take_inside(self) -> _OpenIteration:
         """The caller puts it back if all goes well. So after a failure, the iteration starts afresh."""
         inside, self._inside = self._inside, None
         if inside is None:
             self._settle()
-            inside, self._is_under_way = _Inside(self._state.copy()), True
+            inside, self._is_under_way = _OpenIteration(self._state.copy()), True
         return inside
 
-    def _state_at_rest(self) -> State:
+    def _state_at_rest(self) -> ColonyState:
         if self._inside is None and self._is_under_way:
             self._settle()
         return self._inside.start if self._inside else self._state

@@ -11,13 +11,13 @@ import numpy as np
 
 from faco.compiler_watch import search_clock
 from faco.configuration.config import Config
-from faco.configuration.option import whole_number
+from faco.configuration.declaration import whole_number
 from faco.configuration.timetable import Timetable
 from faco.debugger.checkpoints import Checkpoints, bytes_of
 from faco.engine.colony import Colony
 from faco.engine.indicators import mean_and_spread
 from faco.engine.recorder import Outcome
-from faco.engine.state import State
+from faco.engine.state import ColonyState
 from faco.engine.trace import COLUMNS
 from faco.errors import FacoError, quoted
 
@@ -106,7 +106,7 @@ class Timeline(Colony):
         if self._is_under_way:
             self.go_to(self.iteration)
 
-    def _state_at_rest(self) -> State:
+    def _state_at_rest(self) -> ColonyState:
         """At the end of `iteration`."""
         self._settle()
         return self._state

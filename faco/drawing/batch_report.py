@@ -5,10 +5,10 @@ from html import escape
 
 import pandas as pd
 
-from faco.configuration.one_line import config_as_flags
-from faco.drawing.ensembles import as_figure, gap_boxes, quantile_bands, rival_colour
+from faco.configuration.text_codec import config_as_flags
+from faco.drawing.many_runs import as_figure, config_colour, gap_boxes, quantile_bands
 from faco.drawing.report import Card, report_html
-from faco.drawing.style import RIVALS, key
+from faco.drawing.style import CONFIG_COLOURS, legend_entry
 from faco.engine.solving import PROGRESS_AXES
 from faco.experiments.results import Results
 
@@ -28,9 +28,11 @@ def boxes_card(results: Results, instance: str | None = None) -> Card:
 
 def bands_card(results: Results) -> Card:
     by = next((axis for axis in PROGRESS_AXES if axis in results.plan.budget.given), "solutions")
-    frame = _of_the_best(results, results.bands(by), len(RIVALS))
-    legend = "".join(key(escape(name), rival_colour(index)) for index, name in enumerate(frame["config"].unique()))
-    caption = "Lines are medians; bands hold half and 80% of the runs." + _cut_note(results, len(RIVALS))
+    frame = _of_the_best(results, results.bands(by), len(CONFIG_COLOURS))
+    legend = "".join(
+        legend_entry(escape(name), config_colour(index)) for index, name in enumerate(frame["config"].unique())
+    )
+    caption = "Lines are medians; bands hold half and 80% of the runs." + _cut_note(results, len(CONFIG_COLOURS))
     plot = as_figure(quantile_bands(frame, by, "gap (%)"), "bands")
     return Card("Convergence", "half", plot, legend=legend, caption=caption)
 

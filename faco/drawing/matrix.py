@@ -7,16 +7,16 @@ import numpy as np
 from bokeh.events import Tap
 from bokeh.models import ColumnDataSource
 
-from faco.debugger.decisions import Decision
 from faco.debugger.layers import CHANGE, CHANGE_OF_USE, HEURISTIC, PROBABILITY, TRAIL, USE, Layer, used_cells
 from faco.debugger.snapshot import Snapshot
+from faco.debugger.stepped_construction import Decision
 from faco.debugger.stepper import Phase
 from faco.drawing import style
 from faco.drawing.heatmap import Heatmap
-from faco.drawing.look import BEST, KNOWN, Cell, Look
-from faco.drawing.naming import item_names, words_for
+from faco.drawing.labels import item_names, words_for
 from faco.drawing.pooling import pool_cells, pool_full
 from faco.drawing.scales import Scale, SignedScale
+from faco.drawing.view_options import BEST, KNOWN, Cell, ViewOptions
 
 #: The symbol in the tooltip, and how to read the picture.
 _LAYERS = {
@@ -54,15 +54,15 @@ class MatrixView:
         self._layout: object = None
         self._drawn: tuple[Snapshot, np.ndarray, np.ndarray] | None = None
 
-    def draw(self, snapshot: Snapshot, look: Look) -> dict[str, str]:
+    def draw(self, snapshot: Snapshot, view: ViewOptions) -> dict[str, str]:
         """Returns the HTML of the colour bar and the caption."""
         trails, problem, layer = snapshot.trails, snapshot.problem, snapshot.layer
         if self._layout != (problem, layer.shape, trails.successor):
             self._layout = (problem, layer.shape, trails.successor)
             self._heatmap.set_up(layer.shape, item_names(problem), rows_are_positions=not trails.successor)
 
-        best = snapshot.best if look.is_ordered else None
-        columns = np.arange(trails.size) if best is None else _steady(best.solution, snapshot)
+        best = snapshot.best if view.is_ordered else None
+        columns = np.arange(trails.size) if best is None else _canonical_order(best.solution, snapshot)
         rows = np.arange(trails.size)
         if trails.successor:
             rows = np.concatenate([np.arange(trails.size, len(trails.tau)), columns])
@@ -73,28 +73,28 @@ class MatrixView:
         if layer.name in (CHANGE, CHANGE_OF_USE):
             gains, losses = pooled(np.maximum(layer.values, 0)), pooled(np.maximum(-layer.values, 0))
             image = np.where(gains >= losses, gains, -losses)
-            scale = SignedScale(float(np.abs(layer.values).max(initial=0)), look.is_logarithmic)
+            scale = SignedScale(float(np.abs(layer.values).max(initial=0)), view.is_logarithmic)
         else:
             limits = (snapshot.tau_min, snapshot.tau_max) if layer.name == TRAIL else (None, None)
-            image, scale = pooled(layer.values), Scale.fit(layer.values, look.is_logarithmic, limits)
+            image, scale = pooled(layer.values), Scale.fit(layer.values, view.is_logarithmic, limits)
         unit = scale.largest if isinstance(scale, SignedScale) else None
         self._heatmap.restyle(scale.palette, [_LAYERS[layer.name][0], unit])
         self._heatmap.draw(*scale.encode(image), rows, columns)
-        self._mark(snapshot, look, np.argsort(rows) + 1, np.argsort(columns) + 1)
+        self._mark(snapshot, view, np.argsort(rows) + 1, np.argsort(columns) + 1)
         self._title_axes(snapshot, best is not None)
-        return {"colour-bar": scale.bar(), "matrix-caption": self._caption(snapshot, look)}
+        return {"colour-bar": scale.bar(), "matrix-caption": self._caption(snapshot, view)}
 
     def _pooled(self, layer: Layer, rows: np.ndarray, columns: np.ndarray, values: np.ndarray) -> np.ndarray:
         if layer.cells is None:
             return pool_full(values, rows, columns, *self._heatmap.windows())
         return pool_cells(values, layer.cells, rows, columns, *self._heatmap.windows())
 
-    def _mark(self, snapshot: Snapshot, look: Look, y_of: np.ndarray, x_of: np.ndarray) -> None:
-        step, size, known = snapshot.step, snapshot.trails.size, look.known_solution(snapshot.problem)
+    def _mark(self, snapshot: Snapshot, view: ViewOptions, y_of: np.ndarray, x_of: np.ndarray) -> None:
+        step, size, known = snapshot.step, snapshot.trails.size, view.known_solution(snapshot.problem)
         solution, colour = np.full(size, -1), self._outline.glyph.line_color
-        if look.overlay == BEST and snapshot.best:
+        if view.overlay == BEST and snapshot.best:
             solution, colour = snapshot.best.solution, style.BEST
-        elif look.overlay == KNOWN and known is not None:
+        elif view.overlay == KNOWN and known is not None:
             solution, colour = known, style.KNOWN
         rows, columns = used_cells(snapshot.trails, solution[None])
         style.replace_data(self._outlines, x=x_of[columns].astype(np.int32), y=y_of[rows].astype(np.int32))
@@ -103,8 +103,8 @@ class MatrixView:
         boxes = []
         if isinstance(step, Decision):
             boxes = [((size + 1) / 2, y_of[step.row], size), (x_of[step.taken], y_of[step.row], 1)]
-        elif look.cell:
-            boxes = [(x_of[look.cell[1]], y_of[look.cell[0]], 1)]
+        elif view.cell:
+            boxes = [(x_of[view.cell[1]], y_of[view.cell[0]], 1)]
         x, y, width = np.array(boxes, dtype=float).reshape(-1, 3).T.copy()
         style.replace_data(self._focus, x=x, y=y, width=width)
 
@@ -115,7 +115,7 @@ class MatrixView:
         self.plot.yaxis.axis_label = row + (" (top row: the start)" if len(trails.tau) > trails.size else "")
         self.plot.xaxis.axis_label = (f"to {words.item} j" if trails.successor else f"{words.item} j") + order
 
-    def _caption(self, snapshot: Snapshot, look: Look) -> str:
+    def _caption(self, snapshot: Snapshot, view: ViewOptions) -> str:
         layer, step = snapshot.layer, snapshot.step
         last = (
             f"<b>{step.name}</b>" if isinstance(step, Phase) else "the last iteration" if step is None else "the ants"
@@ -127,7 +127,7 @@ class MatrixView:
         parts = [_LAYERS[layer.name][1].format(step=last)]
         if max(window.block for window in self._heatmap.windows()) > 1:
             parts.append("Each cell shows the strongest of several; drag to zoom.")
-        elif look.is_ordered and layer.name == TRAIL:
+        elif view.is_ordered and layer.name == TRAIL:
             parts.append("A lone diagonal means that the colony has converged.")
         return " ".join(parts)
 
@@ -148,7 +148,7 @@ def _strongest(snapshot: Snapshot, rows: np.ndarray, columns: np.ndarray) -> Cel
     return int(rows[row]), int(columns[column])
 
 
-def _steady(solution: np.ndarray, snapshot: Snapshot) -> np.ndarray:
+def _canonical_order(solution: np.ndarray, snapshot: Snapshot) -> np.ndarray:
     """A tour from its first city and in a fixed direction, so that the picture does not jump at each new best."""
     trails = snapshot.trails
     if not (trails.successor and trails.cyclic) or len(trails.tau) > trails.size:

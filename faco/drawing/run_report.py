@@ -4,20 +4,20 @@ from dataclasses import replace
 
 from faco.debugger.run import Run
 from faco.debugger.snapshot import Snapshot
-from faco.drawing.curves import Curves
-from faco.drawing.look import Look
 from faco.drawing.matrix import MatrixView
 from faco.drawing.report import Card, report_html
+from faco.drawing.run_plots import RunPlots
 from faco.drawing.solutions.view import SolutionView
-from faco.drawing.style import number
+from faco.drawing.style import number_text
+from faco.drawing.view_options import ViewOptions
 from faco.errors import FacoError
 
 
-def run_report(run: Run, look: Look) -> str:
-    look = replace(look, cell=None)
-    snapshot, problem = Snapshot.of(run, look.layer), run.problem
-    matrix, solution, curves = MatrixView(), SolutionView(), Curves()
-    html = matrix.draw(snapshot, look) | solution.draw(snapshot, look) | curves.draw(snapshot, look)
+def run_report(run: Run, view: ViewOptions) -> str:
+    view = replace(view, cell=None)
+    snapshot, problem = Snapshot.of(run, view.layer), run.problem
+    matrix, solution, curves = MatrixView(), SolutionView(), RunPlots()
+    html = matrix.draw(snapshot, view) | solution.draw(snapshot, view) | curves.draw(snapshot, view)
 
     def over_time(title: str, name: str) -> Card:
         plot = getattr(curves, name).plot
@@ -25,19 +25,19 @@ def run_report(run: Run, look: Look) -> str:
 
     findings = [f"{found.kind.capitalize()}. {found.evidence} Try {found.advice}." for found in run.diagnose()]
     cards = [
-        Card(f"Matrix: {look.layer}", "half", matrix.plot, html["colour-bar"], caption=html["matrix-caption"]),
+        Card(f"Matrix: {view.layer}", "half", matrix.plot, html["colour-bar"], caption=html["matrix-caption"]),
         Card(f"Solution {html['solution-cost']}", "half", solution.plot, caption=html["solution-caption"]),
         over_time("Convergence", "costs"),
         over_time("Trails and bounds", "trails"),
-        over_time(look.indicator.capitalize(), "indicator"),
+        over_time(view.indicator.capitalize(), "indicator"),
         Card("Diagnosis", "whole", points=findings or ["Nothing looks wrong."]),
         Card("Configuration", "half", code=_export_or_why_not(run, "toml")),
         Card("To repeat it", "half", code="\n".join(_export_or_why_not(run, kind) for kind in ("command", "python"))),
     ]
-    summary = f"Seed {run.seed}, iteration {number(run.iteration)}"
+    summary = f"Seed {run.seed}, iteration {number_text(run.iteration)}"
     if run.best:
         gap = problem.gap_percent(run.best.cost)
-        summary += f", best {number(run.best.cost)}" + ("" if gap is None else f" (gap {gap:.2f}%)")
+        summary += f", best {number_text(run.best.cost)}" + ("" if gap is None else f" (gap {gap:.2f}%)")
     return report_html(f"{run.config.preset} on {problem.name or problem.key}", f"{summary}.", cards)
 
 

@@ -24,7 +24,7 @@ KNOWN = "#9AA3AB"
 GHOST = "#6B747C"
 GAIN, LOSS = "#00563F", "#8C510A"
 #: Configurations side by side, in Paul Tol's colours.
-RIVALS = ("#332288", "#CC6677", "#999933", "#44AA99", "#882255", "#88CCEE", "#DDCC77", "#AA4499")
+CONFIG_COLOURS = ("#332288", "#CC6677", "#999933", "#44AA99", "#882255", "#88CCEE", "#DDCC77", "#AA4499")
 TRAIL_PALETTE = Viridis256
 
 FONT = "system-ui, sans-serif"
@@ -62,7 +62,7 @@ def styled(plot: Any, name: str) -> Any:
     return plot
 
 
-def slimmed(plot: Any) -> Any:
+def without_spare_glyphs(plot: Any) -> Any:
     """Drop the two spare copies of each glyph. Nothing here is selected or muted, and they slow the page's start."""
     for renderer in plot.renderers:
         renderer.update(nonselection_glyph=None, muted_glyph=None)
@@ -80,7 +80,7 @@ def set_range(axis_range: Range1d, start: float, end: float) -> None:
     axis_range.update(start=start, end=end, reset_start=start, reset_end=end)
 
 
-def follow(axis_range: Range1d, low: float, high: float, logarithmic: bool = False) -> None:
+def keep_in_view(axis_range: Range1d, low: float, high: float, logarithmic: bool = False) -> None:
     """Keep low .. high in view, but move seldom: a moved axis makes the browser lay the plot out again."""
     start, end = float(axis_range.start), float(axis_range.end)  # type: ignore[arg-type]
     if logarithmic:
@@ -94,12 +94,12 @@ def follow(axis_range: Range1d, low: float, high: float, logarithmic: bool = Fal
     set_range(axis_range, *(10**limits if logarithmic else limits).tolist())
 
 
-def number(amount: float) -> str:
+def number_text(amount: float) -> str:
     """7 612, with a narrow space; real values to seven digits."""
     whole = float(amount).is_integer() and abs(amount) < 1e15
     return (f"{amount:,.0f}" if whole else f"{amount:,.7g}").replace(",", "\u202f")
 
 
-def key(label: str, colour: str, shape: str = "line") -> str:
+def legend_entry(label: str, colour: str, shape: str = "line") -> str:
     """An entry of a legend, as HTML. Shapes: line, thin, dashed, area, mark, dot."""
     return f'<span class="key"><i class="{shape}" style="color:{colour}"></i>{label}</span>'

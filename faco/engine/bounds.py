@@ -17,7 +17,7 @@ class Bounds:
     low: float
     high: float
     #: Where trails go at a restart.
-    fresh: float
+    after_restart: float
 
     @classmethod
     def of(cls, settings: Settings, size: int, choices: int, first_cost: float, best_cost: float) -> "Bounds":

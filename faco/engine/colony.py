@@ -6,16 +6,16 @@ from typing import Any
 import numpy as np
 
 from faco.configuration.config import Config, as_config
-from faco.configuration.option import whole_number
+from faco.configuration.declaration import whole_number
 from faco.configuration.options import Settings
 from faco.configuration.timetable import Timetable
 from faco.engine import indicators, schedules
-from faco.engine.crew import Crew
-from faco.engine.layout import lay_out, shape_of_trails
+from faco.engine.ant_executor import AntExecutor
+from faco.engine.cost_order import CostOrder
 from faco.engine.pheromone import RANDOM_SAMPLES, Pheromone
-from faco.engine.ranking import Judge
 from faco.engine.recorder import Outcome, Recorder
-from faco.engine.state import Ant, State
+from faco.engine.state import ColonyState, ScoredSolution
+from faco.engine.trail_setup import new_trails, shape_of_trails
 from faco.engine.trails import full_matrix
 from faco.errors import FacoError
 from faco.guarded_problem import trusted
@@ -36,11 +36,11 @@ class Colony:
         self.seed = whole_number("seed", seed, 0)
         self._recorder = Recorder(self.problem)
         self.trace = self._recorder.trace
-        self._crew = Crew(self.problem, self.seed, whole_number("threads", threads, 1, 1024))
-        self._judge = Judge.of(self.problem)
+        self._executor = AntExecutor(self.problem, self.seed, whole_number("threads", threads, 1, 1024))
+        self._cost_order = CostOrder.of(self.problem)
         self._timetable = Timetable(as_config(config), self.problem)
         self._settings = self._timetable.at(0)
-        self._lay_first_trails()
+        self._initialise()
 
     @property
     def config(self) -> Config:
@@ -57,15 +57,15 @@ class Colony:
         return self.trace._now
 
     @property
-    def best(self) -> Ant | None:
+    def best(self) -> ScoredSolution | None:
         return self._state.best
 
     @property
-    def restart_best(self) -> Ant | None:
+    def restart_best(self) -> ScoredSolution | None:
         return self._state.restart_best
 
     @property
-    def iteration_best(self) -> Ant | None:
+    def iteration_best(self) -> ScoredSolution | None:
         return self._state.iteration_best
 
     @property
@@ -90,10 +90,10 @@ class Colony:
         settings = self._adopt_settings(iteration)
         source = self._source(iteration)
         if (solutions := built) is None:
-            solutions = self._crew.construct(iteration, settings.ants, pheromone.trails, pheromone.rule, source)
+            solutions = self._executor.construct(iteration, settings.ants, pheromone.trails, pheromone.rule, source)
         yield CONSTRUCT, solutions
 
-        self._crew.search_locally(iteration, settings, solutions, source)
+        self._executor.search_locally(iteration, settings, solutions, source)
         costs = self.problem.evaluate(solutions)
         worst, shares = self._rank_and_schedule(solutions, costs)
         yield LOCAL_SEARCH, solutions
@@ -117,7 +117,7 @@ class Colony:
     def _record(self, outcome: Outcome) -> None:
         self._recorder.record(self._state, self._pheromone, outcome)
 
-    def _lay_first_trails(self) -> None:
+    def _initialise(self) -> None:
         problem, settings = self.problem, self._settings
         shape_of_trails(problem, settings)  # too many are refused before any work
         sample = np.empty((1 + RANDOM_SAMPLES, problem.size), dtype=np.int32)
@@ -125,16 +125,16 @@ class Colony:
         if (first := problem.first_solution()) is not None:
             sample[0] = first
         values = problem.evaluate(sample)
-        self._first = _kept(sample[0], values[0], 0)
+        self._first = _read_only_copy(sample[0], values[0], 0)
         if (estimate := problem.estimate()) is not None:
             values = np.append(estimate, values)
 
-        trails = lay_out(problem, settings, sample[0])
-        self._state = State(trails.tau, None if settings.init == "static" else float(values[0]))
+        trails = new_trails(problem, settings, sample[0])
+        self._state = ColonyState(trails.tau, None if settings.init == "static" else float(values[0]))
         if settings.init == "biased":
             self._state.best = self._first
         self._pheromone = Pheromone(trails, values, problem, settings, self._state)
-        self._pheromone.wipe()
+        self._pheromone.reset()
         if settings.init == "biased":
             self._pheromone.deposit_one("bs", self._first, 1.0)
             self._pheromone.evaporate()
@@ -149,7 +149,7 @@ class Colony:
             self._pheromone.refresh()
         return settings
 
-    def _source(self, iteration: int) -> Ant:
+    def _source(self, iteration: int) -> ScoredSolution:
         """What destruction and focused construction start from."""
         state, wander = self._state, self._settings.wander
         if wander and state.iteration_best and first_draw(stream(self.seed, iteration, SOURCE, 0)) < wander:
@@ -168,11 +168,11 @@ class Colony:
 
     def _rank(self, solutions: np.ndarray, costs: np.ndarray) -> int:
         """Update the three bests, and return the worst ant."""
-        state, is_better = self._state, self._judge.is_better
+        state, is_better = self._state, self._cost_order.is_better
         state.iteration += 1
         state.solutions += len(solutions)
-        best, worst = self._judge.best_and_worst(costs)
-        ant = state.iteration_best = _kept(solutions[best], costs[best], state.iteration)
+        best, worst = self._cost_order.best_and_worst(costs)
+        ant = state.iteration_best = _read_only_copy(solutions[best], costs[best], state.iteration)
         if state.restart_best is None or is_better(ant.cost, state.restart_best.cost):
             state.restart_best = ant
         if state.best is None or is_better(ant.cost, state.best.cost):
@@ -182,7 +182,7 @@ class Colony:
                 state.first_cost = ant.cost
             self._pheromone.configure(self._settings, state)
             if had_no_scale:
-                self._pheromone.wipe()
+                self._pheromone.reset()
         return worst
 
     def _extra_deposit_shares(self) -> Mapping[str, float]:
@@ -205,7 +205,7 @@ class Colony:
         if settings.rank:
             weights = settings.weight_general - settings.update_factor * np.arange(min(settings.rank, len(costs)))
             count = int(np.count_nonzero(weights > 0))
-            ranked = self._judge.ranked(costs)[:count]
+            ranked = self._cost_order.ranked(costs)[:count]
             self._pheromone.deposit(solutions[ranked], costs[ranked].tolist(), weights[:count].tolist())
         for who, share in shares.items():
             ant = state.iteration_best if who == "ib" else state.restart_best if who == "rb" else state.best
@@ -225,7 +225,7 @@ class Colony:
             due = due or state.has_converged
             state.has_converged = True
         if due:
-            self._pheromone.wipe()
+            self._pheromone.reset()
             state.restart_best, state.restarted_at, state.has_converged = None, state.iteration, False
         return due
 
@@ -243,11 +243,11 @@ class Colony:
                 return indicators.mean_distance(trails, solutions) < settings.restart_distance * trails.size
         return settings.restart == "stagnation"
 
-    def _restore(self, checkpoint: State | None) -> None:
+    def _restore(self, checkpoint: ColonyState | None) -> None:
         """Go to another moment of this run, or with None to its start. Stepping on replays it bit for bit."""
         self._settings = self._timetable.at(checkpoint.iteration if checkpoint else 0)
         if checkpoint is None:
-            self._lay_first_trails()
+            self._initialise()
         else:
             self._state = checkpoint.copy()
             self._pheromone.trails = self._pheromone.trails._replace(tau=self._state.tau)
@@ -256,8 +256,8 @@ class Colony:
         self.trace._now = self._state.iteration
 
 
-def _kept(solution: np.ndarray, cost: float, iteration: int) -> Ant:
+def _read_only_copy(solution: np.ndarray, cost: float, iteration: int) -> ScoredSolution:
     """Read-only, since users see it and kernels index by it."""
     copy = solution.copy()
     copy.setflags(write=False)
-    return Ant(float(cost), copy, iteration)
+    return ScoredSolution(float(cost), copy, iteration)

@@ -7,8 +7,8 @@ import math
 
 import numpy as np
 
+from faco.engine.choice_weights import trail_as_read
 from faco.engine.trails import HEAD, NO_COLUMN, OWN_TRAIL, Trails
-from faco.engine.weights import trail_as_read
 from faco.jit import helper, inline_helper, signed, unsigned
 from faco.randomness import uniform
 
@@ -20,71 +20,72 @@ _TIE = 1e-12
 
 @inline_helper
 def decide(
-    trails: Trails, row: int, q0: float, is_free: np.ndarray, free: np.ndarray, odds: np.ndarray, state: int
+    trails: Trails, row: int, q0: float, is_free: np.ndarray, free: np.ndarray, free_weights: np.ndarray, rng_state: int
 ) -> tuple[int, int]:
-    """The next random state and the column taken. `odds` is scratch.
+    """The next random state and the column taken. `free_weights` is scratch.
 
     `free` lists the free columns. If it is empty and no candidate is free, the result is NO_COLUMN.
     """
-    state, greedy = draw_greed(state, q0)
+    rng_state, greedy = draw_is_greedy(rng_state, q0)
     if trails.candidates.shape[1] >= HEAD:
-        state, slot = quick_slot(trails, row, greedy, is_free, odds, state)
+        rng_state, slot = quick_slot(trails, row, greedy, is_free, free_weights, rng_state)
         if slot != NO_COLUMN:
-            return state, signed(trails.candidates[row, unsigned(slot)])
-    state, spin = uniform(state)
-    return state, decide_among_all(trails, row, greedy, spin, is_free, free, odds)
+            return rng_state, signed(trails.candidates[row, unsigned(slot)])
+    rng_state, draw = uniform(rng_state)
+    return rng_state, decide_among_all(trails, row, greedy, draw, is_free, free, free_weights)
 
 
 @inline_helper
-def draw_greed(state: int, q0: float) -> tuple[int, bool]:
+def draw_is_greedy(rng_state: int, q0: float) -> tuple[int, bool]:
     if q0 == 0:
-        return state, False
-    state, chance = uniform(state)
-    return state, chance < q0
+        return rng_state, False
+    rng_state, chance = uniform(rng_state)
+    return rng_state, chance < q0
 
 
 @inline_helper
 def quick_slot(
-    trails: Trails, row: int, greedy: bool, is_free: np.ndarray, odds: np.ndarray, state: int
+    trails: Trails, row: int, greedy: bool, is_free: np.ndarray, free_weights: np.ndarray, rng_state: int
 ) -> tuple[int, int]:
     """The candidate taken, or NO_COLUMN if `decide_among_all` must settle it. Needs HEAD candidates or more."""
-    weights, candidates, tail = trails.weights[row], trails.candidates[row], trails.tails[row]
+    weights, candidates, tail = trails.weights[row], trails.candidates[row], trails.tail_sums[row]
     if greedy:
-        return state, _first_best(weights, candidates, tail, is_free)
-    return _draw_against_tail(weights, candidates, tail, is_free, odds, state)
+        return rng_state, _first_best(weights, candidates, tail, is_free)
+    return _draw_against_tail(weights, candidates, tail, is_free, free_weights, rng_state)
 
 
 @inline_helper
 def _draw_against_tail(
-    weights: np.ndarray, candidates: np.ndarray, tail: float, is_free: np.ndarray, reached: np.ndarray, state: int
-) -> tuple[int, int]:
+    weights: np.ndarray, candidates: np.ndarray, tail: float, is_free: np.ndarray, cumulative: np.ndarray,
+    rng_state: int,
+) -> tuple[int, int]:  # fmt: skip
     """Roulette in which the candidates after the head count in full at first, free or not.
 
     A hit has the right odds, and so has a fresh draw after a miss.
     """
-    state, spin = uniform(state)
+    rng_state, draw = uniform(rng_state)
     total = 0.0
     for slot in range(HEAD):
         total += weights[slot] * is_free[candidates[slot]]
-        reached[slot] = total
+        cumulative[slot] = total
     if total + tail < _TRUSTED_TOTAL:
-        return state, NO_COLUMN
-    mark, passed = spin * (total + tail), 0
-    if mark < total:
+        return rng_state, NO_COLUMN
+    threshold, passed = draw * (total + tail), 0
+    if threshold < total:
         for slot in range(HEAD):
-            passed += reached[slot] <= mark
-        return state, passed
+            passed += cumulative[slot] <= threshold
+        return rng_state, passed
 
     for slot in range(HEAD, len(weights)):
         total += weights[slot] * is_free[candidates[slot]]
-        reached[slot] = total
+        cumulative[slot] = total
     if total < _TRUSTED_TOTAL:
-        return state, NO_COLUMN
-    state, spin = uniform(state)
-    mark = mark if mark < total else spin * total
+        return rng_state, NO_COLUMN
+    rng_state, draw = uniform(rng_state)
+    threshold = threshold if threshold < total else draw * total
     for slot in range(len(weights) - 1):
-        passed += reached[slot] <= mark
-    return state, passed
+        passed += cumulative[slot] <= threshold
+    return rng_state, passed
 
 
 @inline_helper
@@ -104,46 +105,46 @@ def _first_best(weights: np.ndarray, candidates: np.ndarray, tail: float, is_fre
 
 @helper
 def decide_among_all(
-    trails: Trails, row: int, greedy: bool, spin: float, is_free: np.ndarray, free: np.ndarray, odds: np.ndarray
+    trails: Trails, row: int, greedy: bool, draw: float, is_free: np.ndarray, free: np.ndarray, free_weights: np.ndarray
 ) -> int:
     weights = trails.weights[row]
     total, any_free = 0.0, np.float32(0)
     if trails.candidates.shape[1] > 0:
         columns = trails.candidates[row]
         for slot in range(len(columns)):
-            odds[slot] = weights[slot] * is_free[columns[slot]]
-            total += odds[slot]
+            free_weights[slot] = weights[slot] * is_free[columns[slot]]
+            total += free_weights[slot]
             any_free += is_free[columns[slot]]
         if any_free == 0:
-            return _best_outsider(trails, row, spin, free, odds) if len(free) else NO_COLUMN
+            return _best_non_candidate(trails, row, draw, free, free_weights) if len(free) else NO_COLUMN
     else:
         columns = free
         for slot in range(len(columns)):
-            odds[slot] = weights[columns[slot]]
-            total += odds[slot]
+            free_weights[slot] = weights[columns[slot]]
+            total += free_weights[slot]
     if total < _TRUSTED_TOTAL:
-        total = _odds_from_logarithms(trails, row, columns, is_free, odds)
+        total = _weights_from_logarithms(trails, row, columns, is_free, free_weights)
     if greedy:
-        return signed(columns[_largest(odds[: len(columns)], 0.0 if trails.candidates.shape[1] > 0 else spin)])
-    return signed(columns[_roulette(odds[: len(columns)], spin * total)])
+        return signed(columns[_largest(free_weights[: len(columns)], 0.0 if trails.candidates.shape[1] > 0 else draw)])
+    return signed(columns[_roulette(free_weights[: len(columns)], draw * total)])
 
 
 @inline_helper
-def _roulette(odds: np.ndarray, mark: float) -> int:
-    reached = 0.0
-    for slot in range(len(odds)):
-        reached += odds[slot]
-        if reached > mark:
+def _roulette(free_weights: np.ndarray, threshold: float) -> int:
+    cumulative = 0.0
+    for slot in range(len(free_weights)):
+        cumulative += free_weights[slot]
+        if cumulative > threshold:
             return slot
-    slot = len(odds) - 1
-    while odds[slot] == 0:
+    slot = len(free_weights) - 1
+    while free_weights[slot] == 0:
         slot -= 1
     return slot
 
 
 @helper
-def _largest(scores: np.ndarray, spin: float) -> int:
-    """The slot of the largest score. `spin` picks among ties."""
+def _largest(scores: np.ndarray, draw: float) -> int:
+    """The slot of the largest score. `draw` picks among ties."""
     winner, largest, tied_from, is_tied = 0, -math.inf, -math.inf, False
     for slot in range(len(scores)):
         if scores[slot] >= tied_from:
@@ -157,31 +158,31 @@ def _largest(scores: np.ndarray, spin: float) -> int:
     for slot in range(len(scores)):
         scores[slot] = scores[slot] >= tied_from
         ties += scores[slot]
-    return _roulette(scores, spin * ties)
+    return _roulette(scores, draw * ties)
 
 
 @helper
-def _odds_from_logarithms(
-    trails: Trails, row: int, columns: np.ndarray, is_free: np.ndarray, odds: np.ndarray
+def _weights_from_logarithms(
+    trails: Trails, row: int, columns: np.ndarray, is_free: np.ndarray, free_weights: np.ndarray
 ) -> float:
     """Exact odds where the stored weights have underflowed, and their sum."""
     largest = -math.inf
     for slot in range(len(columns)):
         column = signed(columns[slot])
-        odds[slot] = -math.inf
+        free_weights[slot] = -math.inf
         if is_free[column]:
             log_eta = trails.log_eta[row, slot if trails.candidates.shape[1] > 0 else column]
-            odds[slot] = trails.alpha * math.log(trail_as_read(trails, row, column)) + trails.beta * log_eta
-            largest = max(largest, odds[slot])
+            free_weights[slot] = trails.alpha * math.log(trail_as_read(trails, row, column)) + trails.beta * log_eta
+            largest = max(largest, free_weights[slot])
     total = 0.0
     for slot in range(len(columns)):
-        odds[slot] = math.exp(odds[slot] - largest)
-        total += odds[slot]
+        free_weights[slot] = math.exp(free_weights[slot] - largest)
+        total += free_weights[slot]
     return total
 
 
 @inline_helper
-def _best_outsider(trails: Trails, row: int, spin: float, free: np.ndarray, scratch: np.ndarray) -> int:
+def _best_non_candidate(trails: Trails, row: int, draw: float, free: np.ndarray, scratch: np.ndarray) -> int:
     """The best free column, for when no candidate is free. Lots are drawn only where no heuristic tells them apart."""
     points = trails.points
     if len(points) > 0 and row < trails.size and trails.beta > 0:
@@ -192,11 +193,16 @@ def _best_outsider(trails: Trails, row: int, spin: float, free: np.ndarray, scra
                 nearest, chosen = squared * (1 - _TIE), column
         return signed(chosen)
 
-    if len(trails.leaning) > 0 and trails.reading == OWN_TRAIL and trails.alpha > 0 and trails.beta > 0:
-        tau, leaning, to_beat, chosen = trails.tau[row], trails.leaning[row], _TRUSTED_TOTAL, free[0]
+    if len(trails.eta_beta_over_alpha) > 0 and trails.reading == OWN_TRAIL and trails.alpha > 0 and trails.beta > 0:
+        tau, eta_beta_over_alpha, to_beat, chosen = (
+            trails.tau[row],
+            trails.eta_beta_over_alpha[row],
+            _TRUSTED_TOTAL,
+            free[0],
+        )
         for column in free:
-            if tau[column] * leaning[column] > to_beat:
-                to_beat, chosen = tau[column] * leaning[column] * (1 + _TIE), column
+            if tau[column] * eta_beta_over_alpha[column] > to_beat:
+                to_beat, chosen = tau[column] * eta_beta_over_alpha[column] * (1 + _TIE), column
         if to_beat > _TRUSTED_TOTAL:
             return signed(chosen)
 
@@ -206,8 +212,8 @@ def _best_outsider(trails: Trails, row: int, spin: float, free: np.ndarray, scra
         scores[slot] = trails.beta * trails.log_eta_all[row, free[slot]] if len(trails.log_eta_all) > 0 else 0.0
         if trails.trails_everywhere:
             trail = trail_as_read(trails, row, signed(free[slot]))
-            scores[slot] += trails.alpha * math.log(trail / trails.row_top[row])
+            scores[slot] += trails.alpha * math.log(trail / trails.row_max_trail[row])
         largest = max(largest, scores[slot])
     for slot in range(len(free)):
         scores[slot] += 1 - largest
-    return signed(free[_largest(scores, spin)])
+    return signed(free[_largest(scores, draw)])

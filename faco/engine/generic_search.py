@@ -15,12 +15,9 @@ _SMALLEST_BATCH, _LARGEST_BATCH = 4, 128
 
 
 def generic_search(
-    name: str,
-    problem: TrustedProblem,
-    solution: np.ndarray,
-    first_better: Callable[[np.ndarray, float], int],
+    name: str, problem: TrustedProblem, solution: np.ndarray, first_better: Callable[[np.ndarray, float], int],
     should_stop: Callable[[], bool],
-) -> None:
+) -> None:  # fmt: skip
     """Apply each improving move as it is met, until a whole round of moves improves nothing."""
     kind = NEIGHBOURHOODS.index(name)
     size = problem.size

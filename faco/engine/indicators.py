@@ -13,7 +13,7 @@ AT_BOUND = 0.01
 
 
 @inline_helper
-def _stretch(trails: Trails, index: int) -> tuple[int, int]:
+def _flat_range(trails: Trails, index: int) -> tuple[int, int]:
     """One of the runs of the flattened matrix that together hold every trail. Loops lie between them."""
     if trails.sparse or not trails.successor or trails.size == 1:
         return 0, trails.tau.size if index == 0 else 0
@@ -25,10 +25,10 @@ def _stretch(trails: Trails, index: int) -> tuple[int, int]:
 def trail_extremes(trails: Trails, flat: np.ndarray) -> tuple[float, float, float]:
     """The smallest, mean and largest trail. `flat` is `trails.tau`, flattened."""
     # The compiler vectorises the extremes of integers only, and positive floats sort as their bits do.
-    least = most = flat.view(np.int64)[_stretch(trails, signed(0))[0]]
+    least = most = flat.view(np.int64)[_flat_range(trails, signed(0))[0]]
     total, count = 0.0, 0
     for index in range(trails.size):
-        start, stop = _stretch(trails, index)
+        start, stop = _flat_range(trails, index)
         values, bits = flat[start:stop], flat[start:stop].view(np.int64)
         count += len(values)
         for slot in range(len(values)):
@@ -43,7 +43,7 @@ def spread_between(trails: Trails, flat: np.ndarray, low: float, high: float) ->
     """The convergence factor, and the shares of trails at `low` and at `high`."""
     total, at_low, at_high, count = 0.0, 0, 0, 0
     for index in range(trails.size):
-        start, stop = _stretch(trails, index)
+        start, stop = _flat_range(trails, index)
         values = flat[start:stop]
         count += len(values)
         for slot in range(len(values)):

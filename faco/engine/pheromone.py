@@ -5,15 +5,15 @@ from collections.abc import Callable, Mapping, Sequence
 import numpy as np
 
 from faco.configuration.options import Settings
-from faco.engine import indicators, updates
+from faco.engine import indicators, trail_updates
 from faco.engine.bounds import Bounds
-from faco.engine.construction import Rule
+from faco.engine.choice_weights import refresh_weights
+from faco.engine.construction import ConstructionRule
 from faco.engine.cost_scale import CostScale
-from faco.engine.layout import with_exponents
-from faco.engine.state import Ant, State
+from faco.engine.partial_solutions import FIRST_DECISIONS
+from faco.engine.state import ColonyState, ScoredSolution
+from faco.engine.trail_setup import with_exponents
 from faco.engine.trails import Trails, components
-from faco.engine.walk import FIRST_DECISIONS
-from faco.engine.weights import refresh_weights
 from faco.problem import TrustedProblem
 
 #: Stands in for C until a static start has a solution, and so makes τ0 large.
@@ -24,11 +24,11 @@ RANDOM_SAMPLES = 7
 
 class Pheromone:
     def __init__(
-        self, trails: Trails, sample: np.ndarray, problem: TrustedProblem, settings: Settings, state: State
+        self, trails: Trails, sample: np.ndarray, problem: TrustedProblem, settings: Settings, state: ColonyState
     ) -> None:
         self.trails = trails
         #: If set, it is told of each deposit: by whom ("ants", "ib", "rb" or "bs"), on which solution, and how much.
-        self.witness: Callable[[str, np.ndarray, float], None] | None = None
+        self.on_deposit: Callable[[str, np.ndarray, float], None] | None = None
         self._sample = sample.tolist()
         self._maximise = problem.maximise
         self._scale_within_limits = None
@@ -39,7 +39,7 @@ class Pheromone:
         self._column_of = np.empty(len(trails.tau), dtype=np.int32)
         self.configure(settings, state)
 
-    def configure(self, settings: Settings, state: State) -> None:
+    def configure(self, settings: Settings, state: ColonyState) -> None:
         """Derive the bounds and the ants' rule. Needed after new settings and after each new best."""
         self._settings = settings
         trails = self.trails = with_exponents(self.trails, settings.alpha, settings.beta)
@@ -48,17 +48,17 @@ class Pheromone:
         first = _STATIC_COST if state.first_cost is None else self._scale(state.first_cost)
         best = self._scale(state.best.cost) if state.best else first
         self.bounds = Bounds.of(settings, trails.size, trails.weights.shape[1], first, best)
-        wears = settings.family == "ant-colony-system"
-        self._keep_and_rate = (1 - settings.rho, settings.rho) if wears else (1.0, 1.0)
+        has_local_update = settings.family == "ant-colony-system"
+        self._keep_and_rate = (1 - settings.rho, settings.rho) if has_local_update else (1.0, 1.0)
         deposits = settings.move_deposit != "none"
-        self.rule = Rule(
+        self.rule = ConstructionRule(
             first_decision=FIRST_DECISIONS.index(settings.first_decision),
             destroy_size=settings.destroy_size,
             new_arcs=settings.new_arcs,
             q0=1.0 if settings.decision_rule in ("best", "neighbour-best") else settings.q0,
-            lock_step=wears or deposits,
-            keep=1 - settings.xi if wears else 1.0,
-            refill=settings.xi * self.bounds.initial if wears else 0.0,
+            lock_step=has_local_update or deposits,
+            keep=1 - settings.xi if has_local_update else 1.0,
+            toward_tau0=settings.xi * self.bounds.initial if has_local_update else 0.0,
             deposit=1 / first if deposits else 0.0,
             deposit_by_eta=settings.move_deposit == "quantity",
         )
@@ -74,41 +74,41 @@ class Pheromone:
             return None, None
         return None if self._settings.bound_lower == "none" else self.bounds.low, self.bounds.high
 
-    def wipe(self) -> None:
-        self.trails.tau.fill(self.bounds.fresh)
+    def reset(self) -> None:
+        self.trails.tau.fill(self.bounds.after_restart)
 
     def evaporate(self) -> None:
         if self._settings.family == "ant-system":
-            updates.evaporate(self._flat, self._settings.rho)
+            trail_updates.evaporate(self._flat, self._settings.rho)
 
     def deposit(self, solutions: np.ndarray, costs: Sequence[float], weights: Sequence[float]) -> None:
         keep, rate = self._keep_and_rate
         amounts = np.array([rate * weight / self._scale(cost) for cost, weight in zip(costs, weights, strict=True)])
-        updates.deposit(self.trails, solutions, amounts, keep)
-        if self.witness:
+        trail_updates.deposit(self.trails, solutions, amounts, keep)
+        if self.on_deposit:
             for solution, amount in zip(solutions, amounts.tolist(), strict=True):
-                self.witness("ants", solution, amount)
+                self.on_deposit("ants", solution, amount)
 
-    def deposit_one(self, who: str, ant: Ant, weight: float) -> None:
+    def deposit_one(self, who: str, ant: ScoredSolution, weight: float) -> None:
         keep, rate = self._keep_and_rate
         amount = rate * weight / self._scale(ant.cost)
-        updates.deposit_one(self.trails, ant.solution, amount, keep, self._column_of)
-        if self.witness:
-            self.witness(who, ant.solution, amount)
+        trail_updates.deposit_one(self.trails, ant.solution, amount, keep, self._column_of)
+        if self.on_deposit:
+            self.on_deposit(who, ant.solution, amount)
 
     def penalise(self, worst: np.ndarray, best: np.ndarray) -> None:
         trails = self.trails
-        updates.evaporate_outside(trails, components(trails, worst), components(trails, best), self._settings.rho)
+        trail_updates.evaporate_outside(trails, components(trails, worst), components(trails, best), self._settings.rho)
 
     def mutate(self, best: np.ndarray, random_state: int) -> None:
         chance, strength = self._settings.mutation, self._settings.mutation_strength
-        updates.mutate(self.trails, components(self.trails, best), chance, strength, random_state)
+        trail_updates.mutate(self.trails, components(self.trails, best), chance, strength, random_state)
 
     def clamp(self) -> None:
         settings = self._settings
         # Otherwise no trail can sink to the floor, and a pass over all of them would dominate the time.
         if settings.limits or settings.family == "ant-system" or settings.mutation or settings.penalise_worst:
-            updates.clamp(self._flat, self.bounds.low, self.bounds.high)
+            trail_updates.clamp(self._flat, self.bounds.low, self.bounds.high)
 
     def refresh(self) -> None:
         refresh_weights(self.trails)

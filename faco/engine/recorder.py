@@ -7,7 +7,7 @@ import numpy as np
 
 from faco.engine import indicators
 from faco.engine.pheromone import Pheromone
-from faco.engine.state import Ant, State
+from faco.engine.state import ColonyState, ScoredSolution
 from faco.engine.trace import CHANGE, NEW_BEST, RESTART, Trace
 from faco.problem import TrustedProblem
 
@@ -21,7 +21,7 @@ class Outcome(NamedTuple):
     depositing_ants: int
     shares: Mapping[str, float]
     #: As it stood before any restart.
-    restart_best: Ant | None
+    restart_best: ScoredSolution | None
     restarted: bool
     changed: bool
 
@@ -35,7 +35,7 @@ class Recorder:
         self.stride = 1
         self._problem = problem
 
-    def record(self, state: State, pheromone: Pheromone, outcome: Outcome) -> None:
+    def record(self, state: ColonyState, pheromone: Pheromone, outcome: Outcome) -> None:
         """A replayed iteration is there already."""
         trace, best, iteration = self.trace, state.best, state.iteration
         assert best is not None
@@ -52,7 +52,7 @@ class Recorder:
             trace._end = iteration
         trace._now = iteration
 
-    def row(self, state: State, pheromone: Pheromone, outcome: Outcome, in_full: bool) -> dict[str, float]:
+    def row(self, state: ColonyState, pheromone: Pheromone, outcome: Outcome, in_full: bool) -> dict[str, float]:
         best = state.best
         assert best is not None
         assert state.iteration_best is not None

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from faco.configuration.options import Settings
 from faco.errors import FacoError, quoted
 from faco.randomness import SCHEDULE, first_draw, stream
-from faco.user_code import blame
+from faco.user_code import reporting_user_errors
 
 DEPOSITORS = ("ib", "rb", "bs")
 #: Blum and Dorigo's threshold, at which interpolation turns to bs and then restarts.
@@ -58,7 +58,7 @@ def shares(settings: Settings, moment: Moment, has_converged: bool) -> Mapping[s
         case "interpolation":
             return {"bs": 1} if has_converged else _interpolated(moment.convergence)
     assert callable(settings.schedule)
-    with blame("The schedule"):
+    with reporting_user_errors("The schedule"):
         answer = settings.schedule(moment)
     return _checked(answer)
 

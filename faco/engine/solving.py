@@ -9,8 +9,8 @@ import numpy as np
 from faco.compiler_watch import search_clock
 from faco.configuration.budget import Budget
 from faco.configuration.config import Config
+from faco.engine.ant_executor import IterationCutShort
 from faco.engine.colony import Colony
-from faco.engine.crew import Abandoned
 from faco.engine.trace import Event
 
 PROGRESS_AXES = ("iterations", "solutions", "time")
@@ -67,13 +67,13 @@ def run_to_end(
     started = search_clock()
     colony._recorder.keeps_rows = False
     deadline = started + (budget.time or np.inf)
-    colony._crew.should_stop = lambda within=0.0: search_clock() + within >= deadline or interrupted()
+    colony._executor.should_stop = lambda within=0.0: search_clock() + within >= deadline or interrupted()
 
     reported, stopped_by, best, progress = 0.0, "", None, []
     while not stopped_by:
         try:
             colony.step()
-        except Abandoned:
+        except IterationCutShort:
             stopped_by = "interrupt" if interrupted() else "time"
             break
         seconds = search_clock() - started
@@ -107,7 +107,7 @@ def run_to_end(
 def _limit_reached(colony: Colony, budget: Budget, seconds: float) -> str:
     state = colony._state
     assert state.best is not None
-    if budget.target is not None and not colony._judge.is_better(budget.target, state.best.cost):
+    if budget.target is not None and not colony._cost_order.is_better(budget.target, state.best.cost):
         return "target"
     if budget.iterations and state.iteration >= budget.iterations:
         return "iterations"

@@ -6,7 +6,7 @@ import numpy as np
 
 
 @dataclass(frozen=True, eq=False)
-class Ant:
+class ScoredSolution:
     """A solution worth keeping: its objective value, its permutation, and the iteration that found it."""
 
     cost: float
@@ -15,7 +15,7 @@ class Ant:
 
 
 @dataclass
-class State:
+class ColonyState:
     """With the problem, configuration and seed, this determines all later iterations."""
 
     tau: np.ndarray
@@ -23,12 +23,12 @@ class State:
     first_cost: float | None
     iteration: int = 0
     solutions: int = 0
-    iteration_best: Ant | None = None
-    restart_best: Ant | None = None
-    best: Ant | None = None
+    iteration_best: ScoredSolution | None = None
+    restart_best: ScoredSolution | None = None
+    best: ScoredSolution | None = None
     restarted_at: int = 0
     #: The interpolation schedule has seen the trails converge since the last restart.
     has_converged: bool = False
 
-    def copy(self) -> "State":
+    def copy(self) -> "ColonyState":
         return replace(self, tau=self.tau.copy())

@@ -76,7 +76,7 @@ class Trace:
         #: The iteration on show, and the last one recorded. They differ after a rewind.
         self._now = self._end = 0
         #: Another object whenever rows have been dropped.
-        self._edition = object()
+        self._version = object()
 
     @property
     def columns(self) -> list[str]:
@@ -123,7 +123,7 @@ class Trace:
     def _wants_row(self, iteration: int) -> bool:
         while self._rows.length >= self._most_rows:
             self._rows.replace(self._rows.rows[::2])
-            self._stride, self._edition = 2 * self._stride, object()
+            self._stride, self._version = 2 * self._stride, object()
         return (iteration - 1) % self._stride == 0
 
     def _add_row(self, row: Mapping[str, float]) -> None:
@@ -141,4 +141,4 @@ class Trace:
     def _forget_after(self, iteration: int) -> None:
         for table in (self._rows, self._events):
             table.replace(table.until(iteration))
-        self._end, self._edition = iteration, object()
+        self._end, self._version = iteration, object()

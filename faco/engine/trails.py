@@ -15,7 +15,7 @@ HEAD = 8
 class Trails(NamedTuple):
     """Row `size`, where it exists, is the dummy start's.
 
-    The choice set of a row is its candidates or, where there are none, all columns. `weights`, `appeal` and
+    The choice set of a row is its candidates or, where there are none, all columns. `weights`, `eta_beta` and
     `log_eta` have one entry for each member of the choice set.
     """
 
@@ -26,17 +26,17 @@ class Trails(NamedTuple):
     slots_back: np.ndarray
     #: (τ / row_top)^α · appeal: relative to the row, so that no α or β can overflow.
     weights: np.ndarray
-    row_top: np.ndarray
+    row_max_trail: np.ndarray
     #: At least the sum of each row's weights after the head.
-    tails: np.ndarray
+    tail_sums: np.ndarray
     #: η^β, relative to the row's largest.
-    appeal: np.ndarray
+    eta_beta: np.ndarray
     #: log η, relative to a typical component of the first solution.
     log_eta: np.ndarray
     #: The same for all columns; empty if there is no heuristic or `points` stand in for it.
     log_eta_all: np.ndarray
     #: η^(β/α) for all columns, so that τ · leaning orders them as τ^α · η^β does. Empty where not needed.
-    leaning: np.ndarray
+    eta_beta_over_alpha: np.ndarray
     points: np.ndarray
     size: int
     successor: bool
@@ -81,7 +81,7 @@ def has_mirror(trails: Trails, row: int) -> bool:
 
 
 @inline_helper
-def blend(trails: Trails, row: int, column: int, keep: float, amount: float) -> None:
+def update_trail(trails: Trails, row: int, column: int, keep: float, amount: float) -> None:
     """τ ← keep · τ + amount, on a component and its mirror image."""
     slot = trail_slot(trails, row, column)
     if slot != NO_COLUMN:

@@ -10,12 +10,12 @@ import pandas as pd
 from faco.configuration.budget import Budget
 from faco.configuration.config import Config
 from faco.errors import FacoError
-from faco.experiments.cargo import pack
 from faco.experiments.journal import Journal
+from faco.experiments.packed_instance import pack
 from faco.experiments.plan import Plan, check_all
 from faco.experiments.results import Results
 from faco.experiments.workers import Workers
-from faco.formats.spreadsheet import csv_text
+from faco.formats.csv_export import csv_text
 from faco.problem import TrustedProblem
 from faco.storage import write_atomically
 
@@ -29,15 +29,15 @@ class Batch:
     def __init__(
         self, problems: Sequence[TrustedProblem], configs: Mapping[str, Config], seeds: range, budget: Budget
     ) -> None:
-        self._cargos = pack(problems)
-        self.plan = Plan([cargo.instance for cargo in self._cargos], configs, seeds, budget.bounded())
+        self._packed_instances = pack(problems)
+        self.plan = Plan([packed.instance for packed in self._packed_instances], configs, seeds, budget.bounded())
         check_all(configs, problems)
 
     def run(self, folder: Path, workers: Workers, report: Callable[[int], None] = lambda done: None) -> Results:
         """`report` gets the number of runs that have ended. The tables are written also if it is stopped."""
         jobs = [job for _, job in self.plan.jobs(self.plan.seeds)]
         keys = {job.key for job in jobs}
-        with closing(Journal(folder, self._cargos, workers)) as journal:
+        with closing(Journal(folder, self._packed_instances, workers)) as journal:
             done = {key for key, record in journal.records.items() if "cost" in record}
             if done - keys or (journal.earlier and journal.earlier.get("kind") != "batch"):
                 raise FacoError(f"{folder} holds the results of another experiment. Choose another folder.")

@@ -9,12 +9,12 @@ import numpy as np
 
 from faco.configuration.budget import Budget
 from faco.configuration.config import Config, as_config
-from faco.configuration.option import whole_number
+from faco.configuration.declaration import whole_number
 from faco.configuration.resolution import applicable, resolve
 from faco.configuration.timetable import Timetable
 from faco.engine.solving import PROGRESS_AXES, Result, run_to_end
 from faco.errors import FacoError, quoted
-from faco.experiments.statistics import Contrast, contrasts, verdict
+from faco.experiments.contrasts import Contrast, contrasts, verdict
 from faco.guarded_problem import trusted
 from faco.limits import check_limit, limits
 from faco.problem import TrustedProblem
@@ -60,23 +60,25 @@ class Comparison:
 
         if by not in PROGRESS_AXES:
             raise FacoError(f"by must be one of {', '.join(PROGRESS_AXES)}, not {quoted(by)}.")
-        courses = {name: [run._progress for run in runs] for name, runs in self._results.items()}
-        frames = [pd.DataFrame({"config": name, **bands_of(runs, by)}) for name, runs in courses.items()]
+        curves_of_progress = {name: [run._progress for run in runs] for name, runs in self._results.items()}
+        frames = [pd.DataFrame({"config": name, **bands_of(runs, by)}) for name, runs in curves_of_progress.items()]
         return pd.concat(frames, ignore_index=True)
 
     def __str__(self) -> str:
         return "\n".join([self.verdict, *map(str, self.contrasts)])
 
 
-def bands_of(courses: Sequence[np.ndarray], by: str) -> dict[str, np.ndarray]:
+def bands_of(curves_of_progress: Sequence[np.ndarray], by: str) -> dict[str, np.ndarray]:
     """Each course is a run's progress: rows of PROGRESS_AXES and the best so far."""
     axis = PROGRESS_AXES.index(by)
-    start = max(course[0, axis] for course in courses)
+    start = max(progress[0, axis] for progress in curves_of_progress)
     # A run that stopped early, at its target say, stays where it is.
-    end = max(course[-1, axis] for course in courses)
+    end = max(progress[-1, axis] for progress in curves_of_progress)
     grid = np.linspace(start, end, _POINTS)
     grid = grid if by == "time" else np.unique(grid.round())
-    bests = [course[np.searchsorted(course[:, axis], grid, side="right") - 1, -1] for course in courses]
+    bests = [
+        progress[np.searchsorted(progress[:, axis], grid, side="right") - 1, -1] for progress in curves_of_progress
+    ]
     return {by: grid, **dict(zip(QUANTILES, np.quantile(bests, list(QUANTILES.values()), axis=0), strict=True))}
 
 

@@ -7,8 +7,8 @@ from typing import Any
 
 from faco import __version__
 from faco.errors import FacoError
-from faco.experiments.cargo import Cargo
-from faco.experiments.jobs import Job, Outcome, carry_out
+from faco.experiments.jobs import Job, Outcome, run_job
+from faco.experiments.packed_instance import PackedInstance
 from faco.experiments.workers import DIED, Workers
 
 _SECONDS_TO_CONNECT = 10
@@ -40,13 +40,13 @@ class DaskWorkers(Workers):
             self._room, self._counted = 4 * sum(self._client.nthreads().values()), time.monotonic()
         return running < max(self._room, 4)
 
-    def _submit(self, job: Job, cargo: Cargo) -> Any:
-        mark = cargo.instance.fingerprint
-        if mark not in self._shipped:
+    def _submit(self, job: Job, packed: PackedInstance) -> Any:
+        digest = packed.instance.fingerprint
+        if digest not in self._shipped:
             # A task rather than scattered data, which would be lost with its worker.
-            self._shipped[mark] = self._client.submit(bytes, pickle.dumps(cargo), pure=False)
-        call = pickle.dumps((carry_out, job.config, job.seed, job.budget))
-        return self._client.submit(self._task, __version__, self._shipped[mark], call, pure=False)
+            self._shipped[digest] = self._client.submit(bytes, pickle.dumps(packed), pure=False)
+        call = pickle.dumps((run_job, job.config, job.seed, job.budget))
+        return self._client.submit(self._task, __version__, self._shipped[digest], call, pure=False)
 
     def _collect(self, future: Any) -> Outcome:
         from distributed import KilledWorker
@@ -65,7 +65,7 @@ class DaskWorkers(Workers):
 def _new_task() -> Callable[[str, bytes, bytes], Outcome | str]:
     """Dask sends a nested function's code. Of any other it sends the name, which the scheduler would have to import."""
 
-    def task(version: str, cargo: bytes, call: bytes) -> Any:
+    def task(version: str, packed: bytes, call: bytes) -> Any:
         from distributed import get_worker
 
         try:
@@ -75,6 +75,6 @@ def _new_task() -> Callable[[str, bytes, bytes], Outcome | str]:
         if (found := getattr(faco, "__version__", "of no version")) != version:
             return f"{get_worker().address} has faco {found}"
         function, *arguments = pickle.loads(call)
-        return function(pickle.loads(cargo), *arguments)
+        return function(pickle.loads(packed), *arguments)
 
     return task

@@ -14,7 +14,7 @@ from faco.configuration.budget import Budget
 from faco.configuration.config import Config
 from faco.engine.solving import run_to_end
 from faco.errors import FacoError
-from faco.experiments.cargo import Cargo, Instance
+from faco.experiments.packed_instance import InstanceSummary, PackedInstance
 from faco.formats.run_file import config_as_table
 from faco.problem import plain_number
 
@@ -29,7 +29,7 @@ _MOST_PROGRESS = 100
 
 @dataclass(frozen=True, eq=False)
 class Job:
-    instance: Instance
+    instance: InstanceSummary
     config: Config
     seed: int
     budget: Budget
@@ -67,10 +67,10 @@ def key_of(record: Mapping[str, Any]) -> Key:
     return hashlib.sha256(json.dumps(described, sort_keys=True).encode()).hexdigest(), operator.index(record["seed"])
 
 
-def carry_out(cargo: Cargo, config: Config, seed: int, budget: Budget) -> Outcome:
+def run_job(packed: PackedInstance, config: Config, seed: int, budget: Budget) -> Outcome:
     """In a worker."""
     try:
-        result = run_to_end(cargo.unpack(), config, budget, seed)
+        result = run_to_end(packed.unpack(), config, budget, seed)
     except FacoError as error:
         return {"error": str(error)}
     except Exception as error:

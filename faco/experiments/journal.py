@@ -12,8 +12,8 @@ from filelock import FileLock, Timeout
 from faco import __version__
 from faco.configuration.budget import is_finite
 from faco.errors import FacoError
-from faco.experiments.cargo import Cargo
 from faco.experiments.jobs import FORMAT, Job, Key, key_of
+from faco.experiments.packed_instance import PackedInstance
 from faco.experiments.workers import Workers
 from faco.formats.run_file import check_format
 from faco.formats.text import read_bytes
@@ -64,9 +64,9 @@ def read_records(folder: Path) -> dict[Key, Record]:
 class Journal:
     """One process at a time holds it. Runs that it has are not made again, but failed ones are."""
 
-    def __init__(self, folder: Path, cargos: Sequence[Cargo], workers: Workers) -> None:
+    def __init__(self, folder: Path, packed_instances: Sequence[PackedInstance], workers: Workers) -> None:
         self.folder = folder
-        self._cargos = {cargo.instance.fingerprint: cargo for cargo in cargos}
+        self._packed_instances = {packed.instance.fingerprint: packed for packed in packed_instances}
         self._workers = workers
         try:
             folder.mkdir(parents=True, exist_ok=True)
@@ -89,13 +89,13 @@ class Journal:
         if self.earlier is None and (foreign := [name for name in outputs if (self.folder / name).exists()]):
             raise FacoError(f"{self.folder} has a {foreign[0]} that faco did not write. Choose another folder.")
         write_json(self.folder / DESCRIPTION, description)
-        for cargo in self._cargos.values():
-            if not cargo.is_code and not (path := self.folder / "instances" / cargo.instance.file).exists():
-                write_atomically(path, cargo.content)
+        for packed in self._packed_instances.values():
+            if not packed.is_code and not (path := self.folder / "instances" / packed.instance.file).exists():
+                write_atomically(path, packed.content)
 
     def complete(self, jobs: Sequence[Job], on_record: Callable[[], None]) -> list[Record]:
         missing = {job.key: job for job in jobs if "cost" not in self.records.get(job.key, {})}
-        for job, outcome in self._workers.run(list(missing.values()), self._cargos):
+        for job, outcome in self._workers.run(list(missing.values()), self._packed_instances):
             self._append(record := job.record(outcome))
             self.records[job.key] = record
             on_record()

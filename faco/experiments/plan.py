@@ -7,15 +7,15 @@ from typing import Any
 
 from faco.configuration.budget import Budget
 from faco.configuration.config import Config
-from faco.configuration.one_line import value_as_text
-from faco.configuration.option import dashed, whole_number
+from faco.configuration.declaration import dashed, whole_number
 from faco.configuration.options import find_option
+from faco.configuration.text_codec import value_as_text
 from faco.configuration.timetable import Timetable
-from faco.engine.layout import shape_of_trails
+from faco.engine.trail_setup import shape_of_trails
 from faco.errors import FacoError
-from faco.experiments.cargo import Instance
 from faco.experiments.jobs import Job
-from faco.formats.run_file import check_storable, config_as_table, run_file_from_table
+from faco.experiments.packed_instance import InstanceSummary
+from faco.formats.run_file import check_storable, config_as_table, spec_from_table
 from faco.limits import Limits, check_limit, limits
 from faco.problem import TrustedProblem
 
@@ -24,7 +24,7 @@ MOST_CONFIGS = 10_000
 
 @dataclass(frozen=True, eq=False)
 class Plan:
-    instances: Sequence[Instance]
+    instances: Sequence[InstanceSummary]
     configs: Mapping[str, Config]
     seeds: range
     budget: Budget
@@ -63,8 +63,8 @@ class Plan:
 
     @classmethod
     def from_description(cls, about: Mapping[str, Any]) -> "Plan":
-        configs = {name: run_file_from_table(table).config for name, table in about["configs"].items()}
-        instances = [Instance(**instance) for instance in about["instances"]]
+        configs = {name: spec_from_table(table).config for name, table in about["configs"].items()}
+        instances = [InstanceSummary(**instance) for instance in about["instances"]]
         return cls(instances, configs, seeds_from(about["first_seed"], about["seeds"]), Budget(**about["budget"]))
 
 

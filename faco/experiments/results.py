@@ -8,16 +8,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from faco.configuration.one_line import command_line, config_as_flags
-from faco.configuration.option import dashed
+from faco.configuration.declaration import dashed
 from faco.configuration.options import OPTIONS
+from faco.configuration.text_codec import command_line, config_as_flags
 from faco.errors import FacoError
 from faco.experiments.comparison import bands_of
+from faco.experiments.contrasts import p_value_text
 from faco.experiments.jobs import FORMAT, Job, Key
 from faco.experiments.journal import DESCRIPTION, Record, read_json, read_records, reading
 from faco.experiments.plan import Plan
-from faco.experiments.ranks import Ranking, rank
-from faco.experiments.statistics import p_value_text
+from faco.experiments.rank_tests import Ranking, rank
 
 _MEASURES = ("cost", "gap_percent", "iterations", "solutions", "seconds", "stopped_by", "error")
 _COLUMNS = ["config", "instance", "seed", *_MEASURES, "best_known", "problem", "size", "preset"]
@@ -131,13 +131,15 @@ class Results:
 
     def bands(self, by: str) -> pd.DataFrame:
         """Quantiles of the gap so far, over all instances and seeds."""
-        courses: dict[str, list[np.ndarray]] = {name: [] for name in self.plan.configs}
+        curves_of_progress: dict[str, list[np.ndarray]] = {name: [] for name in self.plan.configs}
         for name, job, record in self.runs:
             if "cost" in record:
                 progress = np.array(record["progress"], dtype=float)
                 progress[:, -1] = self._gap(job, progress[:, -1])
-                courses[name].append(progress)
-        return pd.concat([pd.DataFrame({"config": n, **bands_of(runs, by)}) for n, runs in courses.items() if runs])
+                curves_of_progress[name].append(progress)
+        return pd.concat(
+            [pd.DataFrame({"config": n, **bands_of(runs, by)}) for n, runs in curves_of_progress.items() if runs]
+        )
 
     @cached_property
     def _references(self) -> dict[str, float]:

@@ -9,12 +9,12 @@ from typing import Any
 from faco.background_process import serve_in_background
 from faco.configuration.budget import Budget
 from faco.configuration.config import Config
-from faco.configuration.option import whole_number
+from faco.configuration.declaration import whole_number
 from faco.errors import FacoError
-from faco.experiments.cargo import Cargo
-from faco.experiments.jobs import Job, Outcome, carry_out
+from faco.experiments.jobs import Job, Outcome, run_job
+from faco.experiments.packed_instance import PackedInstance
 
-_SECONDS_A_LOOK = 0.1
+_POLL_SECONDS = 0.1
 DIED = "The process that ran it died, perhaps for lack of memory."
 
 
@@ -28,22 +28,22 @@ class Workers:
         self.is_stopped: Callable[[], bool] = lambda: False
         self._finished: queue.SimpleQueue[Any] = queue.SimpleQueue()
 
-    def run(self, jobs: Sequence[Job], cargos: Mapping[str, Cargo]) -> Iterator[tuple[Job, Outcome]]:
-        """In the order in which they end. `cargos` goes by fingerprint."""
+    def run(self, jobs: Sequence[Job], packed_instances: Mapping[str, PackedInstance]) -> Iterator[tuple[Job, Outcome]]:
+        """In the order in which they end. `packed_instances` goes by fingerprint."""
         waiting = deque(jobs)
         running: dict[Any, Job] = {}
 
         def fill() -> None:
             while waiting and self._has_room(len(running)):
                 job = waiting.popleft()
-                future = self._submit(job, cargos[job.instance.fingerprint])
+                future = self._submit(job, packed_instances[job.instance.fingerprint])
                 running[future] = job
                 future.add_done_callback(self._finished.put)
 
         while waiting or running:
             fill()
             try:
-                future = self._finished.get(timeout=_SECONDS_A_LOOK)
+                future = self._finished.get(timeout=_POLL_SECONDS)
             except queue.Empty:
                 future = None
             # Ctrl-C may have killed a worker that was just starting, which is no failure of its run.
@@ -60,14 +60,14 @@ class Workers:
     def _has_room(self, running: int) -> bool:
         raise NotImplementedError
 
-    def _submit(self, job: Job, cargo: Cargo) -> Any:
+    def _submit(self, job: Job, packed: PackedInstance) -> Any:
         raise NotImplementedError
 
     def _collect(self, future: Any) -> Outcome:
         raise NotImplementedError
 
 
-def hire(count: int | None = None, scheduler: str | None = None) -> Workers:
+def start_workers(count: int | None = None, scheduler: str | None = None) -> Workers:
     """By default, a process for each core."""
     if scheduler is not None:
         if count is not None:
@@ -80,62 +80,62 @@ def hire(count: int | None = None, scheduler: str | None = None) -> Workers:
     return _Processes(cpu_count() if count is None else whole_number("workers", count, 1, 1024))
 
 
-class _Lane:
+class _WorkerProcess:
     """One process with one run at a time, so that a crash has a known cause and costs no other run."""
 
     def __init__(self) -> None:
         from loky import ProcessPoolExecutor
 
-        self.pool = ProcessPoolExecutor(1, initializer=_settle_in, initargs=(os.getpid(),))
-        self.has_cargo: set[str] = set()
+        self.pool = ProcessPoolExecutor(1, initializer=_start_worker, initargs=(os.getpid(),))
+        self.has_instances: set[str] = set()
 
 
 class _Processes(Workers):
     def __init__(self, count: int) -> None:
         super().__init__()
         self._count = count
-        self._idle: list[_Lane] = []
-        self._busy: dict[Any, _Lane] = {}
+        self._idle: list[_WorkerProcess] = []
+        self._busy: dict[Any, _WorkerProcess] = {}
 
     def close(self) -> None:
-        for lane in (*self._idle, *self._busy.values()):
-            lane.pool.shutdown(kill_workers=True)
+        for process in (*self._idle, *self._busy.values()):
+            process.pool.shutdown(kill_workers=True)
 
     def _has_room(self, running: int) -> bool:
         return running < self._count
 
-    def _submit(self, job: Job, cargo: Cargo) -> Any:
+    def _submit(self, job: Job, packed: PackedInstance) -> Any:
         from loky import BrokenProcessPool
 
-        lane, mark = self._idle.pop() if self._idle else _Lane(), cargo.instance.fingerprint
+        process, digest = self._idle.pop() if self._idle else _WorkerProcess(), packed.instance.fingerprint
         try:
-            sent = None if mark in lane.has_cargo else cargo
-            future = lane.pool.submit(_carry_out_here, mark, sent, job.config, job.seed, job.budget)
+            sent = None if digest in process.has_instances else packed
+            future = process.pool.submit(_run_in_worker, digest, sent, job.config, job.seed, job.budget)
         except BrokenProcessPool:  # it died while idle
-            return self._submit(job, cargo)
-        lane.has_cargo.add(mark)
-        self._busy[future] = lane
+            return self._submit(job, packed)
+        process.has_instances.add(digest)
+        self._busy[future] = process
         return future
 
     def _collect(self, future: Any) -> Outcome:
-        lane = self._busy.pop(future)
+        process = self._busy.pop(future)
         if future.exception() is None:
-            self._idle.append(lane)
+            self._idle.append(process)
             return future.result()
-        lane.pool.shutdown(kill_workers=True)
+        process.pool.shutdown(kill_workers=True)
         return {"error": DIED}
 
 
-_cargos_here: dict[str, Cargo] = {}
+_instances_here: dict[str, PackedInstance] = {}
 
 
-def _carry_out_here(mark: str, cargo: Cargo | None, config: Config, seed: int, budget: Budget) -> Outcome:
-    if cargo is not None:
-        _cargos_here[mark] = cargo
-    return carry_out(_cargos_here[mark], config, seed, budget)
+def _run_in_worker(digest: str, packed: PackedInstance | None, config: Config, seed: int, budget: Budget) -> Outcome:
+    if packed is not None:
+        _instances_here[digest] = packed
+    return run_job(_instances_here[digest], config, seed, budget)
 
 
-def _settle_in(parent: int) -> None:
+def _start_worker(parent: int) -> None:
     import loky.process_executor
 
     # loky would take the loading of numba for a leak, and replace the process along with its instances.

@@ -6,17 +6,17 @@ from pathlib import PurePath
 from typing import Any
 
 from faco.configuration.config import Config
-from faco.configuration.option import dashed, whole_number
+from faco.configuration.declaration import dashed, whole_number
 from faco.configuration.options import find_option
 from faco.errors import FacoError
 from faco.formats.run_file import (
     BATCH_KEYS,
     FORMAT,
-    RunFile,
+    RunSpec,
     check_storable,
     config_as_table,
     read_toml,
-    run_file_from_table,
+    spec_from_table,
     with_plain_keys,
 )
 
@@ -26,7 +26,7 @@ class BatchFile:
     instances: Sequence[str]
     configs: Sequence[tuple[str, Config]]
     #: The problem, the first seed and the budget.
-    shared: RunFile = field(default_factory=RunFile)
+    shared: RunSpec = field(default_factory=RunSpec)
     seeds: int | None = None
     sweep: Mapping[str, Sequence[Any]] = field(default_factory=dict)
 
@@ -41,7 +41,7 @@ def read_batch_file(content: bytes, name: str) -> BatchFile:
 
 def _from_table(table: dict[str, Any], stem: str) -> BatchFile:
     instances, entries, seeds, sweep = (table.pop(key, None) for key in BATCH_KEYS)
-    shared = run_file_from_table(table)
+    shared = spec_from_table(table)
     if not _is_list_of(instances := instances or [], str):
         raise FacoError('instances must be a list, such as ["ta001", "ta002"].')
     if not _is_list_of(entries or [], dict):
@@ -50,10 +50,10 @@ def _from_table(table: dict[str, Any], stem: str) -> BatchFile:
         raise FacoError("sweeps stand under a [sweep] heading, as in rho = [0.02, 0.1].")
     configs = []
     for entry in map(with_plain_keys, entries or []):
-        title, own = entry.pop("name", None), run_file_from_table(entry)
-        if own != RunFile(own.config):
+        title, own = entry.pop("name", None), spec_from_table(entry)
+        if own != RunSpec(own.config):
             raise FacoError("instances, seeds and limits must come before the first [[configs]] heading.")
-        config = run_file_from_table(table | entry).config
+        config = spec_from_table(table | entry).config
         configs.append((config.preset if title is None else str(title), config))
     return BatchFile(
         [*([shared.instance] if shared.instance else []), *instances],

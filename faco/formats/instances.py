@@ -4,7 +4,7 @@ import contextlib
 from pathlib import PurePath
 
 from faco.errors import FacoError, quoted
-from faco.formats import matrices
+from faco.formats import block_formats
 from faco.formats.blocks import Block, find_block, member_names
 from faco.formats.cells import looks_like_a_table, read_sheet
 from faco.formats.own_tables import read_table
@@ -28,7 +28,7 @@ _BY_SUFFIX = {
     ".mat": "lop",
 }
 _TABLES = (".csv", ".tsv", ".xlsx")
-_READERS = {"qap": matrices.read_qap, "fsp": matrices.read_fsp, "lop": matrices.read_lop}
+_READERS = {"qap": block_formats.read_qap, "fsp": block_formats.read_fsp, "lop": block_formats.read_lop}
 
 
 def members_of(content: bytes, name: str) -> list[str]:
@@ -92,10 +92,15 @@ def _recognise(text: Text, block: Block, by_suffix: str | None, likely_kind: str
         return "fsp"
     size = text.count(block.header_line, block.header[0], "The size")
     found = sum(len(line.words) for line in block.body)
-    expected = matrices.expected_counts(block)
-    if "fsp" in expected and matrices.has_machine_numbers(block) and by_suffix in (None, "fsp") and block.header[1] > 1:
+    expected = block_formats.expected_counts(block)
+    if (
+        "fsp" in expected
+        and block_formats.has_machine_numbers(block)
+        and by_suffix in (None, "fsp")
+        and block.header[1] > 1
+    ):
         return "fsp"
-    if "fsp" in expected and not matrices.has_machine_numbers(block):
+    if "fsp" in expected and not block_formats.has_machine_numbers(block):
         expected["fsp"] = expected["fsp"][:1]
     fitting = [kind for kind, counts in expected.items() if found in counts]
     # A QAP that has lost its second matrix looks just like a linear-ordering table.
@@ -133,8 +138,8 @@ def write_instance(problem: TrustedProblem, comment: str) -> tuple[str, str]:
         case TSP():
             return ".tsp", write_tsplib(problem, comment)
         case QAP():
-            return ".dat", matrices.write_qap(problem)
+            return ".dat", block_formats.write_qap(problem)
         case FlowShop():
-            return ".fsp", matrices.write_fsp(problem)
+            return ".fsp", block_formats.write_fsp(problem)
     assert isinstance(problem, LinearOrdering)
-    return ".lop", matrices.write_lop(problem)
+    return ".lop", block_formats.write_lop(problem)

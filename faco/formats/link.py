@@ -8,12 +8,12 @@ from urllib.parse import quote, urlencode
 
 from faco.configuration.budget import Budget
 from faco.configuration.config import Config
-from faco.configuration.ends import END_KEYS, Ends
-from faco.configuration.one_line import change_as_text, change_from_text, value_as_text
-from faco.configuration.option import dashed, underscored, whole_number
+from faco.configuration.declaration import dashed, underscored, whole_number
 from faco.configuration.options import OPTIONS
+from faco.configuration.route_ends import END_KEYS, RouteEnds
+from faco.configuration.text_codec import change_as_text, change_from_text, value_as_text
 from faco.errors import FacoError, quoted
-from faco.formats.run_file import RunFile, check_format, check_storable
+from faco.formats.run_file import RunSpec, check_format, check_storable
 
 FORMAT = 1
 
@@ -21,7 +21,7 @@ FORMAT = 1
 @dataclass(frozen=True)
 class Link:
     #: Its budget's iterations are the moment to go to.
-    run: RunFile
+    run: RunSpec
     #: The best cost at that moment, by which a replay can tell that it is the same run.
     best: float | None = None
 
@@ -58,7 +58,7 @@ def read_link(pairs: Sequence[tuple[str, str]]) -> Link | None:
         config = Config(values.get("preset", Config.preset), options, tuple(map(change_from_text, changes)))
         seed, iteration = (whole_number(name, values.get(name, usual), 0) for name, usual in _USUAL)
         ends: dict[str, Any] = {key: values[key] for key in END_KEYS if key in values}
-        run = RunFile(config, values.get("instance"), None, seed, Budget(iteration or None), Ends(**ends))
+        run = RunSpec(config, values.get("instance"), None, seed, Budget(iteration or None), RouteEnds(**ends))
         return Link(run, _cost(values["best"]) if "best" in values else None)
     except FacoError as error:
         raise FacoError(f"The link cannot be opened: {error}") from None

@@ -8,7 +8,7 @@ import numpy as np
 from faco.errors import quoted
 from faco.formats.cells import Sheet
 from faco.formats.points import axis_columns, points_by_header, points_by_shape
-from faco.formats.table import Table
+from faco.formats.table_parts import Table
 from faco.limits import check_items
 from faco.problem import TrustedProblem
 from faco.problems.fsp.problem import FlowShop

@@ -6,7 +6,7 @@ import re
 import numpy as np
 
 from faco.errors import quoted
-from faco.formats.table import NAME_WORDS, Table, name_rank, words_of
+from faco.formats.table_parts import NAME_WORDS, Table, name_rank, words_of
 from faco.problems.tsp.problem import TSP
 
 _AXES = {

@@ -10,9 +10,9 @@ from typing import Any
 
 from faco.configuration.budget import Budget
 from faco.configuration.config import Change, Config
-from faco.configuration.ends import END_KEYS, Ends
-from faco.configuration.option import dashed, underscored, whole_number
+from faco.configuration.declaration import dashed, underscored, whole_number
 from faco.configuration.options import OPTIONS
+from faco.configuration.route_ends import END_KEYS, RouteEnds
 from faco.errors import FacoError, quoted, suggestion
 from faco.formats.text import decode, read_bytes
 
@@ -26,13 +26,13 @@ _RUN_KEYS = ["format", "instance", "problem", "preset", "seed", "changes", *_LIM
 
 
 @dataclass(frozen=True)
-class RunFile:
+class RunSpec:
     config: Config = field(default_factory=Config)
     instance: str | None = None
     problem: str | None = None
     seed: int | None = None
     budget: Budget = field(default_factory=Budget)
-    ends: Ends = field(default_factory=Ends)
+    ends: RouteEnds = field(default_factory=RouteEnds)
 
 
 def load_config(path: str | os.PathLike[str]) -> Config:
@@ -40,10 +40,10 @@ def load_config(path: str | os.PathLike[str]) -> Config:
     return read_run_file(read_bytes(Path(path)), Path(path).name).config
 
 
-def read_run_file(content: bytes, name: str) -> RunFile:
+def read_run_file(content: bytes, name: str) -> RunSpec:
     table = read_toml(content, name)
     try:
-        return run_file_from_table(table)
+        return spec_from_table(table)
     except FacoError as error:
         raise FacoError(f"{name}: {error}") from None
 
@@ -81,7 +81,7 @@ def check_storable(config: Config) -> None:
         raise FacoError("A schedule written in Python cannot be stored in a configuration file, a link or a command.")
 
 
-def run_file_from_table(given: Mapping[str, Any]) -> RunFile:
+def spec_from_table(given: Mapping[str, Any]) -> RunSpec:
     table = with_plain_keys(given)
     check_format(table.get("format", FORMAT), FORMAT)
     for key in table:
@@ -97,13 +97,13 @@ def run_file_from_table(given: Mapping[str, Any]) -> RunFile:
     if not isinstance(changes, list) or not all(isinstance(change, dict) for change in changes):
         raise FacoError("each change must stand under a [[changes]] heading of its own.")
     options = {key: value for key, value in table.items() if key in OPTIONS}
-    return RunFile(
+    return RunSpec(
         Config(table.get("preset", Config.preset), options, tuple(map(_change, changes))),
         table.get("instance"),
         table.get("problem"),
         whole_number("seed", table["seed"], 0) if "seed" in table else None,
         Budget(**{limit: table.get(limit) for limit in _LIMITS}),
-        Ends(**{key: table[key] for key in END_KEYS if key in table}),
+        RouteEnds(**{key: table[key] for key in END_KEYS if key in table}),
     )
 
 
@@ -132,7 +132,7 @@ def _dashed_keys(options: Mapping[str, Any]) -> dict[str, Any]:
     return {dashed(name): options[name] for name in OPTIONS if name in options}
 
 
-def write_run_file(run: RunFile, in_force: Mapping[str, Any]) -> str:
+def write_run_file(run: RunSpec, in_force: Mapping[str, Any]) -> str:
     """Values of `in_force` that the configuration does not set become comments, so they keep following."""
     import tomlkit
 

@@ -15,13 +15,13 @@ import numpy as np
 
 from faco import __version__
 from faco.configuration.budget import is_finite
-from faco.configuration.option import whole_number
-from faco.engine.state import Ant, State
+from faco.configuration.declaration import whole_number
+from faco.engine.state import ColonyState, ScoredSolution
 from faco.engine.trace import COLUMNS, KINDS
 from faco.errors import FacoError
 from faco.formats import stored_instance
 from faco.formats.archive import Archive, write_archive
-from faco.formats.run_file import RunFile, check_format, read_run_file, write_run_file
+from faco.formats.run_file import RunSpec, check_format, read_run_file, write_run_file
 from faco.problem import TrustedProblem, as_permutation
 
 FORMAT = 1
@@ -31,9 +31,9 @@ _BESTS = ("iteration_best", "restart_best", "best")
 
 
 @dataclass(frozen=True, eq=False)
-class History:
+class RunHistory:
     #: The moment on show, and then checkpoints.
-    states: list[State]
+    states: list[ColonyState]
     last_iteration: int
     #: A row for each `stride`-th iteration, with the trace's COLUMNS.
     rows: np.ndarray
@@ -52,13 +52,13 @@ def is_saved_run(source: Path | IO[bytes]) -> bool:
         return isinstance(source, Path) and source.suffix.lower() == SUFFIX
 
 
-def write_saved_run(problem: TrustedProblem, setup: RunFile, history: History | None) -> bytes:
+def write_saved_run(problem: TrustedProblem, spec: RunSpec, history: RunHistory | None) -> bytes:
     """Without a history it is a run that has not begun: the way to keep just an instance."""
     about: dict[str, Any] = {"format": FORMAT, "faco": __version__, "instance": stored_instance.describe(problem)}
     if history:
         about |= {"columns": COLUMNS, "stride": history.stride, "last_iteration": history.last_iteration}
         about |= {"states": list(map(_described, history.states)), "forks": [fork for fork, _ in history.ghosts]}
-    parts: dict[str, str | np.ndarray] = {"run.json": json.dumps(about), "run.toml": write_run_file(setup, {})}
+    parts: dict[str, str | np.ndarray] = {"run.json": json.dumps(about), "run.toml": write_run_file(spec, {})}
     parts |= {f"instance/{name}": array for name, array in stored_instance.arrays_of(problem).items()}
     if not history:
         return write_archive(parts)
@@ -68,7 +68,7 @@ def write_saved_run(problem: TrustedProblem, setup: RunFile, history: History | 
     return write_archive(parts)
 
 
-def _described(state: State) -> dict[str, Any]:
+def _described(state: ColonyState) -> dict[str, Any]:
     about = {name: value for name, value in vars(state).items() if name != "tau"}
     for name in _BESTS:
         ant = about[name]
@@ -81,17 +81,17 @@ class SavedRun:
 
     def __init__(self, content: bytes, name: str) -> None:
         self.name = name
-        with self.blamed():
+        with self.naming_the_file():
             self._archive = Archive(content)
             self._about = json.loads(self._archive.read("run.json"))
             check_format(self._about["format"], FORMAT)
-            self.setup = read_run_file(self._archive.read("run.toml"), "run.toml")
+            self.spec = read_run_file(self._archive.read("run.toml"), "run.toml")
             self.instance_name = str(self._about["instance"]["name"])
             self.needs_own_problem = self._about["instance"]["kind"] == stored_instance.OWN
             self.has_history = "states" in self._about
 
     @contextmanager
-    def blamed(self) -> Iterator[None]:
+    def naming_the_file(self) -> Iterator[None]:
         try:
             yield
         except FacoError as error:
@@ -101,17 +101,17 @@ class SavedRun:
             raise FacoError(f"{self.name}: in its part run.json, {cause}.") from None
 
     def problem(self) -> TrustedProblem:
-        with self.blamed():
+        with self.naming_the_file():
             if self.needs_own_problem:
                 raise FacoError(
-                    f"it is a run on the problem {self.setup.problem or self.instance_name}, and a saved run holds no "
+                    f"it is a run on the problem {self.spec.problem or self.instance_name}, and a saved run holds no "
                     "code. If you have that problem, name it with --problem, or pass it to Run.open."
                 )
             return stored_instance.restore(self._about["instance"], self._archive)
 
-    def history(self, problem: TrustedProblem, trails_shape: tuple[int, ...]) -> History:
+    def history(self, problem: TrustedProblem, trails_shape: tuple[int, ...]) -> RunHistory:
         about = self._about
-        with self.blamed():
+        with self.naming_the_file():
             if about["instance"]["size"] != problem.size:
                 raise FacoError(f"it is a run on {about['instance']['size']} items, not on {problem.size}.")
             last, stride = (
@@ -126,7 +126,7 @@ class SavedRun:
             ghosts = [
                 (whole_number("A fork", fork, 0), self._rows(f"ghosts/{i}")) for i, fork in enumerate(about["forks"])
             ]
-            return History(states, last, rows, stride, events, ghosts)
+            return RunHistory(states, last, rows, stride, events, ghosts)
 
     def _rows(self, part: str) -> np.ndarray:
         """Columns go by name, so that a later version can add some."""
@@ -142,7 +142,7 @@ class SavedRun:
             raise FacoError(f"its part {part}.npy has gaps.")
         return rows
 
-    def _state(self, index: int, problem: TrustedProblem, shape: tuple[int, ...], last: int) -> State:
+    def _state(self, index: int, problem: TrustedProblem, shape: tuple[int, ...], last: int) -> ColonyState:
         about, tau = self._about["states"][index], self._archive.array(f"trails/{index}")
         if tau.shape != shape or not (np.isfinite(tau) & (tau > 0)).all():
             raise FacoError("its trails do not fit its configuration.")
@@ -151,7 +151,7 @@ class SavedRun:
         has_run = bests["best"] and bests["iteration_best"] and about["first_cost"] is not None
         if (iteration and not has_run) or not (about["first_cost"] is None or is_finite(about["first_cost"])):
             raise FacoError(f"its state at iteration {iteration} is incomplete.")
-        return State(
+        return ColonyState(
             tau=tau,
             first_cost=about["first_cost"],
             iteration=iteration,
@@ -162,14 +162,14 @@ class SavedRun:
         )
 
 
-def _ant(about: Mapping[str, Any], problem: TrustedProblem, latest: int) -> Ant:
+def _ant(about: Mapping[str, Any], problem: TrustedProblem, latest: int) -> ScoredSolution:
     solution, cost = as_permutation(about["solution"], problem.size, "each of its solutions"), float(about["cost"])
     if not np.isclose(worth := problem.objective(solution), cost, rtol=1e-9, atol=0):
         raise FacoError(
             f"it is a run on another instance: a solution that it says is worth {cost:g} is worth {worth:g}."
         )
     solution.setflags(write=False)
-    return Ant(cost, solution, whole_number("A solution's iteration", about["iteration"], 0, latest))
+    return ScoredSolution(cost, solution, whole_number("A solution's iteration", about["iteration"], 0, latest))
 
 
 def _are_events(events: np.ndarray, last: int) -> bool:

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from faco.configuration.budget import is_finite
-from faco.configuration.ends import Ends
+from faco.configuration.route_ends import RouteEnds
 from faco.errors import FacoError, quoted
 from faco.formats.archive import Archive
 from faco.problem import TrustedProblem, as_permutation
@@ -79,7 +79,7 @@ def restore(about: Mapping[str, Any], archive: Archive) -> TrustedProblem:
     problem.name, problem.best_known = str(about["name"]), about["best_known"]
     problem.labels = None if labels is None else [str(label) for label in labels]
     problem.best_known_solution = None if known is None else as_permutation(known, problem.size, "its known solution")
-    return routed(problem, Ends(**about.get("ends", {})))
+    return routed(problem, RouteEnds(**about.get("ends", {})))
 
 
 def _tsp(formula: str, archive: Archive) -> TSP:

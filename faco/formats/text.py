@@ -11,7 +11,7 @@ import numpy as np
 
 from faco.errors import FacoError, quoted
 from faco.limits import MEGABYTE, check_items, limits
-from faco.storage import patiently
+from faco.storage import with_retries
 
 #: Taken for whatever is not Unicode, since a file does not name its code page.
 CODE_PAGE = "cp1252"
@@ -32,7 +32,7 @@ TIDY = str.maketrans({"\u00a0": " ", "\u2212": "-", "\u200b": None, "\ufeff": No
 def read_bytes(path: Path) -> bytes:
     largest = limits().file_bytes
     try:
-        with patiently(lambda: path.open("rb")) as file:
+        with with_retries(lambda: path.open("rb")) as file:
             size = os.fstat(file.fileno()).st_size
             content = b"" if size > largest else file.read(largest + 1)
     except OSError as error:

@@ -5,7 +5,7 @@ Every instance generator uses them: unlike numpy's distributions, they can never
 
 import numpy as np
 
-from faco.configuration.option import whole_number
+from faco.configuration.declaration import whole_number
 
 MODULUS = 2**31 - 1
 _MULTIPLIER = 16807

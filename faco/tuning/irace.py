@@ -8,15 +8,15 @@ from pathlib import Path
 from typing import Any
 
 from faco.configuration.compatibility import spelled
-from faco.configuration.option import dashed
+from faco.configuration.declaration import dashed
 from faco.errors import FacoError
-from faco.experiments.cargo import Cargo, pack
-from faco.formats.run_file import RunFile, write_run_file
+from faco.experiments.packed_instance import PackedInstance, pack
+from faco.formats.run_file import RunSpec, write_run_file
 from faco.problem import TrustedProblem
 from faco.storage import write_atomically
 from faco.tuning.parameters import Parameter, Span
 from faco.tuning.space import Space
-from faco.tuning.tuner import Task
+from faco.tuning.tuner import TuningTask
 
 RUNNER = "target-runner"
 
@@ -35,14 +35,14 @@ exec "$faco" run --config fixed.toml --seed "$seed" --cost-to-minimise "$@"
 """
 
 
-def irace_files(task: Task, names_this_faco: bool = True) -> dict[str, bytes]:
+def irace_files(task: TuningTask, names_this_faco: bool = True) -> dict[str, bytes]:
     """The runner falls back on the faco that is on the PATH."""
     space = task.checked_space()
-    cargos = pack([*task.training, *task.test])
-    by_mark = {cargo.instance.fingerprint: cargo for cargo in cargos}
+    packed_instances = pack([*task.training, *task.test])
+    by_digest = {packed.instance.fingerprint: packed for packed in packed_instances}
 
     def listed(problems: Sequence[TrustedProblem]) -> str:
-        return "".join(f"{_token(by_mark[cargo.instance.fingerprint])}\n" for cargo in pack(problems))
+        return "".join(f"{_token(by_digest[packed.instance.fingerprint])}\n" for packed in pack(problems))
 
     scenario = {
         "parameterFile": "parameters.txt",
@@ -60,14 +60,16 @@ def irace_files(task: Task, names_this_faco: bool = True) -> dict[str, bytes]:
         "configurations.txt": _start_table(space),
         "train-instances.txt": listed(task.training),
         **({"test-instances.txt": listed(task.test)} if task.test else {}),
-        "fixed.toml": write_run_file(RunFile(space.config({}), budget=task.fair_budget), {}),
-        RUNNER: _runner(cargos, str(Path(sys.executable).with_name("faco")) if names_this_faco else ""),
+        "fixed.toml": write_run_file(RunSpec(space.config({}), budget=task.fair_budget), {}),
+        RUNNER: _runner(packed_instances, str(Path(sys.executable).with_name("faco")) if names_this_faco else ""),
     }
-    instances = {f"instances/{cargo.instance.file}": cargo.content for cargo in cargos if not cargo.is_code}
+    instances = {
+        f"instances/{packed.instance.file}": packed.content for packed in packed_instances if not packed.is_code
+    }
     return {name: text.encode() for name, text in texts.items()} | instances
 
 
-def write_irace_folder(task: Task, folder: Path) -> None:
+def write_irace_folder(task: TuningTask, folder: Path) -> None:
     files = irace_files(task)
     for name, content in files.items():
         if (folder / name).is_file() and (folder / name).read_bytes() != content and "/" not in name:
@@ -84,18 +86,18 @@ def least_for_irace(space: Space) -> int:
     return (rounds + 1) * rounds * (5 + rounds + (rounds > 5))
 
 
-def _token(cargo: Cargo) -> str:
+def _token(packed: PackedInstance) -> str:
     """irace passes it through a shell, so it is no path: the folder's name may hold spaces."""
-    return cargo.instance.file.rpartition(".")[0]
+    return packed.instance.file.rpartition(".")[0]
 
 
-def _runner(cargos: Sequence[Cargo], faco: str) -> str:
+def _runner(packed_instances: Sequence[PackedInstance], faco: str) -> str:
     cases = []
-    for cargo in cargos:
-        words = cargo.instance.arguments if cargo.is_code else [f"instances/{cargo.instance.file}"]
+    for packed in packed_instances:
+        words = packed.instance.arguments if packed.is_code else [f"instances/{packed.instance.file}"]
         if not words:
             raise FacoError("irace starts a new process for each run, so give your problem as --problem FILE.py:Class.")
-        cases.append(f'  {_token(cargo)}) set -- {shlex.join(words)} "$@" ;;')
+        cases.append(f'  {_token(packed)}) set -- {shlex.join(words)} "$@" ;;')
     return _RUNNER.format(cases="\n".join(cases), faco=shlex.quote(faco))
 
 

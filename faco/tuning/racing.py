@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from faco.configuration.option import whole_number
-from faco.experiments.ranks import rank
+from faco.configuration.declaration import whole_number
+from faco.experiments.rank_tests import rank
 from faco.tuning.parameters import Parameter, Values
 from faco.tuning.sampling import Candidate, Sampler
 

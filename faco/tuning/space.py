@@ -8,7 +8,7 @@ from typing import Any
 
 from faco.configuration.compatibility import local_search_names
 from faco.configuration.config import Config
-from faco.configuration.option import dashed, underscored
+from faco.configuration.declaration import dashed, underscored
 from faco.configuration.options import NEIGHBOUR_RULES, OPTIONS, find_option
 from faco.configuration.resolution import applies, resolve, unchecked
 from faco.configuration.timetable import Timetable

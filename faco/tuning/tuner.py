@@ -12,16 +12,16 @@ import numpy as np
 
 from faco.configuration.budget import Budget
 from faco.configuration.config import Config
-from faco.configuration.option import whole_number
+from faco.configuration.declaration import whole_number
 from faco.errors import FacoError
 from faco.experiments.batch import Batch
-from faco.experiments.cargo import pack
 from faco.experiments.jobs import Job
 from faco.experiments.journal import Journal, write_json
+from faco.experiments.packed_instance import pack
 from faco.experiments.plan import seeds_from
 from faco.experiments.results import Results
 from faco.experiments.workers import Workers
-from faco.formats.run_file import RunFile, check_storable, config_as_table, write_run_file
+from faco.formats.run_file import RunSpec, check_storable, config_as_table, write_run_file
 from faco.limits import check_limit, limits
 from faco.problem import TrustedProblem
 from faco.storage import write_atomically
@@ -36,7 +36,7 @@ _TRAINING_SEEDS = (10**6, 2**31)
 
 
 @dataclass(frozen=True, eq=False)
-class Task:
+class TuningTask:
     """What to tune, for either tuner."""
 
     training: Sequence[TrustedProblem]
@@ -66,9 +66,9 @@ class Task:
 class Tuner:
     """Making one checks it."""
 
-    def __init__(self, task: Task, test_seeds: int = DEFAULT_TEST_SEEDS) -> None:
+    def __init__(self, task: TuningTask, test_seeds: int = DEFAULT_TEST_SEEDS) -> None:
         self.task, self._space = task, task.checked_space()
-        self._cargos = pack(task.training)
+        self._packed_instances = pack(task.training)
         self._sign = -1 if task.training[0].maximise else 1
         self._test_seeds = seeds_from(1, test_seeds)
         #: Runs, those of the test included.
@@ -79,14 +79,14 @@ class Tuner:
     ) -> tuple[Config, Results]:
         """The winner, and its comparison with the start. `report` gets the number of runs that have ended."""
         task = self.task
-        with closing(Journal(folder, self._cargos, workers)) as journal:
+        with closing(Journal(folder, self._packed_instances, workers)) as journal:
             description = json.loads(json.dumps(self.described()))
             if journal.earlier and journal.records and any(journal.earlier.get(k) != v for k, v in description.items()):
                 raise FacoError(f"{folder} holds the results of another experiment. Choose another folder.")
             journal.describe(description, (TUNED, RACE, TEST))
             tuned = self._race(journal, report)
             problem = task.training[0].origin.code
-            text = write_run_file(RunFile(tuned, problem=problem, budget=task.fair_budget), {})
+            text = write_run_file(RunSpec(tuned, problem=problem, budget=task.fair_budget), {})
             write_atomically(folder / TUNED, text.encode())
             configs = {"tuned": tuned, "default" if task.start == Config(task.start.preset) else "start": task.start}
             test = Batch(task.test or task.training, configs, self._test_seeds, task.fair_budget)
@@ -101,7 +101,7 @@ class Tuner:
             return [self._sign * record["cost"] if "cost" in record else math.inf for record in records]
 
         def watch() -> None:
-            write_json(journal.folder / RACE, self._chronicle(race))
+            write_json(journal.folder / RACE, self._race_record(race))
             report(race.spent)
 
         race = Race(self._space.parameters, self.task.experiments, self.task.seed, evaluate)
@@ -109,16 +109,21 @@ class Tuner:
 
     def _job(self, values: Values, block: int) -> Job:
         """The instances come in a new order each time round."""
-        lap, place = divmod(block, len(self._cargos))
+        lap, place = divmod(block, len(self._packed_instances))
         random = np.random.default_rng([self.task.seed, lap])
-        cargo, seed = random.permutation(len(self._cargos))[place], random.integers(*_TRAINING_SEEDS, place + 1)[-1]
-        return Job(self._cargos[cargo].instance, self._space.config(values), int(seed), self.task.fair_budget)
+        packed, seed = (
+            random.permutation(len(self._packed_instances))[place],
+            random.integers(*_TRAINING_SEEDS, place + 1)[-1],
+        )
+        return Job(
+            self._packed_instances[packed].instance, self._space.config(values), int(seed), self.task.fair_budget
+        )
 
     def described(self) -> dict[str, Any]:
         task = self.task
         return {
             "kind": "race",
-            "instances": [asdict(cargo.instance) for cargo in self._cargos],
+            "instances": [asdict(packed.instance) for packed in self._packed_instances],
             "start": config_as_table(task.start),
             "space": task.space,
             "only": sorted(task.only),
@@ -127,7 +132,7 @@ class Tuner:
             "budget": task.fair_budget.given,
         }
 
-    def _chronicle(self, race: Race) -> dict[str, Any]:
+    def _race_record(self, race: Race) -> dict[str, Any]:
         """Enough to draw the race, and to replay any of its runs."""
         domains: dict[str, Any] = {}
         for parameter in self._space.parameters:

@@ -88,9 +88,9 @@ def the_local_update(seed, set_up, stepped):
     runs = colonies(set_up, 200, seed)
     yield np.argmin(gaps(runs)) == 1
     yield distances(runs) == sorted(distances(runs))
-    [setup] = stepped.runs
-    one = faco.Run(faco.load(setup.instance), setup.config, seed=seed or 1)
-    one.go_to(setup.budget.iterations)
+    [spec] = stepped.runs
+    one = faco.Run(faco.load(spec.instance), spec.config, seed=seed or 1)
+    one.go_to(spec.budget.iterations)
     changes = {one.step_phase(): one.layer("change") for _ in range(3)}
     yield changes["construct"].min() < -1e6 * changes["construct"].max()
     yield not changes["evaporate"].any()

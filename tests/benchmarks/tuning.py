@@ -18,9 +18,9 @@ import faco
 from faco.catalogue.classes import generate
 from faco.cli.main import main
 from faco.configuration.budget import Budget
-from faco.configuration.one_line import config_as_flags
+from faco.configuration.text_codec import config_as_flags
 from faco.tuning.irace import write_irace_folder
-from faco.tuning.tuner import Task
+from faco.tuning.tuner import TuningTask
 from tests.benchmarks.report import data_folder, heading, row
 from tests.support import processes
 
@@ -115,7 +115,7 @@ def against_irace():
         for seed in range(1, 11):
             details = {"only": only, "experiments": 500, "seed": seed}
             ours = faco.tune(training, solutions=2000, test=test[0], test_seeds=1, out=f"{folder}/{seed}", **details)
-            task = Task(training, [], faco.preset("mmas"), Budget(solutions=2000), **details)
+            task = TuningTask(training, [], faco.preset("mmas"), Budget(solutions=2000), **details)
             theirs = tuned_by_irace(task, Path(folder, f"irace{seed}"), server)
             gaps["faco tune"].append(mean_gap(ours.config))
             gaps["irace"].append(mean_gap(theirs))

@@ -14,7 +14,7 @@ if __name__ == "__main__":
         os.environ["FACO_CACHE"] = folder  # numba shows no code that it has loaded from a cache
 
         import faco
-        from faco.engine import indicators, updates, weights
+        from faco.engine import choice_weights, indicators, trail_updates
         from faco.problems.fsp import search as fsp
         from faco.problems.lop import search as lop
         from faco.problems.qap import exchanges
@@ -25,8 +25,9 @@ if __name__ == "__main__":
     heading("Kernel", "Packed instructions")
     counts = []
     for kernel in (
-        updates.evaporate, updates.clamp, weights.refresh_weights, indicators.trail_extremes, indicators.spread_between,
-        exchanges._fill_loads, exchanges.exchange, exchanges.any_below, fsp._price_moves, lop._screen,
+        trail_updates.evaporate, trail_updates.clamp, choice_weights.refresh_weights, indicators.trail_extremes, indicators.spread_between,
+        exchanges._fill_placement_costs, exchanges.exchange, exchanges.any_below,
+        fsp._best_insertions, lop._best_gains,
     ):  # fmt: skip
         counts.append(len(PACKED.findall(kernel.inspect_asm(kernel.signatures[0]))))
         row(f"`{kernel.__name__}`", counts[-1])

@@ -101,7 +101,7 @@ def test_a_round_on_the_graph_lays_what_the_skills_say(count):
     history, tau = model._history(3), (edge_costs() > 0) * 1.0
     for out, home in ([way[way >= 0].tolist() for way in ant] for ant in history.walks[0]):
         assert home == ((without_loops(out) if model.loop_erasure else out) if model.memory and out[-1] == 9 else [])
-        quality = (model._rules.usual_cost / path_cost(home)) ** 3 if model.quality_deposit and home else 1
+        quality = (model._inputs.usual_cost / path_cost(home)) ** 3 if model.quality_deposit and home else 1
         for path, amount in ((out, not model.marking_on_return), (home, quality)):
             for ends in ((path[:-1], path[1:]), (path[1:], path[:-1])):
                 np.add.at(tau, tuple(np.array(ends, dtype=int)), amount / 6)

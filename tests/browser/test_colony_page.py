@@ -8,7 +8,7 @@ import pytest
 from playwright.sync_api import expect
 
 import faco as library
-from faco.configuration.option import dashed
+from faco.configuration.declaration import dashed
 from faco.configuration.options import GROUPS, OPTIONS
 from tests.support.page import PLOTS
 from tests.support.problems import run

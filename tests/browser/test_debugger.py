@@ -8,7 +8,7 @@ import pytest
 from playwright.sync_api import expect
 
 import faco as library
-from faco.catalogue.tables import INSTANCES
+from faco.catalogue.entries import INSTANCES
 from faco.engine.colony import PHASES
 from tests.support.processes import faco, serving
 

@@ -5,7 +5,7 @@ import pandas as pd
 from playwright.sync_api import expect
 
 import faco as library
-from faco.catalogue.tables import INSTANCES
+from faco.catalogue.entries import INSTANCES
 from tests.support.processes import faco
 
 

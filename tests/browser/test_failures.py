@@ -11,7 +11,7 @@ FAULTY = {
     "_get_model": "panel.pane:Bokeh._get_model",
     "on_back": "faco_app.pages.colony:ColonyPage.on_back",
     "set_seed": "faco_app.state.workbench:Workbench.set_seed",
-    "draw": "faco.drawing.curves:Curves.draw",
+    "draw": "faco.drawing.run_plots:RunPlots.draw",
     "on_another": "faco_app.pages.model:ModelPage.on_another",
 }
 MESSAGE = "faco failed unexpectedly (ZeroDivisionError). The server's log has the details."

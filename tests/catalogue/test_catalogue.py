@@ -8,7 +8,7 @@ from scipy.sparse.csgraph import connected_components
 
 import faco
 from faco.catalogue.classes import CLASSES, generate
-from faco.catalogue.tables import INSTANCES, catalogue
+from faco.catalogue.entries import INSTANCES, catalogue
 from faco.formats.instances import write_instance
 from tests.support.problems import brute_force
 

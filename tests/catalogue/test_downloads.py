@@ -11,7 +11,7 @@ import pytest
 
 import faco
 from faco.catalogue.downloads import cached_path, download
-from faco.catalogue.tables import Entry, Source, find_entry
+from faco.catalogue.entries import Entry, Source, find_entry
 from tests.support import processes
 
 CONTENT = b"2\n0 1\n2 0\n"

@@ -7,7 +7,7 @@ import sys
 import pytest
 
 import faco as library
-from faco.configuration.option import dashed
+from faco.configuration.declaration import dashed
 from faco.configuration.options import OPTIONS
 from tests.support.processes import EXAMPLE, FACO, environment, faco
 

@@ -3,7 +3,7 @@ import pytest
 
 import faco
 from faco.configuration.compatibility import REQUIREMENTS
-from faco.configuration.option import dashed
+from faco.configuration.declaration import dashed
 from faco.configuration.resolution import applicable
 from faco.configuration.timetable import Timetable
 from tests.support.problems import run

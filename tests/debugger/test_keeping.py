@@ -12,7 +12,7 @@ import pandas as pd
 import pytest
 
 import faco
-from faco.catalogue.tables import catalogue, known_solution
+from faco.catalogue.entries import catalogue, known_solution
 from faco.formats.link import read_link
 from faco.formats.solutions import read_solution
 from faco.formats.text import Text

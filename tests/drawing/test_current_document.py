@@ -8,7 +8,7 @@ from bokeh.models import CustomJS
 
 import faco
 from faco import plots
-from faco.drawing.ensembles import share_histogram
+from faco.drawing.many_runs import share_histogram
 
 
 @pytest.fixture

@@ -67,12 +67,12 @@ def decision_odds(o, tau, eta, row, free):
     }
 
 
-def by_position(odds, placed, agenda):
-    if not agenda:
+def by_position(odds, placed, position_order):
+    if not position_order:
         yield tuple(placed[position] for position in range(SIZE)), 1
         return
-    for item, chance in odds(agenda[0], set(range(SIZE)) - set(placed.values())).items():
-        for solution, rest in by_position(odds, placed | {agenda[0]: item}, agenda[1:]):
+    for item, chance in odds(position_order[0], set(range(SIZE)) - set(placed.values())).items():
+        for solution, rest in by_position(odds, placed | {position_order[0]: item}, position_order[1:]):
             yield solution, chance * rest
 
 
@@ -97,7 +97,10 @@ def equally_likely_starts(o, odds, cyclic):
         return [by_position(odds, {}, range(SIZE))]
     remade = itertools.permutations(range(SIZE), o.destroy_size if o.first_decision == "destroy" else SIZE)
     if o.representation == "position":
-        return [by_position(odds, {p: SOURCE[p] for p in range(SIZE) if p not in agenda}, agenda) for agenda in remade]
+        return [
+            by_position(odds, {p: SOURCE[p] for p in range(SIZE) if p not in position_order}, position_order)
+            for position_order in remade
+        ]
     starts = []
     for cuts in remade:
         turn = cuts[0] if cyclic else 0

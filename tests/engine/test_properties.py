@@ -8,7 +8,7 @@ import pytest
 
 import faco
 from faco.configuration.presets import PRESETS
-from faco.engine.updates import deposit
+from faco.engine.trail_updates import deposit
 from faco.problems.tsp.problem import TSP
 from tests.support.problems import (
     KINDS,

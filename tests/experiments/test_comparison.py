@@ -6,7 +6,7 @@ import pytest
 import faco
 from faco import plots
 from faco.experiments.comparison import differences
-from faco.experiments.statistics import contrasts, holm, verdict
+from faco.experiments.contrasts import contrasts, holm, verdict
 
 
 def test_the_p_value_and_the_effect_are_those_of_counting():

@@ -7,8 +7,8 @@ import pytest
 from scipy import stats
 
 import faco
-from faco.experiments.ranks import rank
-from faco.experiments.statistics import contrasts, verdict
+from faco.experiments.contrasts import contrasts, verdict
+from faco.experiments.rank_tests import rank
 
 
 def p_of(one, other):

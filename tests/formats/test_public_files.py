@@ -108,7 +108,7 @@ def test_or_library_members_by_name_or_number(data):
 
 
 def test_the_catalogue_holds_the_published_values(data):
-    from faco.catalogue.tables import catalogue
+    from faco.catalogue.entries import catalogue
 
     with (data / "best_known.csv").open() as file:
         published = {row["name"].lower().removesuffix(".lop"): float(row["value"]) for row in csv.DictReader(file)}

@@ -5,7 +5,7 @@ import pytest
 import faco
 from faco.configuration.budget import Budget
 from faco.formats.batch_file import read_batch_file
-from faco.formats.run_file import RunFile, read_run_file, write_run_file
+from faco.formats.run_file import RunSpec, read_run_file, write_run_file
 
 CONFIG = (
     faco.preset("ras", rho=0.25, rank="ants", limits=True).with_change(10, alpha=2).with_change(20, until=30, rho=0.5)
@@ -15,17 +15,17 @@ CONFIG = (
 def test_a_file_of_format_1_opens_whole():
     """The sample is what a release wrote. Never edit it."""
     run = read_run_file(Path(__file__).with_name("format-1.toml").read_bytes(), "f")
-    assert run == RunFile(CONFIG, "ta001", "fsp", 7, Budget(iterations=40))
+    assert run == RunSpec(CONFIG, "ta001", "fsp", 7, Budget(iterations=40))
 
 
 @pytest.mark.parametrize("name", ['a "b" \\ c.tsp', "x\nseed = 2", "Zürich\u00a0#3"])
 def test_names_stay_text(name):
-    run = RunFile(CONFIG, name, "tsp", 0, Budget(time=1.5))
+    run = RunSpec(CONFIG, name, "tsp", 0, Budget(time=1.5))
     assert read_run_file(write_run_file(run, {"rho": 0.25, "beta": 2.0}).encode(), "f") == run
 
 
 def test_values_that_follow_the_preset_are_written_as_comments():
-    assert "\n# beta = 2.0\n" in write_run_file(RunFile(CONFIG), {"rho": 0.25, "beta": 2.0})
+    assert "\n# beta = 2.0\n" in write_run_file(RunSpec(CONFIG), {"rho": 0.25, "beta": 2.0})
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
@@ -60,7 +60,7 @@ def test_a_bad_file_is_refused_by_name(text, message):
 
 def test_a_python_schedule_is_not_silently_dropped():
     with pytest.raises(faco.FacoError, match="cannot be stored"):
-        write_run_file(RunFile(faco.preset("mmas", schedule=print)), {})
+        write_run_file(RunSpec(faco.preset("mmas", schedule=print)), {})
 
 
 def test_a_batch_file_of_format_1_opens_whole():

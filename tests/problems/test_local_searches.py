@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 import faco
+from faco.engine.cost_order import CostOrder
 from faco.engine.generic_search import generic_search
-from faco.engine.ranking import Judge
 from faco.problems.tsp.problem import TSP
 from tests.support.problems import KINDS, brute_force, random_problem, slow_objective
 
@@ -63,7 +63,7 @@ CASES = [
 
 def search(problem, name, solution, seed):
     if name.startswith("generic"):
-        generic_search(name, problem, solution, Judge.of(problem).first_better, lambda: False)
+        generic_search(name, problem, solution, CostOrder.of(problem).first_better, lambda: False)
     else:
         problem.local_searches()[name](solution, seed)
 

@@ -9,8 +9,8 @@ import numpy as np
 import pytest
 
 import faco
-from faco.configuration.ends import Ends
 from faco.configuration.presets import PRESETS
+from faco.configuration.route_ends import RouteEnds
 from faco.problems.tsp.problem import TSP
 from faco.problems.tsp.route import routed
 from tests.support import processes
@@ -101,7 +101,9 @@ def test_the_same_seed_for_two_users_at_once_and_for_two_threads():
 )
 @pytest.mark.parametrize("kind", ["tsp", "atsp"])
 @pytest.mark.parametrize(
-    "ends", [Ends(3), Ends(3, 3), Ends(3, 5), Ends(None, 5), Ends(3, open=True), Ends(open=True)], ids=str
+    "ends",
+    [RouteEnds(3), RouteEnds(3, 3), RouteEnds(3, 5), RouteEnds(None, 5), RouteEnds(3, open=True), RouteEnds(open=True)],
+    ids=str,
 )
 def test_fixed_start_fixed_end_and_open_routes(config, kind, ends):
     base, is_open = random_problem(kind, 6, seed=2, real=True, low=5), ends.open or ends.end not in (None, ends.start)
@@ -126,7 +128,7 @@ def test_fixed_start_fixed_end_and_open_routes(config, kind, ends):
 @pytest.mark.parametrize("size", [1, 2, 3])
 def test_the_smallest_routes(size):
     line = TSP.from_points([[place, 0] for place in range(size)])
-    for ends in (Ends(open=True), Ends(1, open=True), Ends(1, size)):
+    for ends in (RouteEnds(open=True), RouteEnds(1, open=True), RouteEnds(1, size)):
         assert faco.solve(routed(line, ends), "auto", iterations=3).cost == size - 1
 
 

@@ -25,7 +25,7 @@ class SlowTrails:
         self.bs = self.first if settings.init == "biased" else None
         self.converged_before = False
         self.restarts = []
-        self.wipe()
+        self.reset()
         if settings.init == "biased":
             self.reward(self.first, 1)
             self.evaporate()
@@ -63,7 +63,7 @@ class SlowTrails:
         }[self.o.bound_lower]
         return min(max(low, 1e-150 * high), high), high
 
-    def wipe(self):
+    def reset(self):
         value = self.upper(self.first_cost)
         if self.o.limits:
             value = np.mean(self.limits()) if self.o.schedule == "interpolation" else self.limits()[1]
@@ -143,7 +143,7 @@ class SlowTrails:
         self.bs = min(self.bs or ranked[0], ranked[0], key=lambda ant: ant.cost)
         if o.init == "static" and self.iteration == 1:
             self.first_cost = self.bs.cost
-            self.wipe()
+            self.reset()
 
         shares = self.shares()
         self.evaporate()
@@ -173,6 +173,6 @@ class SlowTrails:
         if o.schedule == "interpolation" and self.convergence() > 0.99:
             restart, self.converged_before = restart or self.converged_before, True
         if restart:
-            self.wipe()
+            self.reset()
             self.rb, self.restarted_at, self.converged_before = None, self.iteration, False
             self.restarts.append(self.iteration)

@@ -5,7 +5,7 @@ import gc
 from numba.core.dispatcher import Dispatcher
 
 import faco
-from faco.catalogue.tables import catalogue
+from faco.catalogue.entries import catalogue
 from faco.configuration.compatibility import local_search_names
 from faco.configuration.presets import PRESETS
 from faco.debugger.layers import LAYERS

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from faco.experiments.ranks import rank
+from faco.experiments.rank_tests import rank
 from faco.tuning.parameters import Parameter, Span
 from faco.tuning.racing import Race
 

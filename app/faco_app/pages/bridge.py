@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 from bokeh.document import Document
 
+from faco.bridge.bridge_simulation import FOOD, LONG, NEST, SHORT
 from faco.bridge.double_bridge import DoubleBridge
 from faco.bridge.equations import solve_delay_equations
 from faco.bridge.parameters import BRIDGE
-from faco.bridge.simulation import FOOD, LONG, NEST, SHORT
 from faco.drawing import style
-from faco.drawing.style import key, new_figure
+from faco.drawing.style import legend_entry, new_figure
 from faco_app.pages.model import ModelPage, Staged
 
 _RUNS = 1000
@@ -37,16 +37,16 @@ class BridgePage(ModelPage):
             self.on_set("opens_after", after)
 
     def _stage(self, model: DoubleBridge, seed: int) -> Staged:
-        from faco.drawing.ensembles import share_histogram
+        from faco.drawing.many_runs import share_histogram
 
         one, shares = model._history(seed), model.short_shares(_RUNS, seed=seed)
         length = len(one.log)
         stride = -(-length // _MOST_POINTS)
-        log, mean = one.log[::stride], solve_delay_equations(model._setup, length)[::stride]
+        log, mean = one.log[::stride], solve_delay_equations(model._inputs, length)[::stride]
         scene = {
             "length": length,
             "stride": stride,
-            "crossing": model._setup.crossing_times.tolist(),
+            "crossing": model._inputs.crossing_times.tolist(),
             "opens_after": model.opens_after,
             "pheromone": log[..., :_PROBABILITY].round(1).tolist(),
             "walks": one.walks.tolist(),
@@ -54,14 +54,16 @@ class BridgePage(ModelPage):
         counted = f"ants {model.ants // 2 + 1} to {model.ants}"
         histogram = share_histogram(shares, one.short_share, f"{counted} on the short branch (%)")
         lines = (
-            key("nest", style.MUTED) + key("food", style.MUTED, "dashed") + key("equations", style.REFERENCE, "thin")
+            legend_entry("nest", style.MUTED)
+            + legend_entry("food", style.MUTED, "dashed")
+            + legend_entry("equations", style.REFERENCE, "thin")
         )
         html = {
-            "pheromone-legend": "".join(key(name, colour) for name, (_, colour) in _BRANCHES.items()) + lines,
+            "pheromone-legend": "".join(legend_entry(name, colour) for name, (_, colour) in _BRANCHES.items()) + lines,
             "pheromone-caption": "An early lead attracts more ants, and so feeds itself.",
             "choice-legend": lines,
             "choice-caption": "Above one half, most ants take the short branch.",
-            "histogram-legend": key(f"this colony: {one.short_share:.0%}", style.BEST, "mark"),
+            "histogram-legend": legend_entry(f"this colony: {one.short_share:.0%}", style.BEST, "mark"),
             "histogram-caption": f'The short branch wins in <b id="short-wins">{(shares > 0.5).mean():.1%}</b>.',
         }
         return Staged(scene, (*self._over_time(np.arange(0, length, stride), log, mean), histogram), html)

@@ -10,14 +10,14 @@ from typing import Any
 import panel as pn
 from bokeh.document import Document
 
-from faco.configuration.ends import Ends
-from faco.configuration.option import whole_number
+from faco.configuration.declaration import whole_number
+from faco.configuration.route_ends import RouteEnds
 from faco.debugger import layers
 from faco.debugger.goals import TARGET, Goal
 from faco.debugger.run import Run
-from faco.drawing import look as looks
-from faco.drawing.curves import INDICATORS, Curves
+from faco.drawing import view_options as looks
 from faco.drawing.matrix import MatrixView
+from faco.drawing.run_plots import INDICATORS, RunPlots
 from faco.drawing.solutions.view import SolutionView
 from faco.engine.trace import COLUMNS, KINDS
 from faco.errors import FacoError
@@ -73,7 +73,7 @@ class ColonyPage(LivePage[Frame]):
         self._matrix = MatrixView(self._redraw, workbench.inspect)
         self._solution = SolutionView(workbench.inspect)
         self._solution_pane = pn.pane.Bokeh(sizing_mode="stretch_both", margin=0)
-        self._curves = Curves()
+        self._curves = RunPlots()
         self.roots = {
             "readouts": self._readouts.attach(document, "connection"),
             "instance": self._picker.instance_layout,
@@ -93,7 +93,7 @@ class ColonyPage(LivePage[Frame]):
     def set_up(self, set_up: SetUp) -> None:
         self.workbench.set_up(set_up.runs[0])
         self.workbench.set_speed(set_up.speed)
-        self.workbench.set_look(**vars(looks.Look(indicator=set_up.indicator)))
+        self.workbench.set_look(**vars(looks.ViewOptions(indicator=set_up.indicator)))
 
     def on_draw(self, points: str) -> None:
         self.workbench.draw_map(points)
@@ -103,7 +103,7 @@ class ColonyPage(LivePage[Frame]):
         self.workbench.upload(text.encode(errors="replace"), f"pasted-{self._pastes}")
 
     def on_route(self, start: str, end: str, is_open: str = "off") -> None:
-        self.workbench.set_ends(Ends(start.strip() or None, end.strip() or None, is_open == "on"))
+        self.workbench.set_ends(RouteEnds(start.strip() or None, end.strip() or None, is_open == "on"))
 
     def on_copy_map(self) -> None:
         try:

@@ -10,11 +10,11 @@ import panel as pn
 from bokeh.document import Document
 
 from faco.configuration.config import Config
-from faco.configuration.option import whole_number
-from faco.drawing.curves import INDICATORS
-from faco.drawing.look import Look
-from faco.drawing.naming import words_for
-from faco.drawing.style import number
+from faco.configuration.declaration import whole_number
+from faco.drawing.labels import words_for
+from faco.drawing.run_plots import INDICATORS
+from faco.drawing.style import number_text
+from faco.drawing.view_options import ViewOptions
 from faco.engine.solving import PROGRESS_AXES
 from faco.experiments.comparison import MOST_SEEDS
 from faco_app.pages.live import LivePage
@@ -39,7 +39,7 @@ class ComparePage(LivePage[Round]):
         super().__init__(document)
         self._workbench = workbench
         self._desk = self._arena = Arena(workbench.shelf, self._schedule)
-        self._look = Look()
+        self._look = ViewOptions()
         self._rivals: Rivals | None = None
         self._controls_show: object = None
         self._study: Study | None = None
@@ -132,7 +132,9 @@ class ComparePage(LivePage[Round]):
             self.roots["compare_costs"].object = rivals.costs.plot
             self.roots["compare_indicator"].object = rivals.indicator.plot
         iteration = min(snapshot.iteration for snapshot in frame.snapshots)
-        status = f'iteration <b id="compare-iteration">{number(iteration)}</b> on {escape(frame.lineup.problem.name)}'
+        status = (
+            f'iteration <b id="compare-iteration">{number_text(iteration)}</b> on {escape(frame.lineup.problem.name)}'
+        )
         return self._rivals.draw(frame, self._look) | {
             "compare-status": status,
             "compare-indicator-choice.value": self._look.indicator,
@@ -181,7 +183,7 @@ class ComparePage(LivePage[Round]):
         is_running, comparison, plot = study.is_running, study.comparison, None
         verdict = _seeds_done(study)
         try:
-            from faco.drawing.ensembles import as_figure, quantile_bands
+            from faco.drawing.many_runs import as_figure, quantile_bands
 
             title = words_for(study.lineup.problem).objective
             plot = comparison and as_figure(quantile_bands(comparison.bands(axis), axis, title), "bands")

@@ -8,7 +8,7 @@ from bokeh.document import Document
 from faco.bridge.graph import COLUMNS, PLACES, LoopGraph, edge_costs, path_cost
 from faco.bridge.parameters import GRAPH
 from faco.drawing import style
-from faco.drawing.style import key, new_figure
+from faco.drawing.style import legend_entry, new_figure
 from faco_app.pages.model import ModelPage, Staged
 
 _RUNS = 100
@@ -30,7 +30,7 @@ class GraphPage(ModelPage):
         super().__init__(LoopGraph(), document)
 
     def _stage(self, model: LoopGraph, seed: int) -> Staged:
-        from faco.drawing.ensembles import share_histogram
+        from faco.drawing.many_runs import share_histogram
 
         one, on_best = model._history(seed), shares_on_best_path(model, seed)
         starts, ends = np.nonzero(np.triu(edge_costs()))
@@ -58,11 +58,13 @@ class GraphPage(ModelPage):
             self._veil(plot, model.rounds)
         cost.hspan([path_cost(best)], color=style.REFERENCE, line_dash="dashed")
         html = {
-            "shares-legend": "".join(key(column.replace("_", " "), colour) for column, colour in _SHARES.items()),
+            "shares-legend": "".join(
+                legend_entry(column.replace("_", " "), colour) for column, colour in _SHARES.items()
+            ),
             "shares-caption": "An ant has looped if it came to a place twice.",
-            "cost-legend": key(f"the {model.goal} path: {path_cost(best):g}", style.REFERENCE, "dashed"),
+            "cost-legend": legend_entry(f"the {model.goal} path: {path_cost(best):g}", style.REFERENCE, "dashed"),
             "cost-caption": "On the way out, so loops count even if erased later.",
-            "histogram-legend": key(f"this colony: {on_best[0]:.0%}", style.BEST, "mark"),
+            "histogram-legend": legend_entry(f"this colony: {on_best[0]:.0%}", style.BEST, "mark"),
             "histogram-caption": f'<b id="graph-wins">{(on_best > 0.5).mean():.0%}</b> settle on the best path.',
         }
         histogram = share_histogram(on_best, on_best[0], "ants on the best path at the end (%)")

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from faco.configuration.config import Config
-from faco.configuration.option import whole_number
+from faco.configuration.declaration import whole_number
 from faco.configuration.presets import PRESETS
 from faco.errors import FacoError
 from faco.experiments.batch import REPORT, TABLE, Batch
@@ -15,7 +15,7 @@ from faco.experiments.journal import DESCRIPTION, reading
 from faco.experiments.plan import sweep_from_text
 from faco.formats.text import read_bytes
 from faco.problem import TrustedProblem
-from faco.tuning.tuner import TUNED, Task, Tuner
+from faco.tuning.tuner import TUNED, Tuner, TuningTask
 from faco_app.pages.compare import ComparePage
 from faco_app.pages.page import one_of, typed, typed_budget
 from faco_app.state.house import House
@@ -90,7 +90,7 @@ class LabBench:
         amount: str, unit: str,
     ) -> None:  # fmt: skip
         offered = self._configs()
-        task = Task(
+        task = TuningTask(
             self._problems(chosen(instances, "training instance")),
             self._problems(test.split("\n") if test else []),
             offered[one_of(start, offered)],

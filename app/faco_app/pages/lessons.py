@@ -6,7 +6,7 @@ from urllib.parse import quote, unquote
 
 from bokeh.document import Document
 
-from faco.configuration.option import whole_number
+from faco.configuration.declaration import whole_number
 from faco.errors import FacoError, quoted, suggestion
 from faco_app.pages.colony import ColonyPage
 from faco_app.pages.compare import ComparePage

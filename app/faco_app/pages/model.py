@@ -10,7 +10,7 @@ from bokeh.document import Document
 from bokeh.models import ColumnDataSource
 
 from faco.bridge.parameters import checked
-from faco.configuration.option import Option, whole_number
+from faco.configuration.declaration import Option, whole_number
 from faco.drawing import style
 from faco_app.pages.page import Page, error_html
 from faco_app.state.desk import explained
@@ -87,7 +87,7 @@ class ModelPage(Page):
     def _present(self, staged: Staged) -> None:
         with pn.io.hold(self._document, freeze=True):
             for pane, plot in zip(self._panes.values(), staged.plots, strict=True):
-                pane.object = style.slimmed(plot)
+                pane.object = style.without_spare_glyphs(plot)
             html: dict[str, Any] = {f"{self.name}-{name}": text for name, text in staged.html.items()}
             if "error" not in self._readouts.html[f"{self.name}-message"]:
                 html[f"{self.name}-message"] = ""

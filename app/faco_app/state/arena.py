@@ -8,11 +8,11 @@ from faco.configuration.config import Config
 from faco.debugger.run import Run
 from faco.debugger.snapshot import Snapshot
 from faco.errors import FacoError
-from faco.formats.run_file import RunFile
+from faco.formats.run_file import RunSpec
 from faco.limits import limits
 from faco.problem import TrustedProblem
 from faco_app.state.desk import Desk
-from faco_app.state.openings import Opening, opening_of_setup
+from faco_app.state.openings import Opening, opening_of_spec
 from faco_app.state.pacer import Pacer
 from faco_app.state.shelf import Item, Shelf
 from faco_app.state.workbench import with_preset
@@ -83,9 +83,9 @@ class Arena(Desk[LockStep, Round]):
 
         self.submit(command)
 
-    def set_up(self, runs: Sequence[RunFile]) -> None:
+    def set_up(self, runs: Sequence[RunSpec]) -> None:
         def command() -> None:
-            first, self.chosen = opening_of_setup(runs[0], self.shelf), 0
+            first, self.chosen = opening_of_spec(runs[0], self.shelf), 0
             self._start(Lineup(first.item, first.item.load(), tuple(run.config for run in runs), first.seed))
 
         self.submit(command)

@@ -11,7 +11,7 @@ from typing import Protocol
 _CORES_FOR_RUNS = max((os.cpu_count() or 2) - 1, 1)
 #: A frame takes about 12 ms of the event loop. Frames may have a third of its time.
 _SECONDS_A_VIEWER = 0.035
-_LONGEST_REST = 1.0
+_LONGEST_SLEEP = 1.0
 #: More runs than this give way to the event loop, which queues behind them for the interpreter after every write.
 _FEW = 4
 _SECONDS_A_BEAT = 0.004
@@ -46,7 +46,7 @@ def playing() -> int:
 
 def rest_after(seconds_of_work: float) -> float:
     """Threads share the interpreter, so more than a core or two of small steps would only hold each other up."""
-    return min(seconds_of_work * max(playing() / min(_CORES_FOR_RUNS, 2) - 1, 0), _LONGEST_REST)
+    return min(seconds_of_work * max(playing() / min(_CORES_FOR_RUNS, 2) - 1, 0), _LONGEST_SLEEP)
 
 
 @cache

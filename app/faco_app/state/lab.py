@@ -13,13 +13,13 @@ from typing import Any
 from faco.configuration.budget import Budget
 from faco.errors import FacoError
 from faco.experiments.batch import Batch
-from faco.experiments.cargo import Instance
 from faco.experiments.jobs import Job
 from faco.experiments.journal import DESCRIPTION, read_json, read_records, reading
+from faco.experiments.packed_instance import InstanceSummary
 from faco.experiments.plan import Plan, some_of
 from faco.experiments.results import Results
-from faco.experiments.workers import Stopped, hire
-from faco.formats.run_file import run_file_from_table
+from faco.experiments.workers import Stopped, start_workers
+from faco.formats.run_file import spec_from_table
 from faco.formats.saved_run import SavedRun
 from faco.formats.text import read_bytes
 from faco.studies import write_report
@@ -67,8 +67,8 @@ class Findings:
         with reading(self.folder / RACE):
             entry = (self.race or {})["rounds"][round_]
             name, seed = entry["blocks"][block]
-            instance = Instance(**next(one for one in self.about["instances"] if one["name"] == name))
-            config = run_file_from_table(entry["candidates"][candidate]["config"]).config
+            instance = InstanceSummary(**next(one for one in self.about["instances"] if one["name"] == name))
+            config = spec_from_table(entry["candidates"][candidate]["config"]).config
             job = Job(instance, config, seed, Budget(**self.about["budget"]))
         return _replay(self.folder, job, read_records(self.folder).get(job.key, {}), shelf)
 
@@ -137,7 +137,7 @@ class Lab:
 
     def _work(self, experiment: Batch | Tuner, folder: Path) -> None:
         try:
-            with closing(hire(1 if self._house.is_shared else None)) as workers:
+            with closing(start_workers(1 if self._house.is_shared else None)) as workers:
                 workers.is_stopped = self._cancelled.is_set
                 if isinstance(experiment, Batch):
                     write_report(experiment.run(folder, workers, self._note), folder)

@@ -18,10 +18,10 @@ from markdown_it.token import Token
 from faco.bridge.double_bridge import DoubleBridge
 from faco.bridge.graph import LoopGraph
 from faco.bridge.parameters import BRIDGE, GRAPH, checked
-from faco.configuration.option import whole_number
-from faco.drawing.curves import INDICATORS
+from faco.configuration.declaration import whole_number
+from faco.drawing.run_plots import INDICATORS
 from faco.errors import FacoError, quoted
-from faco.formats.run_file import RunFile, run_file_from_table, with_plain_keys
+from faco.formats.run_file import RunSpec, spec_from_table, with_plain_keys
 from faco.formats.text import TIDY, decode, read_bytes
 from faco_app.state.desk import DEFAULT_SPEED, SPEEDS
 
@@ -39,7 +39,7 @@ class SetUp:
     model: Any = None
     seed: int = 1
     #: One for the Colony page, and two to four for the Compare page.
-    runs: tuple[RunFile, ...] = ()
+    runs: tuple[RunSpec, ...] = ()
     indicator: str = "branching"
     speed: float = DEFAULT_SPEED
 
@@ -153,5 +153,5 @@ def _set_up(text: str) -> tuple[str, SetUp]:
         rivals = [{}]
     elif not (isinstance(rivals, list) and 2 <= len(rivals) <= 4 and all(isinstance(rival, dict) for rival in rivals)):
         raise FacoError("the Compare page needs two to four configurations, each under a [[compare]] heading.")
-    runs = tuple(run_file_from_table(table | with_plain_keys(rival)) for rival in rivals)
+    runs = tuple(spec_from_table(table | with_plain_keys(rival)) for rival in rivals)
     return label, SetUp(page, runs=runs, indicator=indicator, speed=speed)

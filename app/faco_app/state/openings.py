@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import PurePath
 
-from faco.catalogue.tables import catalogue
+from faco.catalogue.entries import catalogue
 from faco.configuration.config import Config
 from faco.errors import FacoError, quoted
 from faco.formats.link import read_link
-from faco.formats.run_file import RunFile, read_run_file
+from faco.formats.run_file import RunSpec, read_run_file
 from faco.formats.saved_run import SUFFIX, SavedRun, is_saved_run
 from faco.formats.stored_instance import is_same_instance
 from faco.problem import Origin
@@ -32,23 +32,23 @@ class Opening:
         return cls(catalogued(catalogue()[FIRST_INSTANCES["tsp"]]))
 
     @classmethod
-    def of(cls, item: Item, setup: RunFile) -> "Opening":
-        return cls(item, setup.config, 1 if setup.seed is None else setup.seed)
+    def of(cls, item: Item, spec: RunSpec) -> "Opening":
+        return cls(item, spec.config, 1 if spec.seed is None else spec.seed)
 
     def moved_to(self, item: Item) -> "Opening":
         """Options carry over to another instance, but only the variant to another problem."""
         return Opening(item, self.config if item.kind == self.item.kind else Config(self.config.preset), self.seed)
 
 
-def opening_of_setup(setup: RunFile, shelf: Shelf) -> Opening:
+def opening_of_spec(spec: RunSpec, shelf: Shelf) -> Opening:
     """At the iteration that it names."""
-    item = shelf.named(setup.instance or FIRST_INSTANCES["tsp"]).with_ends(setup.ends)
-    return replace(Opening.of(item, setup), iteration=setup.budget.iterations or 0)
+    item = shelf.named(spec.instance or FIRST_INSTANCES["tsp"]).with_ends(spec.ends)
+    return replace(Opening.of(item, spec), iteration=spec.budget.iterations or 0)
 
 
 def opening_of_link(query: Sequence[tuple[str, str]], shelf: Shelf) -> Opening | None:
     link = read_link(query)
-    return None if link is None else replace(opening_of_setup(link.run, shelf), best=link.best)
+    return None if link is None else replace(opening_of_spec(link.run, shelf), best=link.best)
 
 
 def opening_of_upload(content: bytes, file_name: str, shelf: Shelf, present: Opening) -> Opening:
@@ -58,9 +58,9 @@ def opening_of_upload(content: bytes, file_name: str, shelf: Shelf, present: Ope
         saved = SavedRun(content, file_name)
         return Opening(item_of_saved_run(saved, shelf), saved=saved)
     if suffix == ".toml":
-        setup = read_run_file(content, file_name)
-        item = shelf.named(setup.instance) if setup.instance else present.item
-        return Opening.of(item.with_ends(setup.ends) if setup.ends else item, setup)
+        spec = read_run_file(content, file_name)
+        item = shelf.named(spec.instance) if spec.instance else present.item
+        return Opening.of(item.with_ends(spec.ends) if spec.ends else item, spec)
     items = uploaded_items(content, file_name, present.item.kind)
     shelf.add(items)
     return present.moved_to(items[0])

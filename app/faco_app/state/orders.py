@@ -9,13 +9,13 @@ from faco.configuration.budget import Budget
 from faco.configuration.config import Config
 from faco.errors import FacoError
 from faco.experiments.batch import Batch
-from faco.experiments.cargo import pack
+from faco.experiments.packed_instance import pack
 from faco.experiments.plan import seeds_from, swept
 from faco.formats.batch_file import BatchFile, write_batch_file
-from faco.formats.run_file import RunFile
+from faco.formats.run_file import RunSpec
 from faco.problem import TrustedProblem
 from faco.tuning.irace import RUNNER, irace_files
-from faco.tuning.tuner import Task
+from faco.tuning.tuner import TuningTask
 
 
 @dataclass(frozen=True)
@@ -32,16 +32,24 @@ class BatchOrder:
     def exported(self) -> tuple[str, bytes]:
         """One TOML file; in a zip file with its instances if some are the user's own."""
         self.batch()
-        cargos, code = pack(self.problems), self.problems[0].origin.code
-        names = [self.problems[0].origin.instance] if code else [cargo.instance.arguments[0] for cargo in cargos]
-        shared = RunFile(problem=code, budget=self.budget)
+        packed_instances, code = pack(self.problems), self.problems[0].origin.code
+        names = (
+            [self.problems[0].origin.instance]
+            if code
+            else [packed.instance.arguments[0] for packed in packed_instances]
+        )
+        shared = RunSpec(problem=code, budget=self.budget)
         file = BatchFile(list(filter(None, names)), list(self.configs.items()), shared, self.seeds, self.sweep)
         text = f"# faco batch batch.toml --out results\n{write_batch_file(file)}".encode()
-        own = {name: cargo.content for cargo in cargos if (name := f"instances/{cargo.instance.file}") in names}
+        own = {
+            name: packed.content
+            for packed in packed_instances
+            if (name := f"instances/{packed.instance.file}") in names
+        }
         return ("batch.zip", _zipped("batch", {"batch.toml": text, **own})) if own else ("batch.toml", text)
 
 
-def irace_zip(task: Task) -> tuple[str, bytes]:
+def irace_zip(task: TuningTask) -> tuple[str, bytes]:
     return "irace.zip", _zipped("irace", irace_files(task, names_this_faco=False))
 
 

@@ -10,8 +10,8 @@ from functools import partial
 from typing import Generic, TypeVar
 
 from faco.drawing.thinning import bucket_width
+from faco.engine.ant_executor import IterationCutShort
 from faco.engine.colony import Colony
-from faco.engine.crew import Abandoned
 from faco_app.state import crowd
 
 Frame = TypeVar("Frame")
@@ -119,7 +119,7 @@ class Pacer(Generic[Frame]):
         return self._long_job is not None and time.monotonic() - self._job_started > _PATIENCE
 
     def _adopt(self, colony: Colony) -> None:
-        colony._crew.should_stop = lambda within=0.0: self._closed
+        colony._executor.should_stop = lambda within=0.0: self._closed
 
     def _advance(self, colony: Colony) -> None:
         with measuring_sparsely(colony, self._is_playing and self._pace == math.inf):
@@ -137,7 +137,7 @@ class Pacer(Generic[Frame]):
         while not self._closed:
             try:
                 self._take_turn()
-            except Abandoned:
+            except IterationCutShort:
                 break
             except Exception as error:
                 self._long_job = None

@@ -19,8 +19,8 @@ from faco.debugger.layers import CHANGE, TRAIL
 from faco.debugger.run import Run
 from faco.debugger.snapshot import Snapshot
 from faco.debugger.timeline import divergence
-from faco.debugger.trail_log import TrailLog
-from faco.drawing.look import Cell
+from faco.debugger.trail_history import TrailHistory
+from faco.drawing.view_options import Cell
 from faco.errors import FacoError
 from faco_app.state.pacer import Pacer, measuring_sparsely
 from faco_app.state.shelf import Item
@@ -55,7 +55,7 @@ class Runner(Pacer[Frame]):
         self._remark = ""
         self._findings: tuple[Finding, ...] = ()
         self._diagnosed = 0.0
-        self._log: TrailLog | None = None
+        self._log: TrailHistory | None = None
         self._filling: Iterator[None] | None = None
         self._filled_for: object = None
         self._use_layer(layer)
@@ -64,7 +64,7 @@ class Runner(Pacer[Frame]):
     def reopen(self) -> None:
         super().reopen()
         run, self._filled_for = self.run, None
-        if run._crew.was_cut_short:  # a first iteration counts even so, but could not be replayed
+        if run._executor.was_cut_short:  # a first iteration counts even so, but could not be replayed
             self.run, self._log = Run(run.problem, run.config, seed=run.seed, memory=run._memory / 1e6), None
             self._use_layer(self._layer)
             self._adopt(self.run)
@@ -137,7 +137,11 @@ class Runner(Pacer[Frame]):
 
     def inspect(self, cell: Cell | None) -> None:
         def job() -> None:
-            self._log, self._filling, self._filled_for = None if cell is None else TrailLog(self.run, *cell), None, None
+            self._log, self._filling, self._filled_for = (
+                None if cell is None else TrailHistory(self.run, *cell),
+                None,
+                None,
+            )
 
         self.submit(job)
 
@@ -201,7 +205,7 @@ class Runner(Pacer[Frame]):
         if self._log is None:
             return False
         if self._filling is None:
-            if self._filled_for == (moment := (self.run.iteration, self.run.trace._edition)):
+            if self._filled_for == (moment := (self.run.iteration, self.run.trace._version)):
                 return False
             self._filling, self._filled_for = self._log.fill(self._history_start), moment
         filling, self._filling, self._has_news = self._filling, None, True

@@ -2,9 +2,9 @@
 
 import re
 
-from faco.debugger import keeping
+from faco.debugger import persistence
 from faco.debugger.run import Run
-from faco.drawing.look import Look
+from faco.drawing.view_options import ViewOptions
 from faco.errors import FacoError
 from faco.formats.instances import write_instance
 from faco.formats.saved_run import SUFFIX
@@ -17,14 +17,14 @@ DOWNLOADS = (*_ENDINGS, "solution", "instance")
 TEXTS = ("link", "command", "python")
 
 
-def download(run: Run, kind: str, look: Look) -> tuple[str, bytes]:
+def download(run: Run, kind: str, look: ViewOptions) -> tuple[str, bytes]:
     """A file's name and content."""
     if kind == "instance":
         return _instance_file(run)
     stem = re.sub(r"[^\w.-]+", "-", f"{run.problem.name}-{run.config.preset}").lstrip(".-")
     name = stem + (_ENDINGS.get(kind) or solution_suffix(run.problem))
     if kind == "run":
-        return name, keeping.saved(run)
+        return name, persistence.saved_run_bytes(run)
     if kind == "report":
         from faco.drawing.run_report import run_report
 

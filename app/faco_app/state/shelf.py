@@ -8,9 +8,9 @@ from functools import partial
 from typing import Any
 
 from faco.catalogue.downloads import cached_path
+from faco.catalogue.entries import Entry, catalogue
 from faco.catalogue.loading import identify, load_entry
-from faco.catalogue.tables import Entry, catalogue
-from faco.configuration.ends import Ends
+from faco.configuration.route_ends import RouteEnds
 from faco.errors import FacoError, quoted, suggestion
 from faco.formats.instances import members_of, read_instance
 from faco.problem import Origin, TrustedProblem
@@ -33,7 +33,7 @@ class Item:
     #: Of a route, the map that it is on.
     base: "Item | None" = None
 
-    def with_ends(self, ends: Ends) -> "Item":
+    def with_ends(self, ends: RouteEnds) -> "Item":
         base = self.base or self
         words = (f"from {ends.start}" * bool(ends.start), f"to {ends.end}" * bool(ends.end), "open" * ends.open)
         title = f"{base.title.partition(' · ')[0]} · {' '.join(filter(None, words))}"
@@ -113,7 +113,7 @@ def item_of(problem: TrustedProblem) -> Item:
     """For the problem that the command line has loaded."""
     origin = problem.origin
     if isinstance(problem, Route):
-        problem.base.origin = replace(origin, ends=Ends())
+        problem.base.origin = replace(origin, ends=RouteEnds())
         return item_of(problem.base).with_ends(problem.ends)
     if origin.is_catalogued:
         return replace(catalogued(catalogue()[problem.name.lower()]), load=lambda: problem)

@@ -9,21 +9,21 @@ from typing import Any
 import numpy as np
 
 from faco.configuration.config import DEFAULT, Config
-from faco.configuration.ends import Ends
 from faco.configuration.options import OPTIONS
+from faco.configuration.route_ends import RouteEnds
 from faco.debugger.goals import Goal
 from faco.debugger.layers import CHANGE
 from faco.debugger.run import Run
-from faco.drawing.look import KNOWN, Cell, Look
+from faco.drawing.view_options import KNOWN, Cell, ViewOptions
 from faco.errors import FacoError
-from faco.formats.run_file import RunFile
+from faco.formats.run_file import RunSpec
 from faco.formats.solutions import read_solution
 from faco.formats.text import Text
 from faco.limits import limits
 from faco_app.precompile import compile_first_run
 from faco_app.state.desk import Desk
 from faco_app.state.drawn_map import drawn_item
-from faco_app.state.openings import Opening, opening_of_link, opening_of_setup, opening_of_upload
+from faco_app.state.openings import Opening, opening_of_link, opening_of_spec, opening_of_upload
 from faco_app.state.runner import Frame, Runner
 from faco_app.state.shelf import Item, Shelf
 
@@ -37,7 +37,7 @@ class Workbench(Desk[Runner, Frame]):
     def __init__(self, opening: Opening, on_news: Callable[[], None]) -> None:
         super().__init__(on_news)
         self.shelf = Shelf(opening.item)
-        self.look = Look()
+        self.look = ViewOptions()
         #: Stays the same over reloads.
         self.visitor = secrets.token_hex(8)
         self._opening = opening
@@ -53,10 +53,10 @@ class Workbench(Desk[Runner, Frame]):
     def open(self, opening: Opening) -> None:
         self.submit(partial(self._open, opening))
 
-    def set_up(self, setup: RunFile) -> None:
-        self.submit(lambda: self._open(opening_of_setup(setup, self.shelf)))
+    def set_up(self, spec: RunSpec) -> None:
+        self.submit(lambda: self._open(opening_of_spec(spec, self.shelf)))
 
-    def set_ends(self, ends: Ends) -> None:
+    def set_ends(self, ends: RouteEnds) -> None:
         self.submit(lambda: self._move_to(self._running.item.with_ends(ends)))
 
     def take_over(self, old: "Workbench") -> None:

@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from faco.debugger.decisions import Decision
 from faco.debugger.snapshot import Snapshot
+from faco.debugger.stepped_construction import Decision
 from faco.drawing import style
-from faco.drawing.naming import component_name, item_name
-from faco.drawing.style import key
+from faco.drawing.labels import component_name, item_name
+from faco.drawing.style import legend_entry
 
 _MOST_CHOICES = 300
 _BARS = {"trail τ": style.TRAIL, "heuristic η": style.INDICATOR, "probability": style.PICKED}
@@ -43,7 +43,7 @@ def decision_card(snapshot: Snapshot) -> dict[str, Any]:
         "decision-card.hidden": False,
         "decision-title": f"Ant {decision.ant + 1}, decision {decision.number}: {move} "
         f"<span>with a chance of {_percent(decision.probability[taken])}</span>",
-        "decision-legend": "".join(key(title, colour, "area") for title, colour in _BARS.items()),
+        "decision-legend": "".join(legend_entry(title, colour, "area") for title, colour in _BARS.items()),
         "choices": "".join(map(choice, shown)),
         "decision-caption": f"{_RULES[decision.rule]} {listed}, the likeliest first."
         if count > 1

@@ -5,7 +5,7 @@ from html import escape
 from typing import Any
 
 from faco.drawing.batch_report import bands_card, boxes_card
-from faco.drawing.style import number
+from faco.drawing.style import number_text
 from faco.experiments.batch import REPORT, TABLE
 from faco.experiments.results import Results
 from faco_app.state.lab import Findings
@@ -69,7 +69,7 @@ def options_html(titles: dict[str, str], selected: Sequence[str] = ()) -> str:
 def _rows(results: Results, first: int) -> str:
     rows: list[Any] = [["Configuration", "Instance", "Seed", "Cost", ""]]
     for index, (name, job, record) in enumerate(results.runs[first : first + ROWS_A_PAGE], first):
-        outcome = number(record["cost"]) if "cost" in record else escape(f"Failed: {record['error']}")
+        outcome = number_text(record["cost"]) if "cost" in record else escape(f"Failed: {record['error']}")
         button = f'<button class="small" data-command="replay" value="{index}" data-goes="#colony">Replay</button>'
         rows.append([escape(name), escape(job.instance.name), job.seed, outcome, button])
     return _table(rows)

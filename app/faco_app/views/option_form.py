@@ -8,7 +8,7 @@ import panel as pn
 
 from faco.configuration.compatibility import local_search_names, spelled
 from faco.configuration.config import DEFAULT
-from faco.configuration.option import Option, dashed
+from faco.configuration.declaration import Option, dashed
 from faco.configuration.options import GROUPS, MAIN, OPTIONS
 from faco.configuration.resolution import applies, preset_value
 from faco.debugger.snapshot import Snapshot

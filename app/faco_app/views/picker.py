@@ -22,12 +22,12 @@ class Picker:
     def __init__(self, desk: Picking, shares_seed: bool = False) -> None:
         """A seed that several configurations share stands with the instance."""
         self._shelf = desk.shelf
-        look: dict[str, Any] = {"sizing_mode": "stretch_width", "margin": (0, 0, 7, 0)}
+        appearance: dict[str, Any] = {"sizing_mode": "stretch_width", "margin": (0, 0, 7, 0)}
         variants = {f"{name} · {preset.title}": name for name, preset in PRESETS.items()}
-        self._problem = Control(pn.widgets.Select(label="Problem", **look), desk.pick_problem)
-        self._instance = Control(pn.widgets.Select(label="Instance", **look), desk.pick_instance)
-        self._variant = Control(pn.widgets.Select(label="Variant", options=variants, **look), desk.pick_preset)
-        self._seed = Control(pn.widgets.IntInput(label="Seed", **look), desk.set_seed)
+        self._problem = Control(pn.widgets.Select(label="Problem", **appearance), desk.pick_problem)
+        self._instance = Control(pn.widgets.Select(label="Instance", **appearance), desk.pick_instance)
+        self._variant = Control(pn.widgets.Select(label="Variant", options=variants, **appearance), desk.pick_preset)
+        self._seed = Control(pn.widgets.IntInput(label="Seed", **appearance), desk.set_seed)
         self.instance_layout = pn.Column(self._problem.widget, self._instance.widget, sizing_mode="stretch_width")
         self.run_widgets = [self._variant.widget]
         if shares_seed:

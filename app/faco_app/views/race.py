@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from faco.configuration.compatibility import spelled
-from faco.configuration.option import dashed
+from faco.configuration.declaration import dashed
 from faco.drawing import style
-from faco.experiments.ranks import ranks_in_rows
+from faco.experiments.rank_tests import ranks_in_rows
 from faco.tuning.parameters import Span
 
 _MOST_CANDIDATES = 200
@@ -31,7 +31,7 @@ def race_grid(entry: dict[str, Any], number: int, maximise: bool) -> str:
         cells = "".join(
             f'<button data-command="replay-cell" value="{number} {index} {block}" '
             f'style="opacity:{max(1 - 0.85 * (ranks[block, index] - 1) / (entrants[block] - 1), 0.1):.2f}" '
-            f'title="{escape(blocks[block][0])}: {"failed" if cost is None else style.number(cost)}"></button>'
+            f'title="{escape(blocks[block][0])}: {"failed" if cost is None else style.number_text(cost)}"></button>'
             for block, cost in enumerate(candidate["costs"])
         )
         fate = "dropped" if candidate["dropped"] else "elite" if candidate["number"] in entry["elites"] else "alive"
@@ -73,5 +73,5 @@ def _slot(domain: list[Any], value: Any, candidate: dict[str, Any]) -> float:
 
 
 def _dot(share: float, row: int, is_elite: bool) -> str:
-    look = f'fill="{style.BEST}"' if is_elite else f'fill="{style.ITERATION_BEST}" opacity=".35"'
-    return f'<circle cx="{_WIDTH * share:.0f}" cy="{_ROW * (row + 0.5)}" r="3" {look}/>'
+    appearance = f'fill="{style.BEST}"' if is_elite else f'fill="{style.ITERATION_BEST}" opacity=".35"'
+    return f'<circle cx="{_WIDTH * share:.0f}" cy="{_ROW * (row + 0.5)}" r="3" {appearance}/>'

@@ -8,16 +8,16 @@ import numpy as np
 from bokeh.models import Range1d, Row
 
 from faco.configuration.compatibility import spelled
-from faco.configuration.one_line import change_as_text
-from faco.configuration.option import dashed
+from faco.configuration.declaration import dashed
+from faco.configuration.text_codec import change_as_text
 from faco.debugger.snapshot import Snapshot
 from faco.drawing import style
-from faco.drawing.curve import Curve, iterations_in_view
-from faco.drawing.curves import INDICATORS
-from faco.drawing.look import Look
+from faco.drawing.labels import words_for
 from faco.drawing.matrix import MatrixView
-from faco.drawing.naming import words_for
-from faco.drawing.style import follow, key, number, set_range
+from faco.drawing.run_plots import INDICATORS
+from faco.drawing.series_plot import SeriesPlot, iterations_in_view
+from faco.drawing.style import keep_in_view, legend_entry, number_text, set_range
+from faco.drawing.view_options import ViewOptions
 from faco.experiments.comparison import differences
 from faco_app.state.arena import LETTERS, Lineup, Round
 from faco_app.views.status import gap_text
@@ -29,55 +29,62 @@ class Rivals:
     def __init__(self, count: int, redraw: Callable[[], None]) -> None:
         self.count = count
         self._matrices = [MatrixView(redraw, name=f"matrix-{letter}") for letter in LETTERS[:count]]
-        self.matrices = Row(children=[style.slimmed(view.plot) for view in self._matrices], sizing_mode="stretch_both")
+        self.matrices = Row(
+            children=[style.without_spare_glyphs(view.plot) for view in self._matrices], sizing_mode="stretch_both"
+        )
         self._iterations = Range1d(start=0, end=20)
         titles = {letter: letter for letter in LETTERS[:count]}
-        self.costs, self.indicator = (Curve(name, " ", self._iterations, titles) for name in ("bests", "indicators"))
+        self.costs, self.indicator = (
+            SeriesPlot(name, " ", self._iterations, titles) for name in ("bests", "indicators")
+        )
         for curve in (self.costs, self.indicator):
-            for letter, colour in zip(titles, style.RIVALS, strict=False):
+            for letter, colour in zip(titles, style.CONFIG_COLOURS, strict=False):
                 curve.line(letter, colour, leads=letter == LETTERS[0], line_width=2)
 
-    def draw(self, frame: Round, look: Look) -> dict[str, Any]:
+    def draw(self, frame: Round, look: ViewOptions) -> dict[str, Any]:
         snapshots, problem = frame.snapshots, frame.lineup.problem
         for view, snapshot in zip(self._matrices, snapshots, strict=True):
             view.draw(snapshot, look)
         set_range(self._iterations, 0, iterations_in_view(snapshots[0].iteration))
         known = [] if problem.best_known is None else [problem.best_known]
         if len(costs := np.append(_overlay(self.costs, snapshots, "best", problem.best_known), known)):
-            follow(self.costs.plot.y_range, costs.min(), costs.max())
+            keep_in_view(self.costs.plot.y_range, costs.min(), costs.max())
         values = _overlay(self.indicator, snapshots, look.indicator)
-        follow(self.indicator.plot.y_range, 0, float(np.nanmax(values, initial=1)))
+        keep_in_view(self.indicator.plot.y_range, 0, float(np.nanmax(values, initial=1)))
         self.costs.plot.yaxis.axis_label = words_for(problem).objective
         self.indicator.plot.yaxis.axis_label, caption = INDICATORS[look.indicator]
         return {
             "rival-heads": "".join(_head(index, snapshot) for index, snapshot in enumerate(snapshots)),
-            "compare-costs-legend": keys(frame.lineup) + key("best known", style.REFERENCE, "dashed") * len(known),
+            "compare-costs-legend": keys(frame.lineup)
+            + legend_entry("best known", style.REFERENCE, "dashed") * len(known),
             "compare-costs-caption": f"{'Higher' if problem.maximise else 'Lower'} is better.",
             "compare-indicator-legend": keys(frame.lineup),
             "compare-indicator-caption": caption,
         }
 
 
-def _overlay(curve: Curve, snapshots: Sequence[Snapshot], column: str, level: float | None = None) -> np.ndarray:
+def _overlay(curve: SeriesPlot, snapshots: Sequence[Snapshot], column: str, level: float | None = None) -> np.ndarray:
     iterations = min((snapshot.trace["iteration"] for snapshot in snapshots), key=len)
     series = {letter: one.trace[column][: len(iterations)] for letter, one in zip(LETTERS, snapshots, strict=False)}
-    edition = (column, [snapshot.edition for snapshot in snapshots])
-    return np.concatenate(list(curve.draw_series(iterations, series, edition, level).values()))
+    version = (column, [snapshot.version for snapshot in snapshots])
+    return np.concatenate(list(curve.draw_series(iterations, series, version, level).values()))
 
 
 def _head(index: int, snapshot: Snapshot) -> str:
     best = (
-        f' · best <b class="rival-best">{number(snapshot.best.cost)}</b>{gap_text(snapshot)}' if snapshot.best else ""
+        f' · best <b class="rival-best">{number_text(snapshot.best.cost)}</b>{gap_text(snapshot)}'
+        if snapshot.best
+        else ""
     )
     return f"<div>{badge(index)} {snapshot.config.preset}{best}</div>"
 
 
 def badge(index: int) -> str:
-    return f'<span class="badge" style="background:{style.RIVALS[index]}">{LETTERS[index]}</span>'
+    return f'<span class="badge" style="background:{style.CONFIG_COLOURS[index]}">{LETTERS[index]}</span>'
 
 
 def keys(lineup: Lineup) -> str:
-    return "".join(key(name, colour) for name, colour in zip(lineup.names, style.RIVALS, strict=False))
+    return "".join(legend_entry(name, colour) for name, colour in zip(lineup.names, style.CONFIG_COLOURS, strict=False))
 
 
 def differences_html(lineup: Lineup) -> str:

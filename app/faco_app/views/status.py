@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from html import escape
 from typing import Any
 
-from faco.debugger.decisions import Decision
 from faco.debugger.diagnosis import Finding
 from faco.debugger.snapshot import Snapshot
+from faco.debugger.stepped_construction import Decision
 from faco.debugger.stepper import Phase
 from faco.drawing import style
-from faco.drawing.style import key, number
+from faco.drawing.style import legend_entry, number_text
 from faco.drawing.thinning import spread_out
 from faco.engine.colony import CONSTRUCT, PHASES
 from faco.engine.schedules import DEPOSITORS
@@ -22,10 +22,10 @@ _MARKS_ACROSS = 200
 
 
 def status_line(snapshot: Snapshot, remark: str) -> str:
-    ahead = f" of {number(snapshot.last_iteration)}" if snapshot.iteration < snapshot.last_iteration else ""
-    standing = f'iteration <b id="iteration">{number(snapshot.iteration)}</b>{ahead}'
+    ahead = f" of {number_text(snapshot.last_iteration)}" if snapshot.iteration < snapshot.last_iteration else ""
+    standing = f'iteration <b id="iteration">{number_text(snapshot.iteration)}</b>{ahead}'
     if snapshot.best is not None:
-        standing += f' · best <b id="best">{number(snapshot.best.cost)}</b>{gap_text(snapshot)}'
+        standing += f' · best <b id="best">{number_text(snapshot.best.cost)}</b>{gap_text(snapshot)}'
     return f'{standing} <span class="activity">{_activity(snapshot, remark)}</span>'
 
 
@@ -47,7 +47,7 @@ def gap_text(snapshot: Snapshot) -> str:
 def _phases(step: Phase | Decision) -> str:
     present = step.name if isinstance(step, Phase) else CONSTRUCT
     names = " › ".join(f'<b id="phase">{name}</b>' if name == present else name for name in PHASES)
-    return f"in {number(step.iteration)}: {names}"
+    return f"in {number_text(step.iteration)}: {names}"
 
 
 def _depositors(snapshot: Snapshot) -> str:
@@ -66,7 +66,7 @@ def timeline(snapshot: Snapshot) -> dict[str, Any]:
         "timeline.max": snapshot.last_iteration,
         "timeline.value": snapshot.iteration,
         "timeline-marks": "".join(paths),
-        "timeline-legend": "".join(key(kind, colour, "mark") for kind, (colour, _) in _EVENT_MARKS.items()),
+        "timeline-legend": "".join(legend_entry(kind, colour, "mark") for kind, (colour, _) in _EVENT_MARKS.items()),
     }
 
 

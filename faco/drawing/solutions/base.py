@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from faco.debugger.snapshot import Snapshot
-from faco.drawing.look import Cell
+from faco.drawing.view_options import Cell
 
 
 class Picture:

@@ -5,7 +5,7 @@ from bokeh.models import ColumnDataSource, HoverTool, LinearColorMapper, Range1d
 from bokeh.transform import transform
 
 from faco.drawing import style
-from faco.drawing.naming import item_names
+from faco.drawing.labels import item_names
 from faco.drawing.solutions.base import Picture
 from faco.problems.fsp.insertion import finishing_times
 from faco.problems.fsp.problem import FlowShop

@@ -4,7 +4,7 @@ import numpy as np
 from bokeh.models import ColumnDataSource, HoverTool, Range1d
 
 from faco.drawing import style
-from faco.drawing.naming import item_names
+from faco.drawing.labels import item_names
 from faco.drawing.solutions.base import Picture
 from faco.problem import TrustedProblem
 

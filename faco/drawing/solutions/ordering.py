@@ -5,7 +5,7 @@ from bokeh.palettes import interp_palette
 
 from faco.drawing import style
 from faco.drawing.heatmap import Heatmap
-from faco.drawing.naming import item_names
+from faco.drawing.labels import item_names
 from faco.drawing.pooling import pool_full
 from faco.drawing.solutions.base import Picture
 from faco.problems.lop.problem import LinearOrdering

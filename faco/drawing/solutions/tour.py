@@ -10,9 +10,9 @@ from bokeh.models import ColumnDataSource, CustomJS, CustomJSExpr, HoverTool
 
 from faco.debugger.snapshot import Snapshot
 from faco.drawing import style
-from faco.drawing.look import Cell
-from faco.drawing.naming import item_names
+from faco.drawing.labels import item_names
 from faco.drawing.solutions.base import Picture
+from faco.drawing.view_options import Cell
 from faco.problems.tsp.formulas import geo_degrees
 from faco.problems.tsp.problem import TSP
 from faco.problems.tsp.route import Route

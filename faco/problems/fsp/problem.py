@@ -9,9 +9,9 @@ import numpy as np
 from faco.configuration.presets import FROM_THE_FRONT, MMAS_WITHOUT_DISTANCES, share_of_size
 from faco.errors import FacoError
 from faco.problem import LocalSearch, TrustedProblem
+from faco.problems.checks import as_table, search_tolerance, sums_exactly
 from faco.problems.fsp.insertion import insert_in_turn, makespans
 from faco.problems.fsp.search import insertion_search, iterated_greedy, shop_for
-from faco.problems.numbers import as_table, search_tolerance, sums_exactly
 
 _AUTO = {
     "first_decision": "destroy",

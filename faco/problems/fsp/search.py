@@ -6,8 +6,8 @@ import numpy as np
 
 from faco.jit import helper, kernel, signed, unsigned
 from faco.problems.fsp.insertion import best_insertion, insert
-from faco.problems.lanes import LANES, add, larger, load, spread, store, where_less
-from faco.randomness import below, shuffle_range, uniform
+from faco.problems.simd import LANES, add, broadcast, load, maximum, store, where_less
+from faco.randomness import integer_below, shuffle_range, uniform
 
 _GREEDY_ROUNDS, _REMOVED_JOBS, _TEMPERATURE = 50, 4, 0.4
 
@@ -16,7 +16,7 @@ class Shop(NamedTuple):
     #: Of the narrowest type that holds every makespan exactly.
     times: np.ndarray
     #: More than any makespan.
-    never: float
+    infinity: float
     tolerance: float
 
 
@@ -29,7 +29,7 @@ def shop_for(times: np.ndarray, integral: bool, tolerance: float) -> Shop:
     return Shop(times, np.inf, tolerance)
 
 
-class _Desk(NamedTuple):
+class _Scratch(NamedTuple):
     """Scratch. The last axis of all but `order` is the lane."""
 
     order: np.ndarray
@@ -43,9 +43,9 @@ class _Desk(NamedTuple):
 
 
 @kernel
-def _new_desk(times: np.ndarray) -> _Desk:
+def _new_scratch(times: np.ndarray) -> _Scratch:
     size, machines = times.shape
-    return _Desk(
+    return _Scratch(
         np.empty(size, np.int64),
         np.empty((machines, LANES), times.dtype), np.empty((machines, LANES), times.dtype),
         np.empty((size, machines, LANES), times.dtype),
@@ -55,33 +55,33 @@ def _new_desk(times: np.ndarray) -> _Desk:
 
 
 @kernel
-def insertion_search(shop: Shop, jobs: np.ndarray, state: int) -> None:
-    _descend(shop, _new_desk(shop.times), jobs, state, False)
+def insertion_search(shop: Shop, jobs: np.ndarray, rng_state: int) -> None:
+    _descend(shop, _new_scratch(shop.times), jobs, rng_state, False)
 
 
 @helper
-def _descend(shop: Shop, desk: _Desk, jobs: np.ndarray, state: int, sideways: bool) -> float:
+def _descend(shop: Shop, scratch: _Scratch, jobs: np.ndarray, rng_state: int, sideways: bool) -> float:
     """Make the best move of each group of jobs until none improves, and return the makespan.
 
     With `sideways`, a group that cannot improve makes a move that keeps the makespan, to cross plateaus.
     """
     size = len(jobs)
-    shuffle_range(state, desk.order[:size])
-    turn = fruitless = 0
+    shuffle_range(rng_state, scratch.order[:size])
+    turn = without_gain = 0
     while True:
         for lane in range(LANES):
-            desk.origin[lane] = desk.order[(turn + lane) % size]
+            scratch.origin[lane] = scratch.order[(turn + lane) % size]
         turn += LANES
-        _price_moves(shop, desk, jobs)
-        current, chosen = float(desk.current[0]), 0
+        _best_insertions(shop, scratch, jobs)
+        current, chosen = float(scratch.current[0]), 0
         for lane in range(LANES):
-            if desk.best_makespan[lane] < desk.best_makespan[chosen] - shop.tolerance:
+            if scratch.best_makespan[lane] < scratch.best_makespan[chosen] - shop.tolerance:
                 chosen = lane
-        improves = desk.best_makespan[chosen] < current - shop.tolerance
-        fruitless = 0 if improves else fruitless + 1
-        if improves or (sideways and desk.best_makespan[chosen] <= current + shop.tolerance):
-            _move(jobs, signed(desk.origin[chosen]), signed(desk.best_place[chosen]))
-        if fruitless * LANES >= size:
+        improves = scratch.best_makespan[chosen] < current - shop.tolerance
+        without_gain = 0 if improves else without_gain + 1
+        if improves or (sideways and scratch.best_makespan[chosen] <= current + shop.tolerance):
+            _move(jobs, signed(scratch.origin[chosen]), signed(scratch.best_place[chosen]))
+        if without_gain * LANES >= size:
             return current
 
 
@@ -94,68 +94,70 @@ def _move(jobs: np.ndarray, origin: int, target: int) -> None:
 
 
 @helper
-def _price_moves(shop: Shop, desk: _Desk, jobs: np.ndarray) -> None:
+def _best_insertions(shop: Shop, scratch: _Scratch, jobs: np.ndarray) -> None:
     """For the job at each lane's origin, find the best other place."""
-    times, heads, tails = shop.times, desk.heads, desk.tails
+    times, heads, tails = shop.times, scratch.heads, scratch.tails
     size, machines, number = len(jobs), times.shape[1], times.dtype.type
-    zero, origin, shade = spread(number(0)), load(desk.origin), spread(number(shop.tolerance))
+    zero, origin, margin = broadcast(number(0)), load(scratch.origin), broadcast(number(shop.tolerance))
     for machine in range(machines):
         store(tails[size - 1, machine], zero)
         store(heads[machine], zero)
         for lane in range(LANES):
-            desk.own_times[machine, lane] = times[unsigned(jobs[unsigned(desk.origin[lane])]), machine]
+            scratch.own_times[machine, lane] = times[unsigned(jobs[unsigned(scratch.origin[lane])]), machine]
 
     # Without its own job, a lane's place k holds jobs[k] before the origin, and jobs[k + 1] from there on.
     for back in range(1, size):
         place = signed(unsigned(size - 1 - back))
-        here, rest, early, late = spread(number(place)), zero, times[jobs[place]], times[jobs[place + 1]]
+        here, rest, early, late = broadcast(number(place)), zero, times[jobs[place]], times[jobs[place + 1]]
         for step in range(machines):
             machine = unsigned(machines - 1 - step)
-            time = where_less(here, origin, spread(early[machine]), spread(late[machine]))
-            rest = add(larger(rest, load(tails[place + 1, machine])), time)
+            time = where_less(here, origin, broadcast(early[machine]), broadcast(late[machine]))
+            rest = add(maximum(rest, load(tails[place + 1, machine])), time)
             store(tails[place, machine], rest)
 
-    never = best = spread(number(shop.never))
+    infinity = best = broadcast(number(shop.infinity))
     best_place = current = zero
     for place in range(size):
-        here, early, late = spread(number(place)), times[jobs[place]], times[jobs[min(place + 1, size - 1)]]
+        here, early, late = broadcast(number(place)), times[jobs[place]], times[jobs[min(place + 1, size - 1)]]
         inserted = makespan = head = zero
         for machine in range(machines):
             before = load(heads[machine])
-            inserted = add(larger(inserted, before), load(desk.own_times[machine]))
-            makespan = larger(makespan, add(inserted, load(tails[place, machine])))
-            head = add(larger(head, before), where_less(here, origin, spread(early[machine]), spread(late[machine])))
+            inserted = add(maximum(inserted, before), load(scratch.own_times[machine]))
+            makespan = maximum(makespan, add(inserted, load(tails[place, machine])))
+            head = add(
+                maximum(head, before), where_less(here, origin, broadcast(early[machine]), broadcast(late[machine]))
+            )
             store(heads[machine], head)
         current = where_less(origin, here, current, makespan)
-        elsewhere = where_less(here, origin, makespan, where_less(origin, here, makespan, never))
-        best_place = where_less(add(elsewhere, shade), best, here, best_place)
-        best = where_less(add(elsewhere, shade), best, elsewhere, best)
-    store(desk.current, current)
-    store(desk.best_place, best_place)
-    store(desk.best_makespan, best)
+        elsewhere = where_less(here, origin, makespan, where_less(origin, here, makespan, infinity))
+        best_place = where_less(add(elsewhere, margin), best, here, best_place)
+        best = where_less(add(elsewhere, margin), best, elsewhere, best)
+    store(scratch.current, current)
+    store(scratch.best_place, best_place)
+    store(scratch.best_makespan, best)
 
 
 @kernel
-def iterated_greedy(shop: Shop, jobs: np.ndarray, state: int) -> None:
+def iterated_greedy(shop: Shop, jobs: np.ndarray, rng_state: int) -> None:
     """A short run of Ruiz and Stützle's iterated greedy (2007), which leaves the best order that it met."""
-    size, desk = len(jobs), _new_desk(shop.times)
+    size, scratch = len(jobs), _new_scratch(shop.times)
     heads, tails = np.zeros((2, size + 1, shop.times.shape[1]), shop.times.dtype)
-    best = current = _descend(shop, desk, jobs, state, True)
+    best = current = _descend(shop, scratch, jobs, rng_state, True)
     temperature = _TEMPERATURE * shop.times.mean() / 10
     kept, trial = jobs.copy(), jobs.copy()
     staying = max(size - _REMOVED_JOBS, 1)
     for _ in range(_GREEDY_ROUNDS):
         _copy(kept, trial)
         for count in range(size, staying, -1):
-            state, place = below(state, count)
+            rng_state, place = integer_below(rng_state, count)
             _move(trial, place, count - 1)
         for count in range(staying, size):
             job = signed(trial[count])
             place = best_insertion(shop.times, trial[:count], job, heads, tails, shop.tolerance)
             insert(trial[: count + 1], place, job)
-        state, order_state = below(state, 2**53)
-        makespan = _descend(shop, desk, trial, order_state, True)
-        state, chance = uniform(state)
+        rng_state, order_state = integer_below(rng_state, 2**53)
+        makespan = _descend(shop, scratch, trial, order_state, True)
+        rng_state, chance = uniform(rng_state)
         if makespan <= current + shop.tolerance - temperature * np.log(1 - chance):
             kept, trial, current = trial, kept, makespan
         if current <= best + shop.tolerance:

@@ -8,8 +8,8 @@ import numpy as np
 
 from faco.configuration.presets import FROM_THE_FRONT, MMAS_WITHOUT_DISTANCES, share_of_size
 from faco.problem import LocalSearch, TrustedProblem
-from faco.problems.lop.search import insertion_search, leads_for, upper_sums
-from faco.problems.numbers import as_square, search_tolerance, sums_exactly
+from faco.problems.checks import as_square, search_tolerance, sums_exactly
+from faco.problems.lop.search import advantages_for, insertion_search, upper_sums
 
 #: Keeps an item with an empty row or column from scoring 0 or 0/0, as a share of the mean row sum.
 _EPSILON = 0.01
@@ -26,8 +26,8 @@ class LinearOrdering(TrustedProblem):
         self.name = name
         self.size = len(self.table)
         self.integral = sums_exactly(2 * float(np.abs(self.table).sum()), self.table)
-        self._lead, self._blocks = leads_for(self.table, self.integral)
-        self._tolerance = search_tolerance(float(np.abs(self._lead).sum(axis=1).max()), self.integral)
+        self._advantage, self._blocks = advantages_for(self.table, self.integral)
+        self._tolerance = search_tolerance(float(np.abs(self._advantage).sum(axis=1).max()), self.integral)
 
     def evaluate(self, solutions: np.ndarray) -> np.ndarray:
         return upper_sums(self.table, solutions)
@@ -55,7 +55,7 @@ class LinearOrdering(TrustedProblem):
         return order
 
     def local_searches(self) -> Mapping[str, LocalSearch]:
-        return {"insert": partial(insertion_search, self._lead, self._blocks, self._tolerance)}
+        return {"insert": partial(insertion_search, self._advantage, self._blocks, self._tolerance)}
 
     def defaults(self, preset: str) -> Mapping[str, Any]:
         if preset == "auto":
@@ -64,5 +64,5 @@ class LinearOrdering(TrustedProblem):
 
     def _gains(self) -> tuple[np.ndarray, float]:
         """The table in normal form, which has the same best orders and no negative entry, and its ε."""
-        gains = np.maximum(self._lead, 0.0)
+        gains = np.maximum(self._advantage, 0.0)
         return gains, _EPSILON * float(gains.sum()) / self.size or 1.0

@@ -1,9 +1,9 @@
-"""Linear-ordering kernels. `lead[i,j]` is what putting i before j gains over the reverse."""
+"""Linear-ordering kernels. `advantage[i,j]` is what putting i before j gains over the reverse."""
 
 import numpy as np
 
 from faco.jit import helper, kernel, signed, unsigned
-from faco.problems.lanes import LANES, add, larger, load, spread, store, where_less
+from faco.problems.simd import LANES, add, broadcast, load, maximum, store, where_less
 from faco.randomness import shuffle_range
 
 
@@ -20,47 +20,49 @@ def upper_sums(table: np.ndarray, solutions: np.ndarray) -> np.ndarray:
     return sums
 
 
-def leads_for(table: np.ndarray, integral: bool) -> tuple[np.ndarray, np.ndarray]:
-    """`lead`, and the same by columns in blocks of LANES items. Whole numbers of 32 bits where those suffice."""
-    lead = table - table.T
-    if integral and 2 * np.abs(lead).sum(axis=1).max() < 2**31:
-        lead = lead.astype(np.int32)
-    blocks = np.pad(lead, ((0, 0), (0, -len(lead) % LANES))).reshape(len(lead), -1, LANES)
-    return lead, np.ascontiguousarray(blocks.transpose(1, 0, 2))
+def advantages_for(table: np.ndarray, integral: bool) -> tuple[np.ndarray, np.ndarray]:
+    """`advantage`, and the same by columns in blocks of LANES items. Whole numbers of 32 bits where those suffice."""
+    advantage = table - table.T
+    if integral and 2 * np.abs(advantage).sum(axis=1).max() < 2**31:
+        advantage = advantage.astype(np.int32)
+    blocks = np.pad(advantage, ((0, 0), (0, -len(advantage) % LANES))).reshape(len(advantage), -1, LANES)
+    return advantage, np.ascontiguousarray(blocks.transpose(1, 0, 2))
 
 
 @kernel
-def insertion_search(lead: np.ndarray, blocks: np.ndarray, tolerance: float, items: np.ndarray, state: int) -> None:
+def insertion_search(
+    advantage: np.ndarray, blocks: np.ndarray, tolerance: float, items: np.ndarray, rng_state: int
+) -> None:
     """Move items to their best places, until none can improve. A block of items is screened at once, in O(n)."""
     order = np.empty(len(blocks), np.int64)
-    shuffle_range(state, order)
-    position = np.zeros((len(blocks), LANES), lead.dtype)
-    flat_position, gains = position.ravel(), np.empty((2, LANES), lead.dtype)
+    shuffle_range(rng_state, order)
+    position = np.zeros((len(blocks), LANES), advantage.dtype)
+    flat_position, gains = position.ravel(), np.empty((2, LANES), advantage.dtype)
     for place in range(len(items)):
         flat_position[unsigned(items[place])] = place
-    turn = fruitless = 0
-    while fruitless < len(blocks):
+    turn = without_gain = 0
+    while without_gain < len(blocks):
         block = order[turn % len(blocks)]
         turn += 1
-        fruitless += 1
-        _screen(blocks[block], position[block], items, gains)
+        without_gain += 1
+        _best_gains(blocks[block], position[block], items, gains)
         for lane in range(LANES):
             if gains[0, lane] > gains[1, lane] + tolerance:
                 item = block * LANES + lane
-                if _move_to_best_place(lead[item], signed(flat_position[item]), tolerance, items, flat_position):
-                    fruitless = 0
+                if _move_to_best_place(advantage[item], signed(flat_position[item]), tolerance, items, flat_position):
+                    without_gain = 0
 
 
 @helper
-def _screen(block: np.ndarray, position: np.ndarray, items: np.ndarray, gains: np.ndarray) -> None:
+def _best_gains(block: np.ndarray, position: np.ndarray, items: np.ndarray, gains: np.ndarray) -> None:
     """What each item of the block is worth at its best place and at its own, against the front."""
     number, origin = block.dtype.type, load(position)
-    worth = best = at_origin = here = spread(number(0))
+    gain = best = at_origin = here = broadcast(number(0))
     for other in items:
-        worth = add(worth, load(block[unsigned(other)]))
-        best = larger(best, worth)
-        at_origin = where_less(here, origin, worth, at_origin)
-        here = add(here, spread(number(1)))
+        gain = add(gain, load(block[unsigned(other)]))
+        best = maximum(best, gain)
+        at_origin = where_less(here, origin, gain, at_origin)
+        here = add(here, broadcast(number(1)))
     store(gains[0], best)
     store(gains[1], at_origin)
 

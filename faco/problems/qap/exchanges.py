@@ -1,13 +1,13 @@
-"""The price of exchanging two items, for all pairs at once.
+"""The change in cost, or delta, of exchanging two items, for all pairs at once.
 
-Let load[i, x] = Σ_t Σ_k A_t[i,k] · B_t[x,p(k)]: what item x would cost at position i. In general there are two
-terms t, the matrices and their transposes; if either matrix is symmetric they fold into one. Exchanging the items
-x and y at positions r and s then changes the cost by
+Let L[i, x] = Σ_t Σ_k A_t[i,k] · B_t[x,p(k)]: what item x would cost at position i, or its `placement_cost`. In general
+there are two terms t, the matrices and their transposes; if either matrix is symmetric they fold into one. Exchanging
+the items x and y at positions r and s then changes the cost by
 
-    load[r,y] + load[s,x] − load[r,x] − load[s,y] + pair(A,r,s) · pair(B,x,y)
+    L[r,y] + L[s,x] − L[r,x] − L[s,y] + pair(A,r,s) · pair(B,x,y)
 
-where pair(M,r,s) = M[r,r] + M[s,s] − M[r,s] − M[s,r]. After an exchange, `load` and most prices change by one product
-for each term (Taillard, 1991). Rows are padded to whole blocks, so that those updates vectorise without remainders.
+where pair(M,r,s) = M[r,r] + M[s,s] − M[r,s] − M[s,r]. After an exchange, L and most deltas change by one product for
+each term (Taillard, 1991). Rows are padded to whole blocks, so that those updates vectorise without remainders.
 """
 
 from typing import NamedTuple
@@ -26,8 +26,8 @@ class Matrices(NamedTuple):
     b_t: np.ndarray
     pair_a: np.ndarray
     pair_b: np.ndarray
-    #: Stands for "no such exchange", and exceeds every price by more than any update.
-    never: float
+    #: Stands for "no such exchange", and exceeds every delta by more than any update.
+    infinity: float
 
 
 def matrices_for(a: np.ndarray, b: np.ndarray, integral: bool) -> Matrices:
@@ -37,10 +37,10 @@ def matrices_for(a: np.ndarray, b: np.ndarray, integral: bool) -> Matrices:
         terms = [(a + a.T, b)]
     else:
         terms = [(a, b), (a.T, b.T)]
-    largest_load = sum(np.abs(x).sum(axis=1).max() * np.abs(y).max() for x, y in terms)
-    largest_price = 4 * largest_load + 32 * np.abs(a).max() * np.abs(b).max()
+    largest_placement_cost = sum(np.abs(x).sum(axis=1).max() * np.abs(y).max() for x, y in terms)
+    largest_delta = 4 * largest_placement_cost + 32 * np.abs(a).max() * np.abs(b).max()
     # Twice the lanes of float64, and just as exact while every value is a whole number below 2²⁴.
-    dtype = np.float32 if integral and max(largest_price, 4 * np.abs([a, b]).max()) < 2**24 else np.float64
+    dtype = np.float32 if integral and max(largest_delta, 4 * np.abs([a, b]).max()) < 2**24 else np.float64
 
     def padded(tables: list[np.ndarray]) -> np.ndarray:
         return np.pad(np.array(tables, dtype=dtype), ((0, 0), (0, 0), (0, -len(a) % BLOCK)))
@@ -52,31 +52,31 @@ def matrices_for(a: np.ndarray, b: np.ndarray, integral: bool) -> Matrices:
     )  # fmt: skip
 
 
-class Board(NamedTuple):
+class DeltaTable(NamedTuple):
     matrices: Matrices
     solution: np.ndarray
-    load: np.ndarray
-    #: The price of exchanging r and s, for r < s; `never` elsewhere.
-    prices: np.ndarray
+    placement_cost: np.ndarray
+    #: The delta of exchanging r and s, for r < s; `infinity` elsewhere.
+    deltas: np.ndarray
     scratch: np.ndarray
 
 
 @kernel
-def new_board(matrices: Matrices, solution: np.ndarray) -> Board:
+def new_delta_table(matrices: Matrices, solution: np.ndarray) -> DeltaTable:
     shape, dtype = matrices.a.shape[1:], matrices.a.dtype
-    prices = np.full(shape, matrices.never, dtype)
-    board = Board(matrices, solution, np.zeros(shape, dtype), prices, np.zeros((3, shape[1]), dtype))
-    _fill_loads(board)
-    return board
+    deltas = np.full(shape, matrices.infinity, dtype)
+    table = DeltaTable(matrices, solution, np.zeros(shape, dtype), deltas, np.zeros((3, shape[1]), dtype))
+    _fill_placement_costs(table)
+    return table
 
 
 @vector_kernel
-def _fill_loads(board: Board) -> None:
-    a, b_t = board.matrices.a, board.matrices.b_t
+def _fill_placement_costs(table: DeltaTable) -> None:
+    a, b_t = table.matrices.a, table.matrices.b_t
     for term in range(len(a)):
-        for i in range(len(board.load)):
-            for k in range(len(board.load)):
-                _add_multiple(board.load[i], a[term, i, k], b_t[term, unsigned(board.solution[k])])
+        for i in range(len(table.placement_cost)):
+            for k in range(len(table.placement_cost)):
+                _add_multiple(table.placement_cost[i], a[term, i, k], b_t[term, unsigned(table.solution[k])])
 
 
 @inline_helper
@@ -87,47 +87,47 @@ def _add_multiple(row: np.ndarray, factor: float, other: np.ndarray) -> None:
 
 
 @inline_helper
-def price(board: Board, r: int, s: int) -> float:
-    load, i, j = board.load, unsigned(r), unsigned(s)
-    x, y = unsigned(board.solution[i]), unsigned(board.solution[j])
-    pairs = board.matrices.pair_a[i, j] * board.matrices.pair_b[x, y]
-    return load[i, y] + load[j, x] - load[i, x] - load[j, y] + pairs
+def delta(table: DeltaTable, r: int, s: int) -> float:
+    placement_cost, i, j = table.placement_cost, unsigned(r), unsigned(s)
+    x, y = unsigned(table.solution[i]), unsigned(table.solution[j])
+    pairs = table.matrices.pair_a[i, j] * table.matrices.pair_b[x, y]
+    return placement_cost[i, y] + placement_cost[j, x] - placement_cost[i, x] - placement_cost[j, y] + pairs
 
 
 @helper
-def price_all(board: Board) -> None:
-    for r in range(len(board.solution)):
-        for s in range(r + 1, len(board.solution)):
-            board.prices[r, unsigned(s)] = price(board, r, s)
+def compute_all_deltas(table: DeltaTable) -> None:
+    for r in range(len(table.solution)):
+        for s in range(r + 1, len(table.solution)):
+            table.deltas[r, unsigned(s)] = delta(table, r, s)
 
 
 @vector_kernel
-def exchange(board: Board, r: int, s: int, keep_prices: bool) -> None:
-    a_t, b_t, solution = board.matrices.a_t, board.matrices.b_t, board.solution
+def exchange(table: DeltaTable, r: int, s: int, keep_deltas: bool) -> None:
+    a_t, b_t, solution = table.matrices.a_t, table.matrices.b_t, table.solution
     solution[r], solution[s] = solution[s], solution[r]
-    size, u, by_item, v = len(solution), board.scratch[0], board.scratch[1], board.scratch[2]
+    size, u, by_item, v = len(solution), table.scratch[0], table.scratch[1], table.scratch[2]
     for term in range(len(a_t)):
         for k in range(len(u)):
             u[k] = a_t[term, r, k] - a_t[term, s, k]
             by_item[k] = b_t[term, solution[r], k] - b_t[term, solution[s], k]
         for i in range(size):
             v[i] = by_item[unsigned(solution[i])]
-            _add_multiple(board.load[i], u[i], by_item)
-        for i in range(size - 1 if keep_prices else 0):
+            _add_multiple(table.placement_cost[i], u[i], by_item)
+        for i in range(size - 1 if keep_deltas else 0):
             start = (i + 1) // BLOCK * BLOCK
-            row, u_rest, v_rest, u_i, v_i = board.prices[i, start:], u[start:], v[start:], u[i], v[i]
+            row, u_rest, v_rest, u_i, v_i = table.deltas[i, start:], u[start:], v[start:], u[i], v[i]
             for j in range(len(row)):
                 row[j] -= (u_i - u_rest[j]) * (v_i - v_rest[j])
     for moved in (r, s):
-        for k in range(size if keep_prices else 0):
+        for k in range(size if keep_deltas else 0):
             if k != moved:
-                board.prices[unsigned(min(k, moved)), unsigned(max(k, moved))] = price(board, moved, k)
+                table.deltas[unsigned(min(k, moved)), unsigned(max(k, moved))] = delta(table, moved, k)
 
 
 @vector_kernel
-def any_below(prices: np.ndarray, r: int, limit: float) -> bool:
+def any_below(deltas: np.ndarray, r: int, limit: float) -> bool:
     """Whether row r is worth a closer look."""
-    row, bound, found = prices[r, (r + 1) // BLOCK * BLOCK :], prices.dtype.type(limit), False
+    row, bound, found = deltas[r, (r + 1) // BLOCK * BLOCK :], deltas.dtype.type(limit), False
     for j in range(len(row)):
         found |= row[j] < bound
     return found

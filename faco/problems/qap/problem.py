@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from faco.configuration.option import Derived
+from faco.configuration.declaration import Derived
 from faco.configuration.presets import MMAS_WITHOUT_DISTANCES, by_local_search
 from faco.errors import FacoError
 from faco.jit import kernel, unsigned
 from faco.problem import LocalSearch, TrustedProblem
-from faco.problems.numbers import as_square, search_tolerance, sums_exactly
+from faco.problems.checks import as_square, search_tolerance, sums_exactly
 from faco.problems.qap.exchanges import Matrices, matrices_for
 from faco.problems.qap.search import exchange_best, exchange_first, tabu_search
 

@@ -25,7 +25,7 @@ def nearest(metric: Metric, count: int) -> np.ndarray:
     return others[~is_self].reshape(size, count).astype(np.uint32)
 
 
-def with_bridges(metric: Metric, near: np.ndarray) -> np.ndarray:
+def with_delaunay_neighbours(metric: Metric, near: np.ndarray) -> np.ndarray:
     """Trade up to half of each list for Delaunay neighbours: on a clustered map, the nearest never leave a cluster."""
     if metric.kind == LOOKED_UP:
         return near

@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from faco.configuration.option import Derived
+from faco.configuration.declaration import Derived
 from faco.limits import check_items
 from faco.problem import LocalSearch, TrustedProblem
-from faco.problems.numbers import as_square, as_table, search_tolerance, sums_exactly
+from faco.problems.checks import as_square, as_table, search_tolerance, sums_exactly
 from faco.problems.tsp.formulas import distance_matrix
 from faco.problems.tsp.metric import (
     COMPUTED,
@@ -20,8 +20,8 @@ from faco.problems.tsp.metric import (
     nearest_neighbour_tour,
     tour_lengths,
 )
-from faco.problems.tsp.neighbours import nearest, with_bridges
-from faco.problems.tsp.search import SEARCHES, Roads, improve_tour
+from faco.problems.tsp.neighbours import nearest, with_delaunay_neighbours
+from faco.problems.tsp.search import SEARCHES, SearchInput, improve_tour
 
 #: Beyond this, plane distances are quicker to compute than to fetch from memory.
 _MATRIX_PAYS_UP_TO = 350
@@ -88,9 +88,9 @@ class TSP(TrustedProblem):
         if not is_missing.any():
             return cls.from_matrix(distances, coordinates=coordinates)
         roads = as_square(np.where(is_missing, 0, distances), "The distance matrix", ignore_diagonal=True)
-        toll = 2 * float(np.abs(roads).max(axis=1).sum()) or 1.0
-        problem = cls.from_matrix(np.where(is_missing, toll, roads), coordinates=coordinates)
-        problem.no_road = toll
+        penalty = 2 * float(np.abs(roads).max(axis=1).sum()) or 1.0
+        problem = cls.from_matrix(np.where(is_missing, penalty, roads), coordinates=coordinates)
+        problem.no_road = penalty
         return problem
 
     @classmethod
@@ -165,22 +165,22 @@ class TSP(TrustedProblem):
         return _AUTO if preset == "auto" else {}
 
     def _improve(self, search: int, source: np.ndarray, solution: np.ndarray, seed: int) -> None:
-        improve_tour(self._roads, search, source, solution, seed)
+        improve_tour(self._search_input, search, source, solution, seed)
 
     @cached_property
     def _nearest(self) -> np.ndarray:
         return nearest(self.metric, min(_SEARCH_NEIGHBOURS, self.size - 1))
 
     @cached_property
-    def _roads(self) -> Roads:
-        near = with_bridges(self.metric, self._nearest)
+    def _search_input(self) -> SearchInput:
+        near = with_delaunay_neighbours(self.metric, self._nearest)
         tolerance = search_tolerance(self._longest, self.integral)
-        return Roads(self.metric, near, distances_to(self.metric, near), self.symmetric, tolerance)
+        return SearchInput(self.metric, near, distances_to(self.metric, near), self.symmetric, tolerance)
 
     def _eta(self, distances: np.ndarray) -> np.ndarray:
-        how_far = distances_to(self.metric, self._nearest)
-        shift = min(float(how_far.min(initial=0)), 0.0)
-        nearest_apart = np.where(how_far > shift, how_far - shift, np.inf).min(axis=1, initial=np.inf)
+        near_distances = distances_to(self.metric, self._nearest)
+        shift = min(float(near_distances.min(initial=0)), 0.0)
+        nearest_apart = np.where(near_distances > shift, near_distances - shift, np.inf).min(axis=1, initial=np.inf)
         apart = nearest_apart[np.isfinite(nearest_apart)]
         typical = float(apart.mean()) if apart.size else self._longest or 1.0
         return 1 / (distances - shift + _EPSILON * typical)

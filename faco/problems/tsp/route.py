@@ -5,17 +5,17 @@ from typing import Any
 
 import numpy as np
 
-from faco.configuration.ends import Ends
+from faco.configuration.route_ends import RouteEnds
 from faco.errors import FacoError, quoted, suggestion
 from faco.limits import check_items
 from faco.problem import TrustedProblem, as_permutation
 from faco.problems.tsp.metric import LOOKED_UP, Metric
 from faco.problems.tsp.problem import TSP
 
-_JOINT = "(ends)"
+_DUMMY_LABEL = "(ends)"
 
 
-def routed(problem: TrustedProblem, ends: Ends) -> TrustedProblem:
+def routed(problem: TrustedProblem, ends: RouteEnds) -> TrustedProblem:
     """New ends replace any that it had."""
     if not ends:
         return problem
@@ -56,11 +56,11 @@ class Route(TSP):
     def __init__(self, base: TSP, start: int | None, end: int | None, is_open: bool) -> None:
         self.base, self.is_open = base, is_open
         self._start, self._end = ([] if city is None else [city] for city in (start, end))
-        self.ends = Ends(None if start is None else start + 1, None if end is None else end + 1, is_open)
-        super().__init__(self._with_joint() if is_open else base.metric, base.name, base.coordinates, base.formula)
+        self.ends = RouteEnds(None if start is None else start + 1, None if end is None else end + 1, is_open)
+        super().__init__(self._with_dummy() if is_open else base.metric, base.name, base.coordinates, base.formula)
         self.no_road, self.labels, self.is_never_negative = base.no_road, base.labels, base.is_never_negative
         if is_open:
-            self.labels = [*(base.labels or map(str, range(1, base.size + 1))), _JOINT]
+            self.labels = [*(base.labels or map(str, range(1, base.size + 1))), _DUMMY_LABEL]
         else:
             self.best_known, self.best_known_solution = base.best_known, base.best_known_solution
 
@@ -108,15 +108,15 @@ class Route(TSP):
             return TrustedProblem.heuristic_of_row(self, representation, row)
         return super().heuristic_of_row(representation, row)
 
-    def _with_joint(self) -> Metric:
+    def _with_dummy(self) -> Metric:
         """To a local search, a wrong city at the joint costs more than any route."""
         check_items(self.base.size, needs_matrix=True)
         roads = self.base.distances()
-        matrix, toll = np.pad(roads, (0, 1)), 2 * np.abs(roads).max(axis=1).sum()
+        matrix, penalty = np.pad(roads, (0, 1)), 2 * np.abs(roads).max(axis=1).sum()
         both = self._start + self._end
         for side, fixed in ((matrix[-1], self._start), (matrix[:, -1], self._end)):
             if free := both if self.base.symmetric else fixed:
-                side[:-1] = toll
+                side[:-1] = penalty
                 side[free] = 0
         return Metric(LOOKED_UP, matrix)
 

@@ -10,16 +10,16 @@ import numpy as np
 
 from faco.jit import helper, inline_helper, kernel, signed, unsigned
 from faco.problems.tsp.metric import Metric, distance
-from faco.problems.tsp.tour import (
+from faco.problems.tsp.tour_moves import (
     Tour,
-    any_awake,
-    beside,
+    activate,
+    adjacent,
+    any_active,
     flip,
-    next_awake,
+    next_active,
     reverse,
     steps,
     swap_segments,
-    wake,
 )
 from faco.randomness import shuffle_range
 
@@ -28,67 +28,67 @@ THREE_OPT, TWO_OPT, OR_OPT = range(3)
 _LONGEST_OR_SEGMENT = 3
 
 
-class Roads(NamedTuple):
+class SearchInput(NamedTuple):
     metric: Metric
     #: Each city's nearest destinations, nearest first, and how far they are.
     near: np.ndarray
-    how_far: np.ndarray
+    near_distances: np.ndarray
     symmetric: bool
     tolerance: float
 
 
 @kernel
-def improve_tour(roads: Roads, search: int, source: np.ndarray, cities: np.ndarray, state: int) -> None:
+def improve_tour(given: SearchInput, search: int, source: np.ndarray, cities: np.ndarray, rng_state: int) -> None:
     """If there is a `source` tour, only the cities at which `cities` departs from it start awake."""
     size = len(cities)
     if size < 3:
         return
     tour = Tour(cities, np.empty(size, np.int32), np.zeros(size + 2, np.int32), np.zeros(size, np.bool_))
     if len(source) == 0:
-        shuffle_range(state, tour.position)
+        shuffle_range(rng_state, tour.position)
         for city in tour.position:
-            wake(tour, city)
+            activate(tour, city)
     for place in range(size):
         tour.position[unsigned(cities[place])] = place
-    _wake_lost_arcs(tour, source, roads.symmetric)
-    while any_awake(tour):
-        city = signed(next_awake(tour))
+    _activate_lost_arcs(tour, source, given.symmetric)
+    while any_active(tour):
+        city = signed(next_active(tour))
         if search == OR_OPT:
-            improved = _move_segment(roads, tour, city)
-        elif roads.symmetric:
-            improved = _exchange_arcs(roads, tour, city, search == THREE_OPT)
+            improved = _move_segment(given, tour, city)
+        elif given.symmetric:
+            improved = _exchange_arcs(given, tour, city, search == THREE_OPT)
         elif search == THREE_OPT:
-            improved = _exchange_directed_arcs(roads, tour, city)
+            improved = _exchange_directed_arcs(given, tour, city)
         else:
-            improved = _reverse_directed_path(roads, tour, city)
+            improved = _reverse_directed_path(given, tour, city)
         if improved:
-            wake(tour, city)
+            activate(tour, city)
 
 
 @helper
-def _wake_lost_arcs(tour: Tour, source: np.ndarray, symmetric: bool) -> None:
+def _activate_lost_arcs(tour: Tour, source: np.ndarray, symmetric: bool) -> None:
     before = tour.position[source[-1]] if len(source) else 0
     for index in range(len(source)):
         place = tour.position[unsigned(source[index])]
         stride = abs(place - before) if symmetric else place - before
         if stride != 1:
-            wake(tour, source[index - 1])
-            wake(tour, source[index])
+            activate(tour, source[index - 1])
+            activate(tour, source[index])
         before = place
 
 
 @inline_helper
-def _exchange_arcs(roads: Roads, tour: Tour, t2: int, third_arc: bool) -> bool:
-    metric, tolerance = roads.metric, roads.tolerance
+def _exchange_arcs(given: SearchInput, tour: Tour, t2: int, third_arc: bool) -> bool:
+    metric, tolerance = given.metric, given.tolerance
     for ahead in (1, -1):
-        t1 = signed(beside(tour, t2, -ahead))
+        t1 = signed(adjacent(tour, t2, -ahead))
         removed = distance(metric, t1, t2)
-        for slot in range(roads.near.shape[1]):
-            gain = removed - roads.how_far[t2, slot]
+        for slot in range(given.near.shape[1]):
+            gain = removed - given.near_distances[t2, slot]
             if gain <= tolerance:
                 break
-            t3 = signed(roads.near[t2, slot])
-            t4 = signed(beside(tour, t3, -ahead))
+            t3 = signed(given.near[t2, slot])
+            t4 = signed(adjacent(tour, t3, -ahead))
             if t3 == t1 or t4 == t2:
                 continue
             open_gain = gain + distance(metric, t3, t4)
@@ -96,27 +96,29 @@ def _exchange_arcs(roads: Roads, tour: Tour, t2: int, third_arc: bool) -> bool:
                 flip(tour, t1, t2, t4, t3)
                 return True
             if third_arc and (
-                _after_reversal(roads, tour, t1, t2, t3, t4, ahead, open_gain)
-                or _after_split(roads, tour, t1, t2, t3, ahead, gain)
+                _after_reversal(given, tour, t1, t2, t3, t4, ahead, open_gain)
+                or _after_split(given, tour, t1, t2, t3, ahead, gain)
             ):
                 return True
     return False
 
 
 @inline_helper
-def _after_reversal(roads: Roads, tour: Tour, t1: int, t2: int, t3: int, t4: int, ahead: int, gain: float) -> bool:
+def _after_reversal(
+    given: SearchInput, tour: Tour, t1: int, t2: int, t3: int, t4: int, ahead: int, gain: float
+) -> bool:
     """t4 comes before t3, so the tour could close now; try a second reversal instead."""
-    metric = roads.metric
-    for slot in range(roads.near.shape[1]):
-        open_gain = gain - roads.how_far[t4, slot]
-        if open_gain <= roads.tolerance:
+    metric = given.metric
+    for slot in range(given.near.shape[1]):
+        open_gain = gain - given.near_distances[t4, slot]
+        if open_gain <= given.tolerance:
             break
-        t5 = signed(roads.near[t4, slot])
+        t5 = signed(given.near[t4, slot])
         if t5 in (t1, t3):
             continue
         was_reversed = steps(tour, t2, t5, ahead) <= steps(tour, t2, t4, ahead)
-        t6 = signed(beside(tour, t5, ahead if was_reversed else -ahead))
-        if t6 != t4 and open_gain + distance(metric, t5, t6) - distance(metric, t6, t1) > roads.tolerance:
+        t6 = signed(adjacent(tour, t5, ahead if was_reversed else -ahead))
+        if t6 != t4 and open_gain + distance(metric, t5, t6) - distance(metric, t6, t1) > given.tolerance:
             flip(tour, t1, t2, t4, t3)
             flip(tour, t1, t4, t6, t5)
             return True
@@ -124,28 +126,28 @@ def _after_reversal(roads: Roads, tour: Tour, t1: int, t2: int, t3: int, t4: int
 
 
 @inline_helper
-def _after_split(roads: Roads, tour: Tour, t1: int, t2: int, t3: int, ahead: int, gain: float) -> bool:
+def _after_split(given: SearchInput, tour: Tour, t1: int, t2: int, t3: int, ahead: int, gain: float) -> bool:
     """t4 comes after t3, which splits t2 … t3 off as a cycle; a third arc must break into it."""
-    metric = roads.metric
-    t4 = signed(beside(tour, t3, ahead))
+    metric = given.metric
+    t4 = signed(adjacent(tour, t3, ahead))
     gain += distance(metric, t3, t4)
     cycle = steps(tour, t2, t3, ahead)
-    for slot in range(roads.near.shape[1]):
-        open_gain = gain - roads.how_far[t4, slot]
-        if open_gain <= roads.tolerance:
+    for slot in range(given.near.shape[1]):
+        open_gain = gain - given.near_distances[t4, slot]
+        if open_gain <= given.tolerance:
             break
-        t5 = signed(roads.near[t4, slot])
+        t5 = signed(given.near[t4, slot])
         if steps(tour, t2, t5, ahead) > cycle:
             continue
-        t6 = signed(beside(tour, t5, ahead))
-        if t5 != t3 and open_gain + distance(metric, t5, t6) - distance(metric, t6, t1) > roads.tolerance:
+        t6 = signed(adjacent(tour, t5, ahead))
+        if t5 != t3 and open_gain + distance(metric, t5, t6) - distance(metric, t6, t1) > given.tolerance:
             if ahead == 1:
                 swap_segments(tour, t1, t5, t3)
             else:
                 swap_segments(tour, t2, t6, t4)
             return True
-        t6 = signed(beside(tour, t5, -ahead))
-        if t5 != t2 and open_gain + distance(metric, t5, t6) - distance(metric, t6, t1) > roads.tolerance:
+        t6 = signed(adjacent(tour, t5, -ahead))
+        if t5 != t2 and open_gain + distance(metric, t5, t6) - distance(metric, t6, t1) > given.tolerance:
             flip(tour, t1, t2, t6, t5)
             flip(tour, t2, t5, t3, t4)
             return True
@@ -153,68 +155,72 @@ def _after_split(roads: Roads, tour: Tour, t1: int, t2: int, t3: int, ahead: int
 
 
 @helper
-def _exchange_directed_arcs(roads: Roads, tour: Tour, a: int) -> bool:
+def _exchange_directed_arcs(given: SearchInput, tour: Tour, a: int) -> bool:
     """The one 3-opt move that reverses nothing: a a′ … b b′ … c c′ becomes a b′ … c a′ … b c′."""
-    metric = roads.metric
-    after_a = beside(tour, a, 1)
-    for slot in range(roads.near.shape[1]):
-        gain = distance(metric, a, after_a) - roads.how_far[a, slot]
-        if gain <= roads.tolerance:
+    metric = given.metric
+    after_a = adjacent(tour, a, 1)
+    for slot in range(given.near.shape[1]):
+        gain = distance(metric, a, after_a) - given.near_distances[a, slot]
+        if gain <= given.tolerance:
             break
-        after_b = roads.near[a, slot]
-        b = signed(beside(tour, after_b, -1))
+        after_b = given.near[a, slot]
+        b = signed(adjacent(tour, after_b, -1))
         gain += distance(metric, b, after_b)
-        for other_slot in range(roads.near.shape[1]):
-            open_gain = gain - roads.how_far[b, other_slot]
-            if open_gain <= roads.tolerance:
+        for other_slot in range(given.near.shape[1]):
+            open_gain = gain - given.near_distances[b, other_slot]
+            if open_gain <= given.tolerance:
                 break
-            after_c = roads.near[b, other_slot]
+            after_c = given.near[b, other_slot]
             if 0 < steps(tour, after_b, after_c, 1) <= steps(tour, after_b, a, 1):
-                c = signed(beside(tour, after_c, -1))
-                if open_gain + distance(metric, c, after_c) - distance(metric, c, after_a) > roads.tolerance:
+                c = signed(adjacent(tour, after_c, -1))
+                if open_gain + distance(metric, c, after_c) - distance(metric, c, after_a) > given.tolerance:
                     swap_segments(tour, a, b, c)
                     return True
     return False
 
 
 @helper
-def _reverse_directed_path(roads: Roads, tour: Tour, a: int) -> bool:
+def _reverse_directed_path(given: SearchInput, tour: Tour, a: int) -> bool:
     """2-opt that also pays for driving the reversed path the other way."""
-    metric = roads.metric
-    first = last = beside(tour, a, 1)
+    metric = given.metric
+    first = last = adjacent(tour, a, 1)
     gain = distance(metric, a, first)
     for count in range(2, len(tour.cities)):
-        previous, last = last, beside(tour, last, 1)
+        previous, last = last, adjacent(tour, last, 1)
         gain += distance(metric, previous, last) - distance(metric, last, previous)
-        beyond = beside(tour, last, 1)
+        beyond = adjacent(tour, last, 1)
         ends = distance(metric, last, beyond) - distance(metric, a, last) - distance(metric, first, beyond)
-        if gain + ends > roads.tolerance * count:
+        if gain + ends > given.tolerance * count:
             reverse(tour, signed(tour.position[first]), count)
             return True
     return False
 
 
 @helper
-def _move_segment(roads: Roads, tour: Tour, end: int) -> bool:
+def _move_segment(given: SearchInput, tour: Tour, end: int) -> bool:
     """Or-opt: put the one to three cities that finish at `end` beside one of its neighbours."""
-    metric = roads.metric
-    for ahead in range(1, -2 if roads.symmetric else 0, -2):
-        start, after = end, signed(beside(tour, end, ahead))
+    metric = given.metric
+    for ahead in range(1, -2 if given.symmetric else 0, -2):
+        start, after = end, signed(adjacent(tour, end, ahead))
         for length in range(1, min(_LONGEST_OR_SEGMENT, len(tour.cities) - 2) + 1):
-            before = signed(beside(tour, start, -ahead))
+            before = signed(adjacent(tour, start, -ahead))
             freed = distance(metric, before, start) + distance(metric, end, after) - distance(metric, before, after)
-            for slot in range(roads.near.shape[1]):
-                host = signed(roads.near[end, slot])
-                for side in range(-1, 2 if roads.symmetric else 0, 2):
-                    other = signed(beside(tour, host, side * ahead))
-                    if min(steps(tour, start, host, ahead), steps(tour, start, other, ahead)) < length:
+            for slot in range(given.near.shape[1]):
+                neighbour = signed(given.near[end, slot])
+                for side in range(-1, 2 if given.symmetric else 0, 2):
+                    other = signed(adjacent(tour, neighbour, side * ahead))
+                    if min(steps(tour, start, neighbour, ahead), steps(tour, start, other, ahead)) < length:
                         continue
-                    added = distance(metric, other, start) + roads.how_far[end, slot] - distance(metric, other, host)
-                    if freed - added > roads.tolerance:
-                        gap = host if side * ahead == 1 else other
+                    added = (
+                        distance(metric, other, start)
+                        + given.near_distances[end, slot]
+                        - distance(metric, other, neighbour)
+                    )
+                    if freed - added > given.tolerance:
+                        gap = neighbour if side * ahead == 1 else other
                         swap_segments(tour, before if ahead == 1 else after, end if ahead == 1 else start, gap)
                         if side == 1 and length > 1:
-                            flip(tour, host, start, end, other)
+                            flip(tour, neighbour, start, end, other)
                         return True
             start = before
     return False

@@ -13,7 +13,7 @@ _MOST_ROWS = 5000
 _LEAST_ROWS = 3
 
 
-class Symptoms:
+class RecentIterations:
     """The iterations since the options last changed: what came before says nothing about them."""
 
     def __init__(self, run: Timeline) -> None:

@@ -7,10 +7,10 @@ import numpy as np
 from bokeh.models import ColumnDataSource
 
 from faco.drawing import style
-from faco.drawing.style import key, replace_data
+from faco.drawing.style import legend_entry, replace_data
 from faco.drawing.thinning import Thinner, spread_out, thinned_positions
 
-_FEEDERS = {
+_DEPOSITORS = {
     "moves": ("moves", style.MUTED),
     "ants": ("ranked ants", style.COLONY),
     "ib": ("iteration best", style.ITERATION_BEST),
@@ -20,7 +20,7 @@ _FEEDERS = {
 _DOTS_ACROSS = 120
 
 
-class TrailHistory:
+class TrailHistoryPlot:
     def __init__(self, plot: Any) -> None:
         self._plot = plot
         self._line = ColumnDataSource({"x": [], "y": []})
@@ -37,11 +37,11 @@ class TrailHistory:
         iterations, trail = history["iteration"], history["trail"]
         replace_data(self._line, x=iterations[thinned_positions(len(trail))], y=Thinner().thin(trail))
         dots, colours, keys = [], [], []
-        for who, (title, colour) in _FEEDERS.items():
+        for who, (title, colour) in _DEPOSITORS.items():
             fed = np.flatnonzero(history[who] != 0)
             dots.append(spread_out(fed, self._plot.x_range.end / _DOTS_ACROSS))
             colours += [colour] * len(dots[-1])
-            keys.append(key(f"{title} ×{len(fed)}", colour, "dot") if len(fed) else "")
+            keys.append(legend_entry(f"{title} ×{len(fed)}", colour, "dot") if len(fed) else "")
         rows = np.concatenate(dots)
         replace_data(self._dots, x=iterations[rows], y=trail[rows], colour=colours)
-        return key("this trail", style.PICKED) + ("".join(keys) or "<span>fed by nobody</span>")
+        return legend_entry("this trail", style.PICKED) + ("".join(keys) or "<span>fed by nobody</span>")

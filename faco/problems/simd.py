@@ -60,7 +60,7 @@ def store(_: Any, row: Any, lanes: Any) -> Any:
 
 
 @_operation
-def spread(_: Any, number: Any) -> Any:
+def broadcast(_: Any, number: Any) -> Any:
     """One number in every lane."""
 
     def code(context: Any, builder: Any, signature: Any, values: Any) -> Any:
@@ -80,7 +80,7 @@ def add(_: Any, a: Any, b: Any) -> Any:
 
 
 @_operation
-def larger(_: Any, a: Any, b: Any) -> Any:
+def maximum(_: Any, a: Any, b: Any) -> Any:
     def code(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         return builder.select(_is_less(builder, a, *values), values[1], values[0])
 

@@ -2,49 +2,52 @@
 
 import numpy as np
 
-from faco.engine.construction import Rule, mark_move
+from faco.engine.construction import ConstructionRule, update_after_move
 from faco.engine.decision import decide
 from faco.engine.trails import NO_COLUMN, Trails, has_mirror, list_components
 from faco.jit import helper, inline_helper, kernel, signed, unsigned
-from faco.randomness import CONSTRUCTION, below, stream
+from faco.randomness import CONSTRUCTION, integer_below, stream
 
 
 @kernel
 def construct_focused(
-    trails: Trails, rule: Rule, source: np.ndarray, seed: int, iteration: int, first_ant: int, out: np.ndarray
-) -> None:
+    trails: Trails, rule: ConstructionRule, source: np.ndarray, seed: int, iteration: int, first_ant: int,
+    out: np.ndarray,
+) -> None:  # fmt: skip
     """Each ant walks from a random place of `source`; the items that it leaves follow in their old order."""
     size = trails.size
     after = np.empty(len(trails.tau), np.int32)
     list_components(trails, source, after)
-    is_free, odds, free = np.ones(size, np.float32), np.empty(size), np.empty(size, np.uint32)
+    is_free, free_weights, free = np.ones(size, np.float32), np.empty(size), np.empty(size, np.uint32)
     for ant in range(len(out)):
         solution = out[ant]
-        state, start, placed = set_out(trails, source, seed, iteration, first_ant + ant, solution, is_free)
+        rng_state, start, placed = start_focused(trails, source, seed, iteration, first_ant + ant, solution, is_free)
         new_arcs = signed(0)
         while new_arcs < rule.new_arcs and placed < size:
-            state, placed, new_arcs = move(trails, rule, after, solution, placed, new_arcs, is_free, free, odds, state)
+            rng_state, placed, new_arcs = decide_focused(
+                trails, rule, after, solution, placed, new_arcs, is_free, free, free_weights, rng_state
+            )
         follow_source(source, start, is_free, solution, placed)
 
 
 @inline_helper
-def set_out(
+def start_focused(
     trails: Trails, source: np.ndarray, seed: int, iteration: int, ant: int, solution: np.ndarray, is_free: np.ndarray
 ) -> tuple[int, int, int]:
     """The ant's random state, its place in the source, and the number of items placed."""
-    state, start = below(stream(seed, iteration, signed(CONSTRUCTION), ant), trails.size)
+    rng_state, start = integer_below(stream(seed, iteration, signed(CONSTRUCTION), ant), trails.size)
     # A tour has no front, so it is turned to begin at the start. A sequence keeps all before the start.
     kept = source[start : start + 1] if trails.cyclic else source[:start]
     for place in range(len(kept)):
         solution[place] = kept[place]
         is_free[kept[place]] = 0
-    return state, start, len(kept)
+    return rng_state, start, len(kept)
 
 
 @inline_helper
-def move(
-    trails: Trails, rule: Rule, after: np.ndarray, solution: np.ndarray, placed: int, new_arcs: int,
-    is_free: np.ndarray, free: np.ndarray, odds: np.ndarray, state: int,
+def decide_focused(
+    trails: Trails, rule: ConstructionRule, after: np.ndarray, solution: np.ndarray, placed: int, new_arcs: int,
+    is_free: np.ndarray, free: np.ndarray, free_weights: np.ndarray, rng_state: int,
 ) -> tuple[int, int, int]:  # fmt: skip
     """One decision, and the state and both counts after it. With no candidate free, the ant has had its new arcs."""
     row = signed(solution[placed - 1]) if placed > 0 else trails.size
@@ -52,14 +55,14 @@ def move(
     for column in range(trails.size if trails.candidates.shape[1] == 0 else 0):
         free[listed] = column
         listed += is_free[column] > 0
-    state, column = decide(trails, row, rule.q0, is_free, free[:listed], odds, state)
+    rng_state, column = decide(trails, row, rule.q0, is_free, free[:listed], free_weights, rng_state)
     if column == NO_COLUMN:
-        return state, placed, rule.new_arcs
+        return rng_state, placed, rule.new_arcs
     is_new = after[row] != column and not (has_mirror(trails, row) and after[column] == row)
     solution[placed], is_free[column] = column, 0
     if rule.lock_step:
-        mark_move(trails, rule, row, column)
-    return state, placed + 1, new_arcs + is_new
+        update_after_move(trails, rule, row, column)
+    return rng_state, placed + 1, new_arcs + is_new
 
 
 @helper

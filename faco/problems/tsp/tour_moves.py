@@ -10,13 +10,13 @@ from faco.jit import helper, inline_helper, signed, unsigned
 class Tour(NamedTuple):
     cities: np.ndarray
     position: np.ndarray
-    #: A ring of the cities whose don't-look bit is off; `ring[-2:]` are its head and its length.
-    ring: np.ndarray
-    is_awake: np.ndarray
+    #: A ring of the cities whose don't-look bit is off; `queue[-2:]` are its head and its length.
+    queue: np.ndarray
+    is_active: np.ndarray
 
 
 @inline_helper
-def beside(tour: Tour, city: int, direction: int) -> int:
+def adjacent(tour: Tour, city: int, direction: int) -> int:
     """The next city for direction 1, the previous for −1."""
     size = len(tour.cities)
     place = tour.position[unsigned(city)] + direction
@@ -31,28 +31,28 @@ def steps(tour: Tour, start: int, end: int, direction: int) -> int:
 
 
 @inline_helper
-def wake(tour: Tour, city: int) -> None:
-    if not tour.is_awake[city]:
-        tour.is_awake[city] = True
+def activate(tour: Tour, city: int) -> None:
+    if not tour.is_active[city]:
+        tour.is_active[city] = True
         size = len(tour.cities)
-        tail = tour.ring[size] + tour.ring[size + 1]
-        tour.ring[tail - size if tail >= size else tail] = city
-        tour.ring[size + 1] += 1
+        tail = tour.queue[size] + tour.queue[size + 1]
+        tour.queue[tail - size if tail >= size else tail] = city
+        tour.queue[size + 1] += 1
 
 
 @inline_helper
-def any_awake(tour: Tour) -> bool:
-    return tour.ring[-1] > 0
+def any_active(tour: Tour) -> bool:
+    return tour.queue[-1] > 0
 
 
 @inline_helper
-def next_awake(tour: Tour) -> int:
+def next_active(tour: Tour) -> int:
     size = len(tour.cities)
-    head = tour.ring[size]
-    city = tour.ring[head]
-    tour.ring[size] = 0 if head + 1 == size else head + 1
-    tour.ring[size + 1] -= 1
-    tour.is_awake[city] = False
+    head = tour.queue[size]
+    city = tour.queue[head]
+    tour.queue[size] = 0 if head + 1 == size else head + 1
+    tour.queue[size + 1] -= 1
+    tour.is_active[city] = False
     return city
 
 
@@ -63,7 +63,7 @@ def reverse(tour: Tour, first: int, count: int) -> None:
     low = first if first < size else first - size
     high = low + count - 1 if low + count <= size else low + count - 1 - size
     for place in (low - 1, low, high, high + 1 - size):
-        wake(tour, cities[place])
+        activate(tour, cities[place])
     swaps = count // 2
     while swaps > 0:
         run = min(swaps, size - low, high + 1)
@@ -80,7 +80,7 @@ def reverse(tour: Tour, first: int, count: int) -> None:
 @helper
 def flip(tour: Tour, a: int, b: int, c: int, d: int) -> None:
     """In a symmetric tour … a b … c d …, read either way, replace a–b and c–d by a–c and b–d."""
-    if beside(tour, a, 1) != b:
+    if adjacent(tour, a, 1) != b:
         a, b, c, d = d, c, b, a
     inner = steps(tour, b, c, 1) + 1
     if 2 * inner <= len(tour.cities):

@@ -4,15 +4,15 @@ from typing import NamedTuple
 
 import numpy as np
 
+from faco.engine.choice_weights import trail_as_read
 from faco.engine.decision import decide_among_all
 from faco.engine.trails import NO_COLUMN, Trails, choice_slot
-from faco.engine.weights import trail_as_read
 from faco.jit import lean_kernel, signed
 
-_LAST_SPIN = 1 - 2.0**-53
+_LAST_DRAW = 1 - 2.0**-53
 
 
-class Odds(NamedTuple):
+class RowProbabilities(NamedTuple):
     """One entry for each free column."""
 
     columns: np.ndarray
@@ -23,14 +23,14 @@ class Odds(NamedTuple):
     is_fallback: bool
 
 
-def odds_in_row(trails: Trails, q0: float, row: int, is_free: np.ndarray) -> Odds:
+def probabilities_in_row(trails: Trails, q0: float, row: int, is_free: np.ndarray) -> RowProbabilities:
     free = np.flatnonzero(is_free).astype(np.uint32)
     is_fallback = trails.candidates.shape[1] > 0 and not is_free[trails.candidates[row]].any()
     choices = trails.candidates[row] if trails.candidates.shape[1] and not is_fallback else free
     scratch, probability = np.empty(trails.size), np.zeros(trails.size)
     greed = 1.0 if is_fallback else q0
 
-    first, last = (_decide(trails, row, True, spin, is_free, free, scratch) for spin in (0.0, _LAST_SPIN))
+    first, last = (_decide(trails, row, True, draw, is_free, free, scratch) for draw in (0.0, _LAST_DRAW))
     if first == last:
         probability[first] = greed
     else:  # the rule leaves a 1 for each of the tied choices
@@ -41,14 +41,14 @@ def odds_in_row(trails: Trails, q0: float, row: int, is_free: np.ndarray) -> Odd
 
     trail = np.full(len(free), np.nan)
     _read_trails(trails, row, free, trail)
-    return Odds(free.astype(np.int64), trail, probability[free], is_fallback)
+    return RowProbabilities(free.astype(np.int64), trail, probability[free], is_fallback)
 
 
 @lean_kernel
 def _decide(
-    trails: Trails, row: int, greedy: bool, spin: float, is_free: np.ndarray, free: np.ndarray, odds: np.ndarray
+    trails: Trails, row: int, greedy: bool, draw: float, is_free: np.ndarray, free: np.ndarray, free_weights: np.ndarray
 ) -> int:
-    return decide_among_all(trails, row, greedy, spin, is_free, free, odds)
+    return decide_among_all(trails, row, greedy, draw, is_free, free, free_weights)
 
 
 @lean_kernel

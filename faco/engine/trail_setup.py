@@ -23,7 +23,7 @@ def shape_of_trails(problem: TrustedProblem, settings: Settings) -> tuple[int, i
     return rows, count, sparse
 
 
-def lay_out(problem: TrustedProblem, settings: Settings, first: np.ndarray) -> Trails:
+def new_trails(problem: TrustedProblem, settings: Settings, first: np.ndarray) -> Trails:
     size, successor = problem.size, settings.representation == "successor"
     rows, count, sparse = shape_of_trails(problem, settings)
     width = count if sparse else size
@@ -49,12 +49,12 @@ def lay_out(problem: TrustedProblem, settings: Settings, first: np.ndarray) -> T
         candidates=candidates,
         slots_back=np.empty(candidates.shape, dtype=np.int32),
         weights=np.empty(log_eta.shape),
-        row_top=np.ones(rows),
-        tails=np.zeros(rows),
-        appeal=np.empty(log_eta.shape),
+        row_max_trail=np.ones(rows),
+        tail_sums=np.zeros(rows),
+        eta_beta=np.empty(log_eta.shape),
         log_eta=log_eta,
         log_eta_all=log_eta_all,
-        leaning=np.empty(log_eta_all.shape if count and settings.upgrade != "neighbour" else (0, 0)),
+        eta_beta_over_alpha=np.empty(log_eta_all.shape if count and settings.upgrade != "neighbour" else (0, 0)),
         points=problem.points if by_points and problem.points is not None else np.empty((0, 0)),
         size=size,
         successor=successor,
@@ -81,11 +81,11 @@ def with_exponents(trails: Trails, alpha: float, beta: float) -> Trails:
         if has_loops:
             np.fill_diagonal(usable, False)
         largest = log_eta.max(axis=1, keepdims=True, where=usable, initial=log_eta.min())
-        trails.appeal[:] = 0
-        np.exp(beta * (log_eta - largest), out=trails.appeal, where=usable)
-    if trails.leaning.size and alpha > 0:
+        trails.eta_beta[:] = 0
+        np.exp(beta * (log_eta - largest), out=trails.eta_beta, where=usable)
+    if trails.eta_beta_over_alpha.size and alpha > 0:
         relative = trails.log_eta_all - trails.log_eta_all.max(axis=1, keepdims=True)
-        np.exp(relative * (beta / max(alpha, 1e-100)), out=trails.leaning)
+        np.exp(relative * (beta / max(alpha, 1e-100)), out=trails.eta_beta_over_alpha)
     return trails._replace(alpha=alpha, beta=beta)
 
 
@@ -97,12 +97,7 @@ def _relative_log(eta: np.ndarray, used: np.ndarray) -> np.ndarray:
 
 
 def _candidates(
-    problem: TrustedProblem,
-    representation: str,
-    count: int,
-    eta: np.ndarray | None,
-    first: np.ndarray,
-    rows: int,
+    problem: TrustedProblem, representation: str, count: int, eta: np.ndarray | None, first: np.ndarray, rows: int
 ) -> np.ndarray:
     """The problem's own lists, or those of its heuristic, or the items nearby in the first solution."""
     candidates = np.empty((rows, count), dtype=np.uint32)

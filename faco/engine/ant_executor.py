@@ -12,13 +12,13 @@ import numpy as np
 
 from faco.compiler_watch import search_clock
 from faco.configuration.options import Settings
-from faco.engine.construction import Rule, construct
-from faco.engine.focus import construct_focused
+from faco.engine.construction import ConstructionRule, construct
+from faco.engine.cost_order import CostOrder
+from faco.engine.focused_construction import construct_focused
 from faco.engine.generic_search import NEIGHBOURHOODS, generic_search
-from faco.engine.ranking import Judge
-from faco.engine.state import Ant
+from faco.engine.partial_solutions import FOCUSED
+from faco.engine.state import ScoredSolution
 from faco.engine.trails import Trails
-from faco.engine.walk import FOCUSED
 from faco.problem import TrustedProblem
 from faco.randomness import LOCAL_SEARCH, stream
 
@@ -26,7 +26,7 @@ from faco.randomness import LOCAL_SEARCH, stream
 _WEIGHTS_A_PART = 1_000_000
 
 
-class Abandoned(Exception):
+class IterationCutShort(Exception):
     """An iteration was cut short. The bests stand as before it, but the colony cannot go on."""
 
 
@@ -34,7 +34,7 @@ def new_solutions(ants: int, size: int) -> np.ndarray:
     return np.empty((ants, size), dtype=np.int32)
 
 
-class Crew:
+class AntExecutor:
     def __init__(self, problem: TrustedProblem, seed: int, threads: int) -> None:
         #: Whether the run must end now, or within the given seconds.
         self.should_stop: Callable[..., bool] = lambda within=0.0: False
@@ -42,12 +42,14 @@ class Crew:
         self.was_cut_short = False
         self._lock_step_seconds = 0.0
         self._problem = problem
-        self._judge = Judge.of(problem)
+        self._cost_order = CostOrder.of(problem)
         self._seed = seed
         self._threads = threads
         self._pool = ThreadPoolExecutor(threads - 1, "faco-ant") if threads > 1 else None
 
-    def construct(self, iteration: int, ants: int, trails: Trails, rule: Rule, source: Ant) -> np.ndarray:
+    def construct(
+        self, iteration: int, ants: int, trails: Trails, rule: ConstructionRule, source: ScoredSolution
+    ) -> np.ndarray:
         solutions = new_solutions(ants, trails.size)
         kernel = construct_focused if rule.first_decision == FOCUSED else construct
         work_an_ant = trails.size if rule.first_decision == FOCUSED else trails.weights.size
@@ -55,7 +57,7 @@ class Crew:
         if rule.lock_step:
             # These ants finish together or not at all, so they do not start what the deadline would cut.
             if self.should_stop(self._lock_step_seconds):
-                self._give_up(iteration)
+                self._cut_short(iteration)
             started = search_clock()
             kernel(trails, rule, source.solution, self._seed, iteration, 0, solutions)
             self._lock_step_seconds = search_clock() - started
@@ -74,10 +76,10 @@ class Crew:
         self._for_each(-(-ants // at_once), build)
         if is_built.all():
             return solutions
-        self._give_up(iteration)
+        self._cut_short(iteration)
         return solutions[is_built]
 
-    def search_locally(self, iteration: int, settings: Settings, solutions: np.ndarray, source: Ant) -> None:
+    def search_locally(self, iteration: int, settings: Settings, solutions: np.ndarray, source: ScoredSolution) -> None:
         name, problem = settings.local_search, self._problem
         if name == "none":
             return
@@ -89,21 +91,21 @@ class Crew:
             if self.should_stop():
                 return
             if name in NEIGHBOURHOODS:
-                generic_search(name, problem, solutions[ant], self._judge.first_better, self.should_stop)
+                generic_search(name, problem, solutions[ant], self._cost_order.first_better, self.should_stop)
             else:
                 search = next(iter(searches.values())) if name == "specific" else searches[name]
                 search(solutions[ant], stream(self._seed, iteration, LOCAL_SEARCH, ant))
 
         self._for_each(len(solutions), improve)
         if self.should_stop():
-            self._give_up(iteration)
+            self._cut_short(iteration)
 
     def _for_each(self, count: int, job: Callable[[int], None]) -> None:
         """Run job(0) .. job(count − 1). The calling thread works too."""
-        tickets = itertools.count()
+        indices = itertools.count()
 
         def work() -> None:
-            while (index := next(tickets)) < count:
+            while (index := next(indices)) < count:
                 job(index)
 
         others = [self._pool.submit(work) for _ in range(min(self._threads, count) - 1)] if self._pool else []
@@ -113,8 +115,8 @@ class Crew:
             for other in others:
                 other.result()
 
-    def _give_up(self, iteration: int) -> None:
+    def _cut_short(self, iteration: int) -> None:
         """Dropping the iteration keeps the run repeatable; but part of a first one is better than no answer."""
         if iteration > 1:
-            raise Abandoned
+            raise IterationCutShort
         self.was_cut_short = True

@@ -8,7 +8,7 @@ from typing import Any
 from urllib.parse import quote, unquote
 
 from faco.configuration.config import Change, Config
-from faco.configuration.option import dashed
+from faco.configuration.declaration import dashed
 from faco.errors import FacoError, quoted
 
 _CHANGE = re.compile(r"\s*(\d+)\s*(?:-\s*(\d+)\s*)?:([^,=]+=[^,=]+(?:,[^,=]+=[^,=]+)*)", re.ASCII)

@@ -13,7 +13,7 @@ Cell = tuple[int, int]
 
 
 @dataclass(frozen=True, eq=False)
-class Look:
+class ViewOptions:
     layer: str = TRAIL
     is_ordered: bool = True
     is_logarithmic: bool = False

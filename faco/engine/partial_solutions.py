@@ -6,16 +6,16 @@ import numpy as np
 
 from faco.engine.trails import NO_COLUMN, Trails
 from faco.jit import helper, inline_helper, kernel, signed, unsigned
-from faco.randomness import below, shuffle_range
+from faco.randomness import integer_below, shuffle_range
 
 FIRST_DECISIONS = ("first-random", "first-dummy", "all-random", "in-order", "destroy", "focused")
 FIRST_RANDOM, FIRST_DUMMY, ALL_RANDOM, IN_ORDER, DESTROY, FOCUSED = range(6)
 
 
-class Walks(NamedTuple):
+class PartialSolutions(NamedTuple):
     """One row, or one entry, for each ant under way."""
 
-    state: np.ndarray
+    rng_state: np.ndarray
     #: Items placed by successor; decisions made by position.
     progress: np.ndarray
     is_free: np.ndarray
@@ -24,15 +24,15 @@ class Walks(NamedTuple):
     free_count: np.ndarray
     free_at: np.ndarray
     #: The positions to fill, in order.
-    agenda: np.ndarray
+    position_order: np.ndarray
     #: The arcs that destruction left standing, both ways.
     kept_after: np.ndarray
     kept_before: np.ndarray
 
 
 @kernel
-def new_walks(count: int, size: int) -> Walks:
-    return Walks(
+def new_partial_solutions(count: int, size: int) -> PartialSolutions:
+    return PartialSolutions(
         np.empty(count, np.int64),
         np.empty(count, np.int64),
         np.empty((count, size), np.float32),
@@ -46,80 +46,77 @@ def new_walks(count: int, size: int) -> Walks:
 
 
 @inline_helper
-def take(walks: Walks, ant: int, column: int) -> None:
-    walks.is_free[ant, column] = 0
-    walks.free_count[ant] -= 1
-    last = walks.free[ant, unsigned(walks.free_count[ant])]
-    hole = walks.free_at[ant, column]
-    walks.free[ant, hole] = last
-    walks.free_at[ant, last] = hole
+def take(partials: PartialSolutions, ant: int, column: int) -> None:
+    partials.is_free[ant, column] = 0
+    partials.free_count[ant] -= 1
+    last = partials.free[ant, unsigned(partials.free_count[ant])]
+    hole = partials.free_at[ant, column]
+    partials.free[ant, hole] = last
+    partials.free_at[ant, last] = hole
 
 
 @inline_helper
-def append(walks: Walks, ant: int, solution: np.ndarray, item: int) -> None:
-    solution[unsigned(walks.progress[ant])] = item
-    walks.progress[ant] += 1
+def append(partials: PartialSolutions, ant: int, solution: np.ndarray, item: int) -> None:
+    solution[unsigned(partials.progress[ant])] = item
+    partials.progress[ant] += 1
 
 
 @helper
-def append_fragment(walks: Walks, ant: int, solution: np.ndarray, item: int) -> None:
+def append_fragment(partials: PartialSolutions, ant: int, solution: np.ndarray, item: int) -> None:
     """Append a kept fragment from one of its ends to the other."""
-    kept = walks.kept_after[ant] if walks.kept_after[ant, item] != NO_COLUMN else walks.kept_before[ant]
+    kept = partials.kept_after[ant] if partials.kept_after[ant, item] != NO_COLUMN else partials.kept_before[ant]
     while item != NO_COLUMN:
-        append(walks, ant, solution, item)
-        if walks.is_free[ant, item]:
-            take(walks, ant, item)
+        append(partials, ant, solution, item)
+        if partials.is_free[ant, item]:
+            take(partials, ant, item)
         item = kept[item]
 
 
 @helper
 def start(
-    walks: Walks,
-    ant: int,
-    trails: Trails,
-    how: int,
-    destroy_size: int,
-    source: np.ndarray,
+    partials: PartialSolutions, ant: int, trails: Trails, how: int, destroy_size: int, source: np.ndarray,
     solution: np.ndarray,
-) -> None:
+) -> None:  # fmt: skip
     size = trails.size
-    is_free, free, free_at = walks.is_free[ant], walks.free[ant], walks.free_at[ant]
+    is_free, free, free_at = partials.is_free[ant], partials.free[ant], partials.free_at[ant]
     for column in range(size):
         is_free[column] = 1
         free[column] = column
         free_at[column] = column
-    walks.free_count[ant] = size
-    walks.progress[ant] = 0
+    partials.free_count[ant] = size
+    partials.progress[ant] = 0
 
     if how == FIRST_RANDOM:
-        walks.state[ant], item = below(walks.state[ant], size)
-        take(walks, ant, item)
-        append(walks, ant, solution, item)
+        partials.rng_state[ant], item = integer_below(partials.rng_state[ant], size)
+        take(partials, ant, item)
+        append(partials, ant, solution, item)
     elif how == IN_ORDER:
         for position in range(size):
-            walks.agenda[ant, position] = position
+            partials.position_order[ant, position] = position
     elif how != FIRST_DUMMY:
-        walks.state[ant] = shuffle_range(walks.state[ant], walks.agenda[ant])
+        partials.rng_state[ant] = shuffle_range(partials.rng_state[ant], partials.position_order[ant])
     if how == DESTROY and trails.successor:
-        _cut_arcs(walks, ant, trails, destroy_size, source, solution)
+        _cut_arcs(partials, ant, trails, destroy_size, source, solution)
     elif how == DESTROY:
-        for position in walks.agenda[ant, destroy_size:]:
+        for position in partials.position_order[ant, destroy_size:]:
             solution[position] = source[position]
-            take(walks, ant, source[position])
+            take(partials, ant, source[position])
 
 
 @helper
-def _cut_arcs(walks: Walks, ant: int, trails: Trails, cuts: int, source: np.ndarray, solution: np.ndarray) -> None:
+def _cut_arcs(
+    partials: PartialSolutions, ant: int, trails: Trails, cuts: int, source: np.ndarray, solution: np.ndarray
+) -> None:
     """Cut the arcs into the first `cuts` positions of the agenda, and place the fragment to start from.
 
     The arc into position 0 is the one that closes the tour, or the one from the dummy.
     """
     size = trails.size
-    after, before = walks.kept_after[ant], walks.kept_before[ant]
+    after, before = partials.kept_after[ant], partials.kept_before[ant]
     for item in range(size):
         after[item] = before[item] = NO_COLUMN
     dummy_keeps_its_arc = False
-    for position in walks.agenda[ant, cuts:]:
+    for position in partials.position_order[ant, cuts:]:
         if position > 0 or trails.cyclic:
             after[source[position - 1]] = source[position]
             before[source[position]] = source[position - 1]
@@ -128,8 +125,8 @@ def _cut_arcs(walks: Walks, ant: int, trails: Trails, cuts: int, source: np.ndar
     # Where trails have no direction, a fragment can be entered at either end.
     for item in range(size):
         if before[item] != NO_COLUMN and not (trails.mirrored and after[item] == NO_COLUMN):
-            take(walks, ant, item)
+            take(partials, ant, item)
     if trails.cyclic:
-        append_fragment(walks, ant, solution, signed(source[walks.agenda[ant, 0]]))
+        append_fragment(partials, ant, solution, signed(source[partials.position_order[ant, 0]]))
     elif dummy_keeps_its_arc:
-        append_fragment(walks, ant, solution, signed(source[0]))
+        append_fragment(partials, ant, solution, signed(source[0]))

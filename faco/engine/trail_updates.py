@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from faco.engine.trails import NO_COLUMN, Trails, blend, has_mirror, is_loop, list_components, trail_slot
+from faco.engine.trails import NO_COLUMN, Trails, has_mirror, is_loop, list_components, trail_slot, update_trail
 from faco.jit import kernel, lean_kernel, signed, unsigned
-from faco.randomness import below, uniform
+from faco.randomness import integer_below, uniform
 
 
 @lean_kernel
@@ -27,7 +27,7 @@ def deposit_one(trails: Trails, solution: np.ndarray, amount: float, keep: float
     list_components(trails, solution, column_of)
     for row in range(len(column_of)):
         if column_of[row] != NO_COLUMN:
-            blend(trails, row, signed(unsigned(column_of[row])), keep, amount)
+            update_trail(trails, row, signed(unsigned(column_of[row])), keep, amount)
 
 
 @kernel
@@ -44,11 +44,11 @@ def evaporate_outside(trails: Trails, worst: np.ndarray, best: np.ndarray, rho: 
         column = signed(worst[row])
         if column == NO_COLUMN or best[row] == column or (has_mirror(trails, row) and best[column] == row):
             continue
-        blend(trails, row, column, 1 - rho, 0.0)
+        update_trail(trails, row, column, 1 - rho, 0.0)
 
 
 @lean_kernel
-def mutate(trails: Trails, best: np.ndarray, probability: float, strength: float, state: int) -> None:
+def mutate(trails: Trails, best: np.ndarray, probability: float, strength: float, rng_state: int) -> None:
     """Nudge one random trail in some rows, by up to `strength` times the mean trail on `best`.
 
     After Cordón, Fernández de Viana, Herrera and Moreno (2000), whose nudges grow with the share of the
@@ -62,13 +62,13 @@ def mutate(trails: Trails, best: np.ndarray, probability: float, strength: float
             count += 1
     reach = strength * total / max(count, 1)
     for row in range(len(best)):
-        state, chance = uniform(state)
-        state, slot = below(state, trails.tau.shape[1])
-        state, size = uniform(state)
+        rng_state, chance = uniform(rng_state)
+        rng_state, slot = integer_below(rng_state, trails.tau.shape[1])
+        rng_state, size = uniform(rng_state)
         if chance < probability and (trails.sparse or not is_loop(trails, row, slot)):
             column = signed(trails.candidates[row, slot]) if trails.sparse else slot
             nudge = (2 * size - 1) * reach
             if nudge >= 0:
-                blend(trails, row, column, 1.0, nudge)
+                update_trail(trails, row, column, 1.0, nudge)
             else:
-                blend(trails, row, column, max(1 + nudge / trails.tau[row, slot], 0.5), 0.0)
+                update_trail(trails, row, column, max(1 + nudge / trails.tau[row, slot], 0.5), 0.0)

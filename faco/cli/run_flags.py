@@ -15,16 +15,16 @@ import click
 from faco.cli.console import note
 from faco.configuration.budget import Budget
 from faco.configuration.config import Config
-from faco.configuration.ends import Ends
-from faco.configuration.one_line import change_from_text
-from faco.configuration.option import Option, dashed
+from faco.configuration.declaration import Option, dashed
 from faco.configuration.options import OPTIONS
 from faco.configuration.presets import PRESETS
+from faco.configuration.route_ends import RouteEnds
+from faco.configuration.text_codec import change_from_text
 from faco.errors import FacoError, quoted
 from faco.user_code import import_object, is_reference
 
 if TYPE_CHECKING:
-    from faco.formats.run_file import RunFile
+    from faco.formats.run_file import RunSpec
     from faco.problem import TrustedProblem
 
 Command = Callable[..., Any]
@@ -39,7 +39,7 @@ def problem_flags(command: Command) -> Command:
 
     @functools.wraps(inner)
     def with_ends(start: str | None, end: str | None, is_open: bool, **others: Any) -> Any:
-        return inner(ends=Ends(start, end, is_open), **others)
+        return inner(ends=RouteEnds(start, end, is_open), **others)
 
     command = click.option("--open", "is_open", is_flag=True, help="A TSP route that does not return.")(with_ends)
     command = click.option("--end", metavar="CITY", help="End a TSP route there, without returning.")(command)
@@ -103,18 +103,18 @@ def configuration_flags(command: Command) -> Command:
     return click.option("--preset", metavar="NAME", help=f"[{'|'.join(PRESETS)}] [default: mmas]")(command)
 
 
-def combine(
+def spec_from_flags(
     config_file: str | None, instance: str | None, problem: str | None, preset: str | None, seed: int | None,
     changes: tuple[str, ...], options: Mapping[str, str | None],
-) -> "RunFile":  # fmt: skip
-    from faco.formats.run_file import RunFile
+) -> "RunSpec":  # fmt: skip
+    from faco.formats.run_file import RunSpec
     from faco.formats.saved_run import is_saved_run
 
-    run = RunFile()
+    run = RunSpec()
     if config_file is None and instance is not None and is_saved_run(Path(instance)):
         config_file, instance = instance, None
     if config_file is not None:
-        run = _read_setup(Path(config_file))
+        run = _read_spec(Path(config_file))
         refuse_unnamed_code(Path(config_file), run, problem)
     return replace(
         run,
@@ -133,7 +133,7 @@ def with_flags(config: Config, changes: Sequence[str], options: Mapping[str, str
     return replace(config, changes=(*config.changes, *map(change_from_text, changes))).with_options(**given)
 
 
-def refuse_unnamed_code(path: Path, run: "RunFile", problem: str | None) -> None:
+def refuse_unnamed_code(path: Path, run: "RunSpec", problem: str | None) -> None:
     if run.problem and is_reference(run.problem) and not problem:
         raise FacoError(
             f"{path} is for the problem {run.problem}, and a configuration file never runs code. "
@@ -141,30 +141,30 @@ def refuse_unnamed_code(path: Path, run: "RunFile", problem: str | None) -> None
         )
 
 
-def beside(file: Path, instance: str) -> str:
+def path_beside(file: Path, instance: str) -> str:
     """An instance that a file names is looked for in that file's folder first."""
-    from faco.catalogue.tables import catalogue
+    from faco.catalogue.entries import catalogue
 
     path = file.parent / instance.partition("#")[0]
     is_there = os.path.isfile(path) or (os.path.isdir(path) and instance.lower() not in catalogue())
     return str(file.parent / instance) if is_there else instance
 
 
-def _read_setup(path: Path) -> "RunFile":
+def _read_spec(path: Path) -> "RunSpec":
     from faco.formats.run_file import read_run_file
     from faco.formats.saved_run import SavedRun, is_saved_run
     from faco.formats.text import read_bytes
 
     if is_saved_run(path):
         saved = SavedRun(read_bytes(path), path.name)
-        return saved.setup if saved.needs_own_problem else replace(saved.setup, instance=str(path))
+        return saved.spec if saved.needs_own_problem else replace(saved.spec, instance=str(path))
     run = read_run_file(read_bytes(path), path.name)
-    return replace(run, instance=run.instance and beside(path, run.instance))
+    return replace(run, instance=run.instance and path_beside(path, run.instance))
 
 
 @contextmanager
 def load_problems(
-    instances: Sequence[str], kind: str | None, parameters: tuple[str, ...], ends: Ends, may_be_none: bool = False
+    instances: Sequence[str], kind: str | None, parameters: tuple[str, ...], ends: RouteEnds, may_be_none: bool = False
 ) -> Iterator[list["TrustedProblem"]]:
     """A folder stands for its files."""
     names: list[str | None] = [name for instance in instances for name in _files_in(instance)]
@@ -176,7 +176,7 @@ def load_problems(
 
 
 def _files_in(instance: str) -> list[str]:
-    from faco.catalogue.tables import catalogue
+    from faco.catalogue.entries import catalogue
 
     if not os.path.isdir(instance) or instance.lower() in catalogue():
         return [instance]
@@ -188,7 +188,9 @@ def _files_in(instance: str) -> list[str]:
     return files
 
 
-def load_problem(instance: str | None, kind: str | None, parameters: tuple[str, ...], ends: Ends) -> "TrustedProblem":
+def load_problem(
+    instance: str | None, kind: str | None, parameters: tuple[str, ...], ends: RouteEnds
+) -> "TrustedProblem":
     from faco.problems.tsp.route import routed
 
     return routed(_load(instance, kind, parameters), ends)

@@ -9,7 +9,7 @@ from bokeh.models import ColumnDataSource, HoverTool, Range1d
 
 from faco.debugger.snapshot import Snapshot
 from faco.drawing import style
-from faco.drawing.style import key, new_figure, replace_data
+from faco.drawing.style import legend_entry, new_figure, replace_data
 from faco.drawing.thinning import Thinner, spread_out, thinned_positions
 from faco.engine.trace import CHANGE, RESTART
 
@@ -17,7 +17,7 @@ _MARKS_ACROSS = 100
 _MARK_COLOURS = {RESTART: style.RESTART, CHANGE: style.MUTED}
 
 
-class Curve:
+class SeriesPlot:
     """Some series, named by `titles`, and perhaps one level to compare with."""
 
     def __init__(self, name: str, y_title: str, iterations: Range1d, titles: dict[str, str], log: bool = False) -> None:
@@ -28,26 +28,26 @@ class Curve:
         self._source = ColumnDataSource({column: [] for column in ("x", *titles)})
         self._level = ColumnDataSource({"y": []})
         self.plot.hspan("y", source=self._level, color=style.REFERENCE, line_dash="dashed", level="overlay")
-        self._edition: object = None
+        self._version: object = None
         self._thinners: dict[str, Thinner] = defaultdict(Thinner)
 
     def band(self, low: str, high: str, colour: str) -> None:
         self.plot.varea("x", low, high, source=self._source, color=colour, alpha=0.25)
 
-    def line(self, column: str, colour: str, leads: bool = False, **look: Any) -> None:
+    def line(self, column: str, colour: str, leads: bool = False, **appearance: Any) -> None:
         """The leading line carries the tooltip."""
-        renderer = self.plot.line("x", column, source=self._source, color=colour, **look)
+        renderer = self.plot.line("x", column, source=self._source, color=colour, **appearance)
         if leads:
             tooltips = [("iteration", "@x{0}")] + [(title, f"@{name}{{%.7g}}") for name, title in self._titles.items()]
             formats: Any = {f"@{name}": "printf" for name in self._titles}
             self.plot.add_tools(HoverTool(renderers=[renderer], tooltips=tooltips, formatters=formats, mode="vline"))
 
     def draw_series(
-        self, iterations: np.ndarray, series: Mapping[str, np.ndarray], edition: object, level: float | None = None
+        self, iterations: np.ndarray, series: Mapping[str, np.ndarray], version: object, level: float | None = None
     ) -> dict[str, np.ndarray]:
-        """Returns what is drawn. The series may only grow for as long as `edition` stays equal."""
-        if edition != self._edition:
-            self._edition = edition
+        """Returns what is drawn. The series may only grow for as long as `version` stays equal."""
+        if version != self._version:
+            self._version = version
             self._thinners.clear()
         data = {column: self._thinners[column].thin(series[column]) for column in self._titles}
         x = iterations[thinned_positions(len(iterations))]
@@ -59,7 +59,7 @@ class Curve:
         return data
 
 
-class RunCurve(Curve):
+class RunSeriesPlot(SeriesPlot):
     """Also shows a run's events, its ghosts, and after a rewind the present."""
 
     def __init__(self, name: str, y_title: str, iterations: Range1d, titles: dict[str, str], log: bool = False) -> None:
@@ -78,17 +78,17 @@ class RunCurve(Curve):
         )  # fmt: skip
 
     def draw(
-        self, snapshot: Snapshot, ghostly: str, level: float | None = None, **stand_ins: str
+        self, snapshot: Snapshot, ghost_column: str, level: float | None = None, **substitutes: str
     ) -> dict[str, np.ndarray]:
-        """Ghosts show their column `ghostly`. `stand_ins` gives a column of the plot another column of the trace."""
-        series = {column: snapshot.trace[stand_ins.get(column, column)] for column in self._titles}
-        data = self.draw_series(snapshot.trace["iteration"], series, (snapshot.edition, stand_ins), level)
+        """Ghosts show their `ghost_column`. `substitutes` maps a column of the plot to another one of the trace."""
+        series = {column: snapshot.trace[substitutes.get(column, column)] for column in self._titles}
+        data = self.draw_series(snapshot.trace["iteration"], series, (snapshot.version, substitutes), level)
         end = self.plot.x_range.end
         for kind, source in self._marks.items():
             replace_data(source, x=spread_out(snapshot.events[kind], end / _MARKS_ACROSS).astype(float))
         x, y = (
             np.concatenate([[], *(np.append(ghost.trace[column], np.nan) for ghost in snapshot.ghosts)])
-            for column in ("iteration", ghostly)
+            for column in ("iteration", ghost_column)
         )
         replace_data(self._ghosts, x=x, y=y)
         is_rewound = snapshot.iteration < snapshot.last_iteration
@@ -97,7 +97,7 @@ class RunCurve(Curve):
 
     def event_keys(self) -> str:
         shown = (kind for kind, source in self._marks.items() if len(source.data["x"]))
-        return "".join(key(kind, _MARK_COLOURS[kind], "mark") for kind in shown)
+        return "".join(legend_entry(kind, _MARK_COLOURS[kind], "mark") for kind in shown)
 
 
 def iterations_in_view(iteration: float) -> int:

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from faco.errors import FacoError
-from faco.formats.run_file import RunFile
+from faco.formats.run_file import RunSpec
 from faco.formats.saved_run import SUFFIX, SavedRun, write_saved_run
 from faco.formats.stored_instance import arrays_of
 from faco.problem import TrustedProblem
@@ -21,7 +21,7 @@ from faco.user_code import MODULE_PREFIX
 
 
 @dataclass(frozen=True)
-class Instance:
+class InstanceSummary:
     #: Unique in its experiment.
     name: str
     fingerprint: str
@@ -41,8 +41,8 @@ class Instance:
 
 
 @dataclass(frozen=True)
-class Cargo:
-    instance: Instance
+class PackedInstance:
+    instance: InstanceSummary
     content: bytes
     #: Then the content is a pickle. It goes to our own workers, and is never stored or read from a user.
     is_code: bool
@@ -56,15 +56,15 @@ def _unpacked(content: bytes, is_code: bool) -> TrustedProblem:
     return pickle.loads(content) if is_code else SavedRun(content, "The instance").problem()
 
 
-def pack(problems: Sequence[TrustedProblem]) -> list[Cargo]:
+def pack(problems: Sequence[TrustedProblem]) -> list[PackedInstance]:
     """An instance that is given twice counts once. Different ones with one name are numbered."""
-    cargos: dict[str, Cargo] = {}
+    packed_instances: dict[str, PackedInstance] = {}
     for problem in problems:
-        if (mark := fingerprint(problem)) not in cargos:
-            stem, taken = problem.name or problem.key, {cargo.instance.name for cargo in cargos.values()}
+        if (digest := fingerprint(problem)) not in packed_instances:
+            stem, taken = problem.name or problem.key, {packed.instance.name for packed in packed_instances.values()}
             names = (stem if number == 1 else f"{stem} ({number})" for number in range(1, len(taken) + 2))
-            cargos[mark] = _packed(problem, next(name for name in names if name not in taken), mark)
-    return list(cargos.values())
+            packed_instances[digest] = _packed(problem, next(name for name in names if name not in taken), digest)
+    return list(packed_instances.values())
 
 
 def fingerprint(problem: TrustedProblem) -> str:
@@ -81,14 +81,16 @@ def fingerprint(problem: TrustedProblem) -> str:
     return digest.hexdigest()[:16]
 
 
-def _packed(problem: TrustedProblem, name: str, mark: str) -> Cargo:
-    about = (name, mark, problem.key, problem.size, problem.maximise, problem.best_known)
+def _packed(problem: TrustedProblem, name: str, digest: str) -> PackedInstance:
+    about = (name, digest, problem.key, problem.size, problem.maximise, problem.best_known)
     origin, is_code = problem.origin, not arrays_of(problem)
     if is_code:
-        return Cargo(Instance(*about, origin.arguments(problem.key) if origin.code else []), _pickled(problem), True)
+        return PackedInstance(
+            InstanceSummary(*about, origin.arguments(problem.key) if origin.code else []), _pickled(problem), True
+        )
     is_named = origin.is_catalogued and not origin.ends
-    arguments = [origin.instance or name] if is_named else [f"instances/{Instance(*about, []).file}"]
-    return Cargo(Instance(*about, arguments), write_saved_run(problem, RunFile(), None), False)
+    arguments = [origin.instance or name] if is_named else [f"instances/{InstanceSummary(*about, []).file}"]
+    return PackedInstance(InstanceSummary(*about, arguments), write_saved_run(problem, RunSpec(), None), False)
 
 
 def _pickled(problem: Any) -> bytes:

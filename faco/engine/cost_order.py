@@ -36,14 +36,14 @@ def _best_and_worst(costs: np.ndarray, sign: float, tolerance: float) -> tuple[i
 
 
 @dataclass(frozen=True)
-class Judge:
+class CostOrder:
     """Among equals, the ant with the lower number comes first."""
 
     sign: float
     tolerance: float
 
     @classmethod
-    def of(cls, problem: TrustedProblem) -> "Judge":
+    def of(cls, problem: TrustedProblem) -> "CostOrder":
         return cls(-1.0 if problem.maximise else 1.0, 0.0 if problem.integral else _TOLERANCE)
 
     def is_better(self, cost: float, than: float) -> bool:

@@ -40,7 +40,7 @@ def _flushed(weight: float) -> float:
 @inline_helper
 def _weight(trails: Trails, row: int, slot: int, relative_trail: float) -> float:
     power = relative_trail if trails.alpha == 1 else math.pow(relative_trail, trails.alpha)
-    return _flushed(min(power, _LARGEST_POWER) * trails.appeal[row, slot])
+    return _flushed(min(power, _LARGEST_POWER) * trails.eta_beta[row, slot])
 
 
 @vector_kernel
@@ -66,24 +66,24 @@ def refresh_weights(trails: Trails) -> None:
         top = tail = 0.0
         for slot in range(width):
             top = weights[row, slot] if weights[row, slot] > top else top
-        trails.row_top[row] = top
+        trails.row_max_trail[row] = top
         scale = 1 / top
         if trails.alpha == 1:
             for slot in range(width):
-                weights[row, slot] = _flushed(weights[row, slot] * scale * trails.appeal[row, slot])
+                weights[row, slot] = _flushed(weights[row, slot] * scale * trails.eta_beta[row, slot])
         else:
             for slot in range(width):
                 weights[row, slot] = _weight(trails, row, slot, weights[row, slot] * scale)
         for slot in range(HEAD, candidates.shape[1]):
             tail += weights[row, slot]
-        trails.tails[row] = tail
+        trails.tail_sums[row] = tail
 
 
 @inline_helper
 def _reweigh(trails: Trails, row: int, slot: int, trail: float) -> None:
-    weight = _weight(trails, row, slot, trail / trails.row_top[row])
+    weight = _weight(trails, row, slot, trail / trails.row_max_trail[row])
     if slot >= HEAD:
-        trails.tails[row] += max(weight - trails.weights[row, slot], 0.0)
+        trails.tail_sums[row] += max(weight - trails.weights[row, slot], 0.0)
     trails.weights[row, slot] = weight
 
 
@@ -110,11 +110,11 @@ def refresh_after_move(trails: Trails, row: int, column: int) -> None:
 
 
 @inline_helper
-def wear_candidate(trails: Trails, row: int, slot: int, keep: float, refill: float) -> None:
-    """`blend` and `refresh_after_move` for a candidate that reads its own trail, without searching for slots."""
+def local_update_candidate(trails: Trails, row: int, slot: int, keep: float, toward_tau0: float) -> None:
+    """`update_trail` and `refresh_after_move` for a candidate that reads its own trail, without searching for slots."""
     column = signed(trails.candidates[row, slot])
     stored_at = slot if trails.sparse else column
-    trails.tau[row, stored_at] = trail = keep * trails.tau[row, stored_at] + refill
+    trails.tau[row, stored_at] = trail = keep * trails.tau[row, stored_at] + toward_tau0
     _reweigh(trails, row, slot, trail)
     if trails.mirrored:
         back = trails.slots_back[row, slot]

@@ -17,48 +17,48 @@ _OPTIONS_LOCK = threading.Lock()
 
 
 @contextmanager
-def _alone() -> Iterator[None]:
+def _one_at_a_time() -> Iterator[None]:
     """HoloViews keeps the options of all plots in one store."""
     with _OPTIONS_LOCK:
         yield
 
 
-def rival_colour(index: int) -> str:
-    return style.RIVALS[index % len(style.RIVALS)]
+def config_colour(index: int) -> str:
+    return style.CONFIG_COLOURS[index % len(style.CONFIG_COLOURS)]
 
 
-@_alone()
+@_one_at_a_time()
 def share_bars(shares: np.ndarray, title: str) -> Any:
     counts, edges = np.histogram(100 * np.asarray(shares), bins=20, range=(0, 100))
     bars = hv.Histogram((edges, 100 * counts / len(shares))).redim.label(x=title, Frequency="colonies (%)")
     return bars.opts(color=style.COLONY, line_color="white", backend="bokeh")
 
 
-@_alone()
+@_one_at_a_time()
 def quantile_bands(frame: pd.DataFrame, by: str, title: str) -> Any:
     """`frame` has the columns of `Comparison.bands`."""
     layers = []
     for index, (name, part) in enumerate(frame.groupby("config", sort=False)):
-        look = {"color": rival_colour(index), "backend": "bokeh"}
+        appearance = {"color": config_colour(index), "backend": "bokeh"}
         for low, high in (("q10", "q90"), ("q25", "q75")):
             area = hv.Area((part[by], part[low], part[high]), _AXES[by], [title, high])
-            layers.append(area.opts(fill_alpha=0.16, line_alpha=0, **look))
+            layers.append(area.opts(fill_alpha=0.16, line_alpha=0, **appearance))
         layers.append(
-            hv.Curve((part[by], part["median"]), _AXES[by], title, label=str(name)).opts(line_width=2, **look)
+            hv.Curve((part[by], part["median"]), _AXES[by], title, label=str(name)).opts(line_width=2, **appearance)
         )
     return hv.Overlay(layers)
 
 
-@_alone()
+@_one_at_a_time()
 def gap_boxes(frame: pd.DataFrame, column: str) -> Any:
     """A box for each configuration, the first at the top."""
     data = frame.dropna(subset=column).astype({column: float})
     boxes = hv.BoxWhisker(data, ("config", "configuration"), (column, "gap (%)"))
-    look = {"box_fill_color": style.COLONY, "outlier_line_width": 3}
-    return boxes.opts(invert_axes=True, invert_yaxis=True, backend="bokeh", **look)
+    appearance = {"box_fill_color": style.COLONY, "outlier_line_width": 3}
+    return boxes.opts(invert_axes=True, invert_yaxis=True, backend="bokeh", **appearance)
 
 
-@_alone()
+@_one_at_a_time()
 def as_figure(element: Any, name: str) -> Any:
     """In the look of the live plots, whose legends are HTML."""
     # The subclass's get_plot would adopt the current document, which may be any visitor's, and set its theme.

@@ -4,22 +4,22 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from faco.configuration.option import whole_number
+from faco.configuration.declaration import whole_number
 from faco.debugger.layers import used_cells
 from faco.debugger.timeline import Timeline
 from faco.engine.colony import CONSTRUCT, Colony
-from faco.engine.state import State
+from faco.engine.state import ColonyState
 from faco.errors import FacoError
 
-FEEDERS = ("ants", "ib", "rb", "bs")
-COLUMNS = ("iteration", "trail", "tau_min", "tau_max", "moves", *FEEDERS)
+DEPOSITORS = ("ants", "ib", "rb", "bs")
+COLUMNS = ("iteration", "trail", "tau_min", "tau_max", "moves", *DEPOSITORS)
 
 
 class NoTrail(FacoError):
     """A cell of the matrix that holds none."""
 
 
-class TrailLog:
+class TrailHistory:
     """Covers an unbroken stretch of iterations, which grows at both ends."""
 
     def __init__(self, run: Timeline, row: int, column: int) -> None:
@@ -33,19 +33,19 @@ class TrailLog:
                 raise NoTrail("There is no trail there: with evaporation = neighbour, only candidates have one.")
             self._slot = int(np.argmax(trails.candidates[row] == column))
         self._run = run
-        self._twin = Colony(run.problem, run.config, seed=run.seed)
-        self._twin._recorder.keeps_rows = False
-        self._twin._crew.should_stop = run._crew.should_stop
+        self._replay = Colony(run.problem, run.config, seed=run.seed)
+        self._replay._recorder.keeps_rows = False
+        self._replay._executor.should_stop = run._executor.should_stop
         self._rows: list[tuple[float, ...]] = []
         #: The rows are those of the iterations after this one.
         self._start = 0
         #: The state at the end of the last row's iteration.
-        self._front: State | None = None
-        self._edition = run.trace._edition
+        self._front: ColonyState | None = None
+        self._version = run.trace._version
 
     def columns(self, since: int = 0) -> dict[str, np.ndarray]:
         """What is known so far of the iterations after `since`, up to the run's present one."""
-        is_current = self._edition is self._run.trace._edition
+        is_current = self._version is self._run.trace._version
         stop = max(self._run.iteration - self._start, 0) if is_current else 0
         rows = np.array(self._rows[max(since - self._start, 0) : stop]).reshape(-1, len(COLUMNS))
         return dict(zip(COLUMNS, rows.T, strict=True))
@@ -57,8 +57,8 @@ class TrailLog:
             now, end = run.iteration, self._start + len(self._rows)
             nearest = run._checkpoints.at_or_before(max(now - 1, 0))
             has_gap = end < min(since, nearest.iteration if nearest else 0)
-            if self._edition is not run.trace._edition or not self._rows or now <= self._start or has_gap:
-                self._rows, self._front, self._edition = [], nearest, run.trace._edition
+            if self._version is not run.trace._version or not self._rows or now <= self._start or has_gap:
+                self._rows, self._front, self._version = [], nearest, run.trace._version
                 self._start = end = nearest.iteration if nearest else 0
             if end < now:
                 yield from self._append(now)
@@ -72,42 +72,42 @@ class TrailLog:
     def _append(self, until: int) -> Iterator[None]:
         self._go_to(self._front)
         # The twin's own state, which the next restore replaces and so leaves as it is.
-        self._front = self._twin._state
-        while self._twin.iteration < until and self._edition is self._run.trace._edition:
+        self._front = self._replay._state
+        while self._replay.iteration < until and self._version is self._run.trace._version:
             self._rows.append(self._replay_one())
             yield
 
     def _prepend(self) -> Iterator[None]:
         self._go_to(self._run._checkpoints.at_or_before(self._start - 1))
         earlier = []
-        while self._twin.iteration < self._start:
-            if self._edition is not self._run.trace._edition:
+        while self._replay.iteration < self._start:
+            if self._version is not self._run.trace._version:
                 return
             earlier.append(self._replay_one())
             yield
         self._rows[:0] = earlier
         self._start -= len(earlier)
 
-    def _go_to(self, state: State | None) -> None:
-        self._twin._timetable = self._run._timetable
-        self._twin._restore(state)
-        self._twin._pheromone.witness = self._note_deposit
+    def _go_to(self, state: ColonyState | None) -> None:
+        self._replay._timetable = self._run._timetable
+        self._replay._restore(state)
+        self._replay._pheromone.on_deposit = self._note_deposit
         # As far as its trace knows, the twin only ever replays. So it keeps no events.
-        self._twin.trace._end = np.iinfo(np.int64).max
+        self._replay.trace._end = np.iinfo(np.int64).max
 
     def _replay_one(self) -> tuple[float, ...]:
-        twin, cell = self._twin, (self.row, self._slot)
-        self._fed = dict.fromkeys(FEEDERS, 0.0)
-        moves = -twin._state.tau[cell]
+        replay, cell = self._replay, (self.row, self._slot)
+        self._deposited = dict.fromkeys(DEPOSITORS, 0.0)
+        moves = -replay._state.tau[cell]
         try:
-            for phase, _ in twin._phases():
-                moves += twin._state.tau[cell] if phase == CONSTRUCT else 0
+            for phase, _ in replay._phases():
+                moves += replay._state.tau[cell] if phase == CONSTRUCT else 0
         except BaseException:
             self._rows = []
             raise
-        low, high = (np.nan if limit is None else limit for limit in twin._pheromone.limits)
-        return twin.iteration, twin._state.tau[cell], low, high, moves, *self._fed.values()
+        low, high = (np.nan if limit is None else limit for limit in replay._pheromone.limits)
+        return replay.iteration, replay._state.tau[cell], low, high, moves, *self._deposited.values()
 
     def _note_deposit(self, who: str, solution: np.ndarray, amount: float) -> None:
-        rows, columns = used_cells(self._twin._pheromone.trails, solution[None])
-        self._fed[who] += amount * np.count_nonzero((rows == self.row) & (columns == self.column))
+        rows, columns = used_cells(self._replay._pheromone.trails, solution[None])
+        self._deposited[who] += amount * np.count_nonzero((rows == self.row) & (columns == self.column))

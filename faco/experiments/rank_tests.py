@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
+from faco.experiments.contrasts import SIGNIFICANCE
 from faco.experiments.p_values import friedman_p, signed_rank_p
-from faco.experiments.statistics import SIGNIFICANCE
 
 
 @dataclass(frozen=True, eq=False)

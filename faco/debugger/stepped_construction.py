@@ -8,13 +8,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from faco.debugger.odds import Odds, odds_in_row
-from faco.engine import focus
+from faco.debugger.probabilities import RowProbabilities, probabilities_in_row
+from faco.engine import focused_construction
 from faco.engine.colony import Colony
-from faco.engine.construction import Rule, close_tours, move_each, next_row, start_all
-from faco.engine.decision import draw_greed
+from faco.engine.construction import ConstructionRule, close_tours, move_each, next_row, start_all
+from faco.engine.decision import draw_is_greedy
+from faco.engine.partial_solutions import FOCUSED, PartialSolutions, new_partial_solutions
 from faco.engine.trails import NO_COLUMN, Trails, components
-from faco.engine.walk import FOCUSED, Walks, new_walks
 from faco.jit import kernel, lean_kernel, signed
 
 
@@ -48,12 +48,12 @@ class Construction:
         self.ant = ant
         self.solutions = solutions
         #: Set it to finish without weighing up the decisions that are left.
-        self.hurries = False
+        self.skips_details = False
         self._colony = colony
         self._iteration = colony.iteration + 1
         self._trails, self._rule = colony._pheromone.trails, colony._pheromone.rule
         self._origin = (colony._source(self._iteration).solution, colony.seed, self._iteration)
-        self._odds = np.empty(self._trails.size)
+        self._free_weights = np.empty(self._trails.size)
         self._count = 0
         solutions.fill(NO_COLUMN)
         self.decisions = self._focused() if self._rule.first_decision == FOCUSED else self._in_rounds()
@@ -61,18 +61,18 @@ class Construction:
     def _in_rounds(self) -> Iterator[Decision]:
         """Ants that leave the trails alone do not notice each other, so all can move in lock step."""
         trails, solutions, ant = self._trails, self.solutions, self.ant
-        walks = _start_all(trails, self._rule, *self._origin, solutions)
+        partials = _start_all(trails, self._rule, *self._origin, solutions)
 
         def move(first: int, stop: int) -> None:
-            _move_each(walks, trails, self._rule, solutions, first, stop, self._odds)
+            _move_each(partials, trails, self._rule, solutions, first, stop, self._free_weights)
 
-        while walks.free_count.any():
-            if self.hurries or not walks.free_count[ant]:
+        while partials.free_count.any():
+            if self.skips_details or not partials.free_count[ant]:
                 move(0, len(solutions))
                 continue
             move(0, ant)
-            row, place = _next_row(walks, ant, trails, solutions[ant]), int(walks.progress[ant])
-            taken_in = self._weigh(row, walks.is_free[ant], int(walks.state[ant]))
+            row, place = _next_row(partials, ant, trails, solutions[ant]), int(partials.progress[ant])
+            taken_in = self._weigh(row, partials.is_free[ant], int(partials.rng_state[ant]))
             move(ant, ant + 1)
             yield taken_in(place if trails.successor else row)
             move(ant + 1, len(solutions))
@@ -81,28 +81,28 @@ class Construction:
     def _focused(self) -> Iterator[Decision]:
         """These ants go one after another."""
         trails, rule, ant, solution = self._trails, self._rule, self.ant, self.solutions[self.ant]
-        focus.construct_focused(trails, rule, *self._origin, 0, self.solutions[:ant])
+        focused_construction.construct_focused(trails, rule, *self._origin, 0, self.solutions[:ant])
         source, is_free, free = self._origin[0], np.ones(trails.size, np.float32), np.empty(trails.size, np.uint32)
-        state, start, placed = _set_out(trails, *self._origin, ant, solution, is_free)
+        rng_state, start, placed = _start_focused(trails, *self._origin, ant, solution, is_free)
         after, new_arcs = components(trails, source), 0
         while new_arcs < rule.new_arcs and placed < trails.size:
             place = placed
-            taken_in = self._weigh(int(solution[place - 1]) if place else trails.size, is_free, state)
-            state, placed, new_arcs = _move_focused(
-                trails, rule, after, solution, placed, new_arcs, is_free, free, self._odds, state
+            taken_in = self._weigh(int(solution[place - 1]) if place else trails.size, is_free, rng_state)
+            rng_state, placed, new_arcs = _move_focused(
+                trails, rule, after, solution, placed, new_arcs, is_free, free, self._free_weights, rng_state
             )
             if placed > place:
                 yield taken_in(place)
         _follow_source(source, start, is_free, solution, placed)
-        focus.construct_focused(trails, rule, *self._origin, ant + 1, self.solutions[ant + 1 :])
+        focused_construction.construct_focused(trails, rule, *self._origin, ant + 1, self.solutions[ant + 1 :])
 
-    def _weigh(self, row: int, is_free: np.ndarray, state: int) -> Callable[[int], Decision]:
+    def _weigh(self, row: int, is_free: np.ndarray, rng_state: int) -> Callable[[int], Decision]:
         """Call before the move. The result, given the place that the move has filled, is the decision."""
-        odds: Odds = odds_in_row(self._trails, self._rule.q0, row, is_free)
+        choices: RowProbabilities = probabilities_in_row(self._trails, self._rule.q0, row, is_free)
         eta = self._colony.problem.heuristic_of_row(self._colony._settings.representation, row)
-        order = np.argsort(-odds.probability, kind="stable")
-        columns = odds.columns[order]
-        how = "greedy" if _is_greedy(state, self._rule.q0) else "roulette"
+        order = np.argsort(-choices.probability, kind="stable")
+        columns = choices.columns[order]
+        how = "greedy" if _is_greedy(rng_state, self._rule.q0) else "roulette"
         self._count += 1
 
         def decision(place: int) -> Decision:
@@ -112,11 +112,11 @@ class Construction:
                 number=self._count,
                 row=row,
                 columns=columns,
-                trail=odds.trail[order],
+                trail=choices.trail[order],
                 heuristic=np.full(len(columns), np.nan) if eta is None else eta[columns],
-                probability=odds.probability[order],
+                probability=choices.probability[order],
                 taken=int(self.solutions[self.ant, place]),
-                rule="no free candidate" if odds.is_fallback else how,
+                rule="no free candidate" if choices.is_fallback else how,
                 partial=self.solutions[self.ant].copy(),
             )
 
@@ -128,50 +128,53 @@ class Construction:
 
 @kernel
 def _start_all(
-    trails: Trails, rule: Rule, source: np.ndarray, seed: int, iteration: int, solutions: np.ndarray
-) -> Walks:
-    walks = new_walks(len(solutions), trails.size)
-    start_all(walks, trails, rule, source, seed, iteration, signed(0), solutions)
-    return walks
+    trails: Trails, rule: ConstructionRule, source: np.ndarray, seed: int, iteration: int, solutions: np.ndarray
+) -> PartialSolutions:
+    partials = new_partial_solutions(len(solutions), trails.size)
+    start_all(partials, trails, rule, source, seed, iteration, signed(0), solutions)
+    return partials
 
 
 @lean_kernel
-def _next_row(walks: Walks, ant: int, trails: Trails, solution: np.ndarray) -> int:
-    return next_row(walks, ant, trails, solution)
+def _next_row(partials: PartialSolutions, ant: int, trails: Trails, solution: np.ndarray) -> int:
+    return next_row(partials, ant, trails, solution)
 
 
 @lean_kernel
 def _move_each(
-    walks: Walks, trails: Trails, rule: Rule, solutions: np.ndarray, first: int, stop: int, odds: np.ndarray
-) -> None:
-    move_each(walks, trails, rule, solutions, first, stop, odds)
+    partials: PartialSolutions, trails: Trails, rule: ConstructionRule, solutions: np.ndarray, first: int, stop: int,
+    free_weights: np.ndarray,
+) -> None:  # fmt: skip
+    move_each(partials, trails, rule, solutions, first, stop, free_weights)
 
 
 @lean_kernel
-def _close_tours(trails: Trails, rule: Rule, solutions: np.ndarray) -> None:
+def _close_tours(trails: Trails, rule: ConstructionRule, solutions: np.ndarray) -> None:
     close_tours(trails, rule, solutions)
 
 
 @lean_kernel
-def _is_greedy(state: int, q0: float) -> bool:
-    return draw_greed(state, q0)[1]
+def _is_greedy(rng_state: int, q0: float) -> bool:
+    return draw_is_greedy(rng_state, q0)[1]
 
 
 @lean_kernel
-def _set_out(
+def _start_focused(
     trails: Trails, source: np.ndarray, seed: int, iteration: int, ant: int, solution: np.ndarray, is_free: np.ndarray
 ) -> tuple[int, int, int]:
-    return focus.set_out(trails, source, seed, iteration, ant, solution, is_free)
+    return focused_construction.start_focused(trails, source, seed, iteration, ant, solution, is_free)
 
 
 @lean_kernel
 def _move_focused(
-    trails: Trails, rule: Rule, after: np.ndarray, solution: np.ndarray, placed: int, new_arcs: int,
-    is_free: np.ndarray, free: np.ndarray, odds: np.ndarray, state: int,
+    trails: Trails, rule: ConstructionRule, after: np.ndarray, solution: np.ndarray, placed: int, new_arcs: int,
+    is_free: np.ndarray, free: np.ndarray, free_weights: np.ndarray, rng_state: int,
 ) -> tuple[int, int, int]:  # fmt: skip
-    return focus.move(trails, rule, after, solution, placed, new_arcs, is_free, free, odds, state)
+    return focused_construction.decide_focused(
+        trails, rule, after, solution, placed, new_arcs, is_free, free, free_weights, rng_state
+    )
 
 
 @lean_kernel
 def _follow_source(source: np.ndarray, start: int, is_free: np.ndarray, solution: np.ndarray, walked: int) -> None:
-    focus.follow_source(source, start, is_free, solution, walked)
+    focused_construction.follow_source(source, start, is_free, solution, walked)

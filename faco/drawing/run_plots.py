@@ -9,11 +9,11 @@ from bokeh.models import Range1d
 
 from faco.debugger.snapshot import Snapshot
 from faco.drawing import style
-from faco.drawing.curve import RunCurve, iterations_in_view
-from faco.drawing.look import Look
-from faco.drawing.naming import component_name, words_for
-from faco.drawing.style import follow, key, set_range
-from faco.drawing.trail_history import TrailHistory
+from faco.drawing.labels import component_name, words_for
+from faco.drawing.series_plot import RunSeriesPlot, iterations_in_view
+from faco.drawing.style import keep_in_view, legend_entry, set_range
+from faco.drawing.trail_history_plot import TrailHistoryPlot
+from faco.drawing.view_options import ViewOptions
 
 #: Unlimited trails fall for ever; the axis follows them down to this share of the largest.
 _TRAIL_DEPTH = 1e-8
@@ -27,7 +27,7 @@ INDICATORS = {
 }
 
 
-class Curves:
+class RunPlots:
     def __init__(self) -> None:
         self._iterations = Range1d(start=0, end=100)
         titles = {
@@ -36,7 +36,7 @@ class Curves:
             "mean": "colony mean",
             "worst": "worst ant",
         }
-        costs = self.costs = RunCurve("costs", " ", self._iterations, titles)
+        costs = self.costs = RunSeriesPlot("costs", " ", self._iterations, titles)
         costs.band("iteration_best", "worst", style.COLONY)
         costs.line("mean", style.COLONY)
         costs.line("iteration_best", style.ITERATION_BEST)
@@ -44,27 +44,28 @@ class Curves:
 
         titles = {"tau_max": "τmax", "trail_largest": "largest", "trail_mean": "mean"}
         titles |= {"trail_smallest": "smallest", "tau_min": "τmin"}
-        trails = self.trails = RunCurve("trails", "trail τ", self._iterations, titles, log=True)
+        trails = self.trails = RunSeriesPlot("trails", "trail τ", self._iterations, titles, log=True)
         trails.band("trail_smallest", "trail_largest", style.TRAIL)
         trails.line("trail_mean", style.TRAIL, leads=True, line_width=2)
         for bound in ("tau_min", "tau_max"):
             trails.line(bound, style.REFERENCE, line_dash="dashed")
-        self._history = TrailHistory(trails.plot)
+        self._history = TrailHistoryPlot(trails.plot)
 
-        self.indicator = RunCurve("indicator", " ", self._iterations, {"value": "value"})
+        self.indicator = RunSeriesPlot("indicator", " ", self._iterations, {"value": "value"})
         self.indicator.line("value", style.INDICATOR, leads=True, line_width=2)
         self._turn = 0
 
     def draw(
-        self, snapshot: Snapshot, look: Look, history: Mapping[str, np.ndarray] | None = None, in_turn: bool = False
-    ) -> dict[str, str]:
+        self, snapshot: Snapshot, view: ViewOptions, history: Mapping[str, np.ndarray] | None = None,
+        in_turn: bool = False,
+    ) -> dict[str, str]:  # fmt: skip
         """Returns legends and captions. `in_turn` draws one plot a frame, which spares the browser."""
         ends = [ghost.trace["iteration"].max(initial=0) for ghost in snapshot.ghosts]
         set_range(self._iterations, 0, iterations_in_view(max([snapshot.last_iteration, *ends])))
         painters = [
             partial(self._draw_costs, snapshot),
-            partial(self._draw_trails, snapshot, look, history),
-            partial(self._draw_indicator, snapshot, look.indicator),
+            partial(self._draw_trails, snapshot, view, history),
+            partial(self._draw_indicator, snapshot, view.indicator),
         ]
         self._turn = (self._turn + 1) % len(painters)
         html: dict[str, str] = {}
@@ -78,38 +79,42 @@ class Curves:
         known = [] if problem.best_known is None else [problem.best_known]
         values = np.concatenate([data["best"], data["worst"], data["ghosts"], known])
         if np.isfinite(values).any():
-            follow(curve.plot.y_range, np.nanmin(values), np.nanmax(values))
+            keep_in_view(curve.plot.y_range, np.nanmin(values), np.nanmax(values))
         better = "Higher" if problem.maximise else "Lower"
         curve.plot.yaxis.axis_label = words_for(problem).objective
         keys = [
-            key("best", style.BEST),
-            key("iteration best", style.ITERATION_BEST),
-            key("colony", style.COLONY, "area"),
+            legend_entry("best", style.BEST),
+            legend_entry("iteration best", style.ITERATION_BEST),
+            legend_entry("colony", style.COLONY, "area"),
         ]
-        keys += [key("best known", style.REFERENCE, "dashed")] if known else []
-        keys += [key("old future", style.GHOST, "dashed")] if snapshot.ghosts else []
+        keys += [legend_entry("best known", style.REFERENCE, "dashed")] if known else []
+        keys += [legend_entry("old future", style.GHOST, "dashed")] if snapshot.ghosts else []
         return {
             "costs-legend": "".join(keys),
             "costs-caption": f"{better} is better. The band narrows as the ants agree.",
         }
 
-    def _draw_trails(self, snapshot: Snapshot, look: Look, history: Mapping[str, np.ndarray] | None) -> dict[str, str]:
+    def _draw_trails(
+        self, snapshot: Snapshot, view: ViewOptions, history: Mapping[str, np.ndarray] | None
+    ) -> dict[str, str]:
         curve = self.trails
         data = curve.draw(snapshot, "trail_mean")
         values = np.concatenate(list(data.values())) if snapshot.last_iteration else snapshot.trails.tau
         values = np.append(values, [snapshot.tau_min or np.nan, snapshot.tau_max or np.nan])
         values = values[values > 0]
         if len(values):
-            follow(curve.plot.y_range, max(values.min(), values.max() * _TRAIL_DEPTH), values.max(), logarithmic=True)
+            keep_in_view(
+                curve.plot.y_range, max(values.min(), values.max() * _TRAIL_DEPTH), values.max(), logarithmic=True
+            )
         feeders = self._history.draw(history)
-        if history is not None and look.cell is not None:
-            name = escape(component_name(snapshot, *look.cell))
+        if history is not None and view.cell is not None:
+            name = escape(component_name(snapshot, *view.cell))
             is_current = snapshot.iteration in history["iteration"][-1:]
             now = f" is at τ = {history['trail'][-1]:.4g}" if is_current else ""
             return {"trails-legend": feeders, "trails-caption": f"<b>{name}</b>{now}."}
-        keys = key("mean", style.TRAIL) + key("smallest to largest", style.TRAIL, "area")
+        keys = legend_entry("mean", style.TRAIL) + legend_entry("smallest to largest", style.TRAIL, "area")
         return {
-            "trails-legend": keys + (key("τmin, τmax", style.REFERENCE, "dashed") if snapshot.tau_max else ""),
+            "trails-legend": keys + (legend_entry("τmin, τmax", style.REFERENCE, "dashed") if snapshot.tau_max else ""),
             "trails-caption": "Unused trails sink to τmin; used ones stay near τmax."
             if snapshot.tau_min
             else "With no lower bound, unused trails can fade for good.",
@@ -124,7 +129,7 @@ class Curves:
         }
         threshold = thresholds.get(column) if settings.restart == column else None
         values = np.concatenate(list(curve.draw(snapshot, column, threshold, value=column).values()))
-        follow(curve.plot.y_range, 0, float(np.nanmax(values, initial=max(threshold or 0, 1))))
+        keep_in_view(curve.plot.y_range, 0, float(np.nanmax(values, initial=max(threshold or 0, 1))))
         curve.plot.yaxis.axis_label, caption = INDICATORS[column]
-        keys = "" if threshold is None else key("restart threshold", style.REFERENCE, "dashed")
+        keys = "" if threshold is None else legend_entry("restart threshold", style.REFERENCE, "dashed")
         return {"indicator-legend": keys + curve.event_keys(), "indicator-caption": caption}

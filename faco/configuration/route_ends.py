@@ -3,14 +3,14 @@
 from dataclasses import dataclass, fields
 from typing import Any
 
-from faco.configuration.option import Option
+from faco.configuration.declaration import Option
 from faco.errors import FacoError, quoted
 
 _OPEN = Option("open", bool, False, "", "")
 
 
 @dataclass(frozen=True)
-class Ends:
+class RouteEnds:
     """A city is a name, or a number counting from 1. With none of the three, it is a plain tour."""
 
     start: int | str | None = None
@@ -31,4 +31,4 @@ class Ends:
         return {name: value for name, value in vars(self).items() if value is not None and value is not False}
 
 
-END_KEYS = tuple(field.name for field in fields(Ends))
+END_KEYS = tuple(field.name for field in fields(RouteEnds))
