@@ -48,7 +48,7 @@ def trace(colony: Colony, *columns: str) -> Any:
 
 def bands(comparison: Comparison, by: str = "iterations") -> Any:
     """Each configuration's median best so far, within its middle half and its middle 80% of seeds."""
-    return quantile_bands(comparison.bands(by), by, words_for(comparison._problem).objective).opts(**_WIDE)
+    return quantile_bands(comparison.bands(by), by, words_for(comparison.problem).objective).opts(**_WIDE)
 
 
 def gaps(rows: pd.DataFrame) -> Any:

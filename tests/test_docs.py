@@ -8,7 +8,7 @@ import pytest
 
 import faco as library
 from faco import plots
-from faco.engine.trace import COLUMNS
+from faco.engine.trace_log import COLUMNS
 from faco_app.state.lessons import read_lesson
 from tests.support.processes import ROOT, faco
 

@@ -49,30 +49,31 @@ class DoubleBridge:
         count = whole_number("runs", runs, 1, MOST_RUNS)
         steps = self.ants * max(1 / self.flow, 1) + self.ratio * self.short_time
         check_limit(count * steps, limits().model_steps, "steps", "Use fewer runs or ants, or a larger flow.")
-        return many_colonies(self._inputs, whole_number("seed", seed, 0), count)
+        return many_colonies(bridge_inputs(self), whole_number("seed", seed, 0), count)
 
     def run(self, *, seed: int = 1) -> "pd.DataFrame":
         """The first run of `short_shares`: the pheromone and the short branch's probability at each end and second."""
-        return _as_frame(self._history(seed).log)
+        return _as_frame(record_bridge(self, seed).log)
 
     def equations(self, seconds: int | None = None) -> "pd.DataFrame":
         """As `run`, but from the delay equations. By default for as long as a run takes on average."""
         count = round(self.ants / (2 * self.flow)) + 1 if seconds is None else seconds
-        return _as_frame(solve_delay_equations(self._inputs, whole_number("seconds", count, 1, 1_000_000)))
+        return _as_frame(solve_delay_equations(bridge_inputs(self), whole_number("seconds", count, 1, 1_000_000)))
 
-    @property
-    def _inputs(self) -> BridgeInputs:
-        times = np.array([self.short_time, round(self.ratio * self.short_time)])
-        marks = np.array([self.marking != "homeward", self.marking != "outward"], dtype=float)
-        return BridgeInputs(times, marks, self.alpha, self.flow, self.evaporation, self.opens_after, self.ants)
 
-    def _history(self, seed: int) -> BridgeRecord:
-        rng_state, walks = (
-            stream(whole_number("seed", seed, 0), 0, PURPOSE, 0),
-            np.empty((self.ants, 3), dtype=np.int64),
-        )
-        log = np.empty((one_colony(self._inputs, rng_state, np.empty((0, 2, 3)), walks)[1], 2, 3))
-        return BridgeRecord(log, walks, one_colony(self._inputs, rng_state, log, walks)[0])
+def bridge_inputs(model: DoubleBridge) -> BridgeInputs:
+    times = np.array([model.short_time, round(model.ratio * model.short_time)])
+    marks = np.array([model.marking != "homeward", model.marking != "outward"], dtype=float)
+    return BridgeInputs(times, marks, model.alpha, model.flow, model.evaporation, model.opens_after, model.ants)
+
+
+def record_bridge(model: DoubleBridge, seed: int) -> BridgeRecord:
+    rng_state, walks = (
+        stream(whole_number("seed", seed, 0), 0, PURPOSE, 0),
+        np.empty((model.ants, 3), dtype=np.int64),
+    )
+    log = np.empty((one_colony(bridge_inputs(model), rng_state, np.empty((0, 2, 3)), walks)[1], 2, 3))
+    return BridgeRecord(log, walks, one_colony(bridge_inputs(model), rng_state, log, walks)[0])
 
 
 def percent_by_fifth(shares: np.ndarray) -> np.ndarray:

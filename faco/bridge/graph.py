@@ -64,7 +64,7 @@ class LoopGraph:
         import pandas as pd
 
         rounds = pd.RangeIndex(1, self.rounds + 1, name="round")
-        return pd.DataFrame(self._history(seed).tally, rounds, COLUMNS).reset_index()
+        return pd.DataFrame(record_graph(self, seed).tally, rounds, COLUMNS).reset_index()
 
     def last_rounds(self, runs: int = 100, *, seed: int = 1) -> "pd.DataFrame":
         """The last row of `run`, for many colonies. The first is that of `run`."""
@@ -73,24 +73,25 @@ class LoopGraph:
         count = whole_number("runs", runs, 1, MOST_RUNS)
         steps = count * self.rounds * self.ants * MOST_MOVES
         check_limit(steps, limits().model_steps, "steps", "Use fewer runs, rounds or ants.")
-        return pd.DataFrame(many_colonies(self._inputs, whole_number("seed", seed, 0), count), columns=COLUMNS)
+        return pd.DataFrame(many_colonies(graph_inputs(self), whole_number("seed", seed, 0), count), columns=COLUMNS)
 
-    @property
-    def _best_path(self) -> tuple[int, ...]:
-        return (min if self.goal == "cheapest" else max)(_loop_free_paths((0,)), key=path_cost)
 
-    @property
-    def _inputs(self) -> GraphInputs:
-        usual = float(np.median([path_cost(path) for path in _loop_free_paths((0,))]))
-        skills = (self.memory, self.loop_erasure, self.marking_on_return, self.quality_deposit)
-        numbers = (self.alpha, self.rho, self.ants, self.rounds)
-        return GraphInputs(edge_costs(), *skills, self.goal == "dearest", usual, path_cost(self._best_path), *numbers)
+def best_path(model: LoopGraph) -> tuple[int, ...]:
+    return (min if model.goal == "cheapest" else max)(_loop_free_paths((0,)), key=path_cost)
 
-    def _history(self, seed: int) -> GraphRecord:
-        trails = np.empty((self.rounds, len(PLACES), len(PLACES)))
-        walks = np.empty((self.rounds, min(self.ants, _ANTS_ON_SHOW), 2, MOST_MOVES + 1), dtype=np.int64)
-        tally = one_colony(self._inputs, stream(whole_number("seed", seed, 0), 0, PURPOSE, 0), trails, walks)
-        return GraphRecord(tally, trails, walks)
+
+def graph_inputs(model: LoopGraph) -> GraphInputs:
+    usual = float(np.median([path_cost(path) for path in _loop_free_paths((0,))]))
+    skills = (model.memory, model.loop_erasure, model.marking_on_return, model.quality_deposit)
+    numbers = (model.alpha, model.rho, model.ants, model.rounds)
+    return GraphInputs(edge_costs(), *skills, model.goal == "dearest", usual, path_cost(best_path(model)), *numbers)
+
+
+def record_graph(model: LoopGraph, seed: int) -> GraphRecord:
+    trails = np.empty((model.rounds, len(PLACES), len(PLACES)))
+    walks = np.empty((model.rounds, min(model.ants, _ANTS_ON_SHOW), 2, MOST_MOVES + 1), dtype=np.int64)
+    tally = one_colony(graph_inputs(model), stream(whole_number("seed", seed, 0), 0, PURPOSE, 0), trails, walks)
+    return GraphRecord(tally, trails, walks)
 
 
 @cache

@@ -1,8 +1,8 @@
 """The one declaration of every option. Validation, flags, widgets, TOML and the reference come from it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, fields
-from typing import Any
+from typing import Any, TypeVar
 
 from faco.configuration.declaration import Derived, Option, When, dashed, underscored
 from faco.errors import FacoError, quoted, suggestion
@@ -15,6 +15,8 @@ FROM_A_SOURCE = ("destroy", "focused")
 #: Above these sizes only the candidates keep trails by default, since a full matrix would dominate the time.
 #: Without a local search the limit is higher: nothing else mends an arc that trails cannot teach.
 FULL_MATRIX_SIZE, FULL_MATRIX_SIZE_WITH_SEARCH = 1000, 300
+
+Case = TypeVar("Case")
 
 _LIMITED = When("limits", (True,))
 
@@ -281,3 +283,10 @@ def find_option(name: str) -> Option:
     if option is None:
         raise FacoError(f"There is no option {quoted(name)}.{suggestion(name, map(dashed, OPTIONS))}")
     return option
+
+
+def case_of(settings: Settings, option: str, cases: Mapping[Any, Case]) -> Case:
+    """The entry for an option's value. A value that was declared but not implemented must not run as another one."""
+    if (value := getattr(settings, option)) not in cases:
+        raise NotImplementedError(f"The engine has no case for {dashed(option)} = {value}.")
+    return cases[value]

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -12,8 +12,10 @@ from faco.configuration.options import OPTIONS
 from faco.configuration.text_codec import value_as_text
 from faco.debugger.layers import used_cells
 from faco.debugger.recent_iterations import RecentIterations
-from faco.debugger.timeline import Timeline
 from faco.engine.indicators import mean_entropy
+
+if TYPE_CHECKING:
+    from faco.debugger.run import Run
 
 _LEAST_ITERATIONS = 30
 #: MAX-MIN's limits, in force at once.
@@ -41,7 +43,7 @@ class Finding:
         return not all(OPTIONS[name].live for name in self.remedy)
 
 
-def diagnose(run: Timeline) -> list[Finding]:
+def diagnose(run: "Run") -> list[Finding]:
     recent = RecentIterations(run)
     gap = None if run.best is None else run.problem.gap_percent(run.best.cost)
     if recent.length < _LEAST_ITERATIONS or (gap is not None and gap < 1e-9):
@@ -75,7 +77,7 @@ def _dominant_heuristic(recent: RecentIterations) -> RuleResult:
 
 
 def _tight_bounds(recent: RecentIterations) -> RuleResult:
-    low, high = recent.run._pheromone.limits
+    low, high = recent.run.engine.pheromone.limits
     choices = recent.trails.weights.shape[1]
     pinned = max(recent.lately("share_at_min", 20), recent.lately("share_at_max", 20))
     if not (
@@ -112,7 +114,7 @@ def _no_learning(recent: RecentIterations) -> RuleResult:
         return "No ant deposits anything.", {"schedule": "adaptive", "weight_elitist": 1.0}
     if recent.since_restart < np.clip(8 / settings.rho, 200, 600) or not recent.ants_start_afresh:
         return None
-    sign, apart = recent.run._cost_order.sign, recent.lately("distance")
+    sign, apart = recent.run.engine.cost_order.sign, recent.lately("distance")
     earlier = recent.values("mean", until=recent.start + 10)
     start = max(sign * recent.at_first("mean"), sign * earlier.mean() if len(earlier) else -np.inf)
     gain, spread = start - sign * recent.lately("mean"), recent.lately("spread")
@@ -165,7 +167,7 @@ def _missing_restarts(recent: RecentIterations) -> RuleResult:
 
 
 def _unreached_bounds(recent: RecentIterations) -> RuleResult:
-    low, high = recent.run._pheromone.limits
+    low, high = recent.run.engine.pheromone.limits
     if high is None or recent.length < 400:
         return None
     if (top := recent.lately("trail_largest") / high) < 0.1 and recent.settings.family == "ant-system":

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -11,8 +11,7 @@ from faco.configuration.budget import Budget
 from faco.configuration.resolution import applicable, resolve
 from faco.configuration.route_ends import RouteEnds
 from faco.configuration.text_codec import command_line, config_as_flags
-from faco.debugger.timeline import Timeline
-from faco.engine.trace import COLUMNS, KINDS
+from faco.engine.trace_log import COLUMNS, KINDS
 from faco.engine.trails import full_matrix
 from faco.errors import FacoError, quoted, suggestion
 from faco.formats.csv_export import csv_text
@@ -22,18 +21,21 @@ from faco.formats.solutions import write_solution
 from faco.problem import Origin
 from faco.problems.tsp.route import Route
 
+if TYPE_CHECKING:
+    from faco.debugger.run import Run
+
 #: About 100 MB of text.
 _MOST_CELLS = 25_000_000
 
 
-def spec_of(run: Timeline) -> RunSpec:
+def spec_of(run: "Run") -> RunSpec:
     """What `faco run` needs to end on the present iteration."""
     origin = run.problem.origin
     budget = Budget(run.iteration or None)
     return RunSpec(run.config, origin.instance, origin.code or run.problem.key, run.seed, budget, origin.ends)
 
 
-def exported(run: Timeline, kind: str) -> str:
+def exported(run: "Run", kind: str) -> str:
     if kind not in EXPORTS:
         raise FacoError(
             f"export must be one of {', '.join(EXPORTS)}, not {quoted(kind)}.{suggestion(str(kind), EXPORTS)}"
@@ -41,12 +43,12 @@ def exported(run: Timeline, kind: str) -> str:
     return EXPORTS[kind](run)
 
 
-def _toml(run: Timeline) -> str:
+def _toml(run: "Run") -> str:
     first_settings = resolve(run.config.preset, run.config.options, run.problem)
     return write_run_file(spec_of(run), applicable(first_settings, run.problem))
 
 
-def _command(run: Timeline) -> str:
+def _command(run: "Run") -> str:
     config, origin = run.config, run.problem.origin
     check_storable(config)
     if origin == Origin():
@@ -56,7 +58,7 @@ def _command(run: Timeline) -> str:
     return command_line(words) + "\n"
 
 
-def _link(run: Timeline) -> str:
+def _link(run: "Run") -> str:
     """What follows the app's address."""
     if (name := catalogue_name(run.problem)) is None:
         raise FacoError("A link cannot carry an instance of your own. Save the run, and send that file instead.")
@@ -66,7 +68,7 @@ def _link(run: Timeline) -> str:
     return f"?{write_link(Link(spec, run.best.cost if run.best else None))}"
 
 
-def _python(run: Timeline) -> str:
+def _python(run: "Run") -> str:
     config, origin = run.config, run.problem.origin
     check_storable(config)
     lines = ["import faco", ""]
@@ -92,18 +94,18 @@ def _arguments(values: Iterable[Any], keywords: Mapping[str, Any]) -> str:
     return ", ".join([*map(repr, values), *(f"{name}={value!r}" for name, value in keywords.items())])
 
 
-def _trace(run: Timeline) -> str:
+def _trace(run: "Run") -> str:
     happened: dict[float, list[str]] = {}
     for kind in KINDS:
-        for iteration in run.trace._iterations_of(kind).tolist():
+        for iteration in run.engine.log.iterations_of(kind).tolist():
             happened.setdefault(iteration, []).append(kind)
-    rows = run.trace._rows.until(run.iteration).tolist()
+    rows = run.engine.log.rows.until(run.iteration).tolist()
     return csv_text([[*COLUMNS, "events"], *([*row, " + ".join(happened.get(row[0], []))] for row in rows)])
 
 
-def _matrix(run: Timeline) -> str:
+def _matrix(run: "Run") -> str:
     """Cells without a trail are empty."""
-    trails = run._pheromone.trails
+    trails = run.engine.pheromone.trails
     if len(trails.tau) * trails.size > _MOST_CELLS:
         raise FacoError(f"A matrix of {trails.size} × {trails.size} is too large for a CSV file. Save the run instead.")
     counted = [str(number) for number in range(1, trails.size + 1)]
@@ -114,13 +116,13 @@ def _matrix(run: Timeline) -> str:
     return csv_text([[corner, *items], *([names[index], *row.tolist()] for index, row in enumerate(matrix))])
 
 
-def _solution(run: Timeline) -> str:
+def _solution(run: "Run") -> str:
     if run.best is None:
         raise FacoError("There is no solution before the first iteration.")
     return write_solution(run.problem, run.best.solution, run.best.cost)
 
 
-EXPORTS: dict[str, Callable[[Timeline], str]] = {
+EXPORTS: dict[str, Callable[["Run"], str]] = {
     "toml": _toml,
     "command": _command,
     "python": _python,

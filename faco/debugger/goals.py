@@ -2,12 +2,15 @@
 
 import math
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 from faco.configuration.budget import is_finite
-from faco.debugger.timeline import Timeline
-from faco.engine.trace import COLUMNS, NEW_BEST, RESTART
+from faco.engine.trace_log import COLUMNS, NEW_BEST, RESTART
 from faco.errors import FacoError, quoted, suggestion
 from faco.problem import plain_number
+
+if TYPE_CHECKING:
+    from faco.debugger.run import Run
 
 TARGET = "target"
 
@@ -50,7 +53,7 @@ class Goal:
             return f"a best of {value} or better"
         return f"{self.what} {'falling below' if self.falls else 'rising above'} {value}"
 
-    def begin(self, run: Timeline) -> bool:
+    def begin(self, run: "Run") -> bool:
         """Whether it is met already, as only a target can be. Refuses what this run can never meet."""
         settings = run.settings
         never_restarts = settings.restart == "never" and settings.schedule != "interpolation"
@@ -60,19 +63,17 @@ class Goal:
             self._previous = self._reading(run)
         return self.what == TARGET and self.is_met(run)
 
-    def is_met(self, run: Timeline) -> bool:
+    def is_met(self, run: "Run") -> bool:
         if self.what == RESTART:
-            return run._state.restarted_at == run.iteration
+            return run.engine.state.restarted_at == run.iteration
         if self.value is None:
             return run.best is not None and run.best.iteration == run.iteration
         if self.what == TARGET:
-            return run.best is not None and not run._cost_order.is_better(self.value, run.best.cost)
+            return run.best is not None and not run.engine.cost_order.is_better(self.value, run.best.cost)
         before, now = self._previous, self._reading(run)
         self._previous = now
         return now < self.value <= before if self.falls else before <= self.value < now
 
-    def _reading(self, run: Timeline) -> float:
-        recorded = run.trace._row_of(run.iteration).get(self.what, math.nan)
-        if math.isnan(recorded) and run._outcome and not run._is_under_way:
-            return run._recorder.row(run._state, run._pheromone, run._outcome, in_full=True).get(self.what, math.nan)
-        return recorded
+    def _reading(self, run: "Run") -> float:
+        recorded = run.engine.log.row_of(run.iteration).get(self.what, math.nan)
+        return run.timeline.present_row(in_full=True).get(self.what, math.nan) if math.isnan(recorded) else recorded

@@ -1,14 +1,18 @@
 """Values for each component, to draw as a matrix: the trails, and what explains them."""
 
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from faco.debugger.probabilities import probabilities_in_row
 from faco.debugger.stepped_construction import Decision
-from faco.debugger.stepper import Phase, Stepper
+from faco.debugger.stepper import Phase
 from faco.engine.trails import NO_COLUMN, Trails
 from faco.errors import FacoError, quoted, suggestion
+
+if TYPE_CHECKING:
+    from faco.debugger.run import Run
 
 LAYERS = TRAIL, HEURISTIC, PROBABILITY, CHANGE, USE = "trail", "heuristic", "probability", "change", "use"
 #: What a phase that leaves the trails alone has changed instead.
@@ -35,14 +39,14 @@ class Layer:
         return matrix
 
 
-def layer_of(run: Stepper, name: str) -> Layer:
+def layer_of(run: "Run", name: str) -> Layer:
     """The result shares no array that the run goes on changing."""
     if name not in LAYERS:
         raise FacoError(f"layer must be one of {', '.join(LAYERS)}, not {quoted(name)}.{suggestion(str(name), LAYERS)}")
     if name in (CHANGE, USE):
         return _of_last_step(run, name)
     if name == TRAIL:
-        return _by_row(run._pheromone.trails, name, run._state.tau.copy())
+        return _by_row(run.engine.pheromone.trails, name, run.engine.state.tau.copy())
     return _heuristic(run) if name == HEURISTIC else _probability(run)
 
 
@@ -76,8 +80,8 @@ def _by_row(trails: Trails, name: str, values: np.ndarray, by_candidate: bool | 
     return Layer(name, _shape(trails), values)
 
 
-def _heuristic(run: Stepper) -> Layer:
-    trails, representation = run._pheromone.trails, run._settings.representation
+def _heuristic(run: "Run") -> Layer:
+    trails, representation = run.engine.pheromone.trails, run.engine.settings.representation
     if len(trails.points):
         eta = run.problem.heuristic_at(representation, trails.candidates[: trails.size])
         return _by_row(trails, HEURISTIC, eta, by_candidate=True)
@@ -87,11 +91,11 @@ def _heuristic(run: Stepper) -> Layer:
     return _by_row(trails, HEURISTIC, values, by_candidate=False)
 
 
-def _probability(run: Stepper) -> Layer:
+def _probability(run: "Run") -> Layer:
     """With all columns free, by the weights that ants last used or will use next."""
-    if not run._is_under_way:
-        run._adopt_settings(run.iteration + 1)
-    trails, q0 = run._pheromone.trails, run._pheromone.rule.q0
+    if not run.timeline.is_under_way:
+        run.engine.adopt_next_settings()
+    trails, q0 = run.engine.pheromone.trails, run.engine.pheromone.rule.q0
     weights, has_candidates = trails.weights, trails.candidates.shape[1] > 0
     totals = weights.sum(axis=1, keepdims=True)
     chances = (1 - q0) * weights / np.maximum(totals, _TRUSTED_TOTAL)
@@ -108,23 +112,23 @@ def _probability(run: Stepper) -> Layer:
     return _by_row(trails, PROBABILITY, chances, has_candidates)
 
 
-def _of_last_step(run: Stepper, name: str) -> Layer:
-    last = run._last
+def _of_last_step(run: "Run", name: str) -> Layer:
+    last, opened, timeline = run.stepper.last, run.stepper.open_iteration, run.timeline
     if last is None:
-        run._settle()
-        if run.iteration and (run._outcome is None or (name == CHANGE and run._tau_before is None)):
+        run.stepper.drop_open_iteration()
+        if run.iteration and (timeline.outcome is None or (name == CHANGE and timeline.tau_before is None)):
             run.go_to(run.iteration)
-    trails, tau = run._pheromone.trails, run._state.tau
+    trails, tau = run.engine.pheromone.trails, run.engine.state.tau
     nobody = np.empty((0, trails.size), dtype=np.int32)
     if isinstance(last, Phase):
         tau_before, solutions = last.tau_before, last.solutions
         if name == CHANGE and np.array_equal(tau_before, tau):
             return _use(trails, CHANGE_OF_USE, solutions, last.solutions_before)
-    elif isinstance(last, Decision) and run._inside and run._inside.construction:
-        tau_before, solutions = run._inside.start.tau, run._inside.construction.solutions
+    elif isinstance(last, Decision) and opened and opened.construction:
+        tau_before, solutions = opened.start.tau, opened.construction.solutions
     else:
-        tau_before = tau if run._tau_before is None else run._tau_before
-        solutions = run._outcome.solutions if run._outcome else nobody
+        tau_before = tau if timeline.tau_before is None else timeline.tau_before
+        solutions = timeline.outcome.solutions if timeline.outcome else nobody
     return _use(trails, USE, solutions, nobody) if name == USE else _by_row(trails, CHANGE, tau - tau_before)
 
 

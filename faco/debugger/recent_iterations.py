@@ -1,12 +1,15 @@
 """The stretch of a run that a diagnosis goes by."""
 
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from faco.configuration.options import FROM_A_SOURCE
-from faco.debugger.timeline import Timeline
-from faco.engine.trace import NEW_BEST, RESTART
+from faco.engine.trace_log import NEW_BEST, RESTART
+
+if TYPE_CHECKING:
+    from faco.debugger.run import Run
 
 #: Older rows would only cost time.
 _MOST_ROWS = 5000
@@ -16,9 +19,9 @@ _LEAST_ROWS = 3
 class RecentIterations:
     """The iterations since the options last changed: what came before says nothing about them."""
 
-    def __init__(self, run: Timeline) -> None:
+    def __init__(self, run: "Run") -> None:
         self.run, self.settings, self.now = run, run.settings, run.iteration
-        self.trails = run._pheromone.trails
+        self.trails = run.engine.pheromone.trails
         changes = [change.at - 1 for change in run.config.changes if change.at <= self.now + 1]
         self.start = max(changes, default=0)
         self.length = self.now - self.start
@@ -33,7 +36,7 @@ class RecentIterations:
 
     def lately(self, column: str, rows: int = 50) -> float:
         """The mean of the last so many rows, or NaN, with which no comparison holds."""
-        values = self.values(column, self.now - rows * self.run.trace._stride)
+        values = self.values(column, self.now - rows * self.run.engine.log.stride)
         return float(values.mean()) if len(values) else np.nan
 
     def at_first(self, column: str) -> float:
@@ -52,7 +55,7 @@ class RecentIterations:
 
     @property
     def since_restart(self) -> int:
-        return self.now - max(self.run._state.restarted_at, self.start)
+        return self.now - max(self.run.engine.state.restarted_at, self.start)
 
     @property
     def since_restart_best(self) -> int:
@@ -69,5 +72,5 @@ class RecentIterations:
         return self.settings.first_decision not in FROM_A_SOURCE
 
     def _events(self, kind: str) -> np.ndarray:
-        iterations = self.run.trace._iterations_of(kind)
+        iterations = self.run.engine.log.iterations_of(kind)
         return iterations[(iterations > self.start) & (iterations <= self.now)]

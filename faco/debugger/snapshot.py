@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -10,12 +10,15 @@ from faco.configuration.config import Config
 from faco.configuration.options import Settings
 from faco.debugger.layers import TRAIL, Layer, layer_of
 from faco.debugger.stepped_construction import Decision
-from faco.debugger.stepper import Phase, Stepper
+from faco.debugger.stepper import Phase
 from faco.debugger.timeline import Ghost
 from faco.engine.state import ScoredSolution
-from faco.engine.trace import KINDS
+from faco.engine.trace_log import KINDS
 from faco.engine.trails import Trails
 from faco.problem import TrustedProblem
+
+if TYPE_CHECKING:
+    from faco.debugger.run import Run
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,23 +52,21 @@ class Snapshot:
     ghosts: tuple[Ghost, ...]
 
     @classmethod
-    def of(cls, run: Stepper, layer: str = TRAIL) -> "Snapshot":
+    def of(cls, run: "Run", layer: str = TRAIL) -> "Snapshot":
         drawn = layer_of(run, layer)
-        trails, (tau_min, tau_max), trace = run._pheromone.trails, run._pheromone.limits, run.trace
+        trails, (tau_min, tau_max), log = run.engine.pheromone.trails, run.engine.pheromone.limits, run.engine.log
         tau = drawn.values.reshape(trails.tau.shape) if layer == TRAIL else trails.tau.copy()
-        row = trace._row_of(run.iteration)
-        if not row and run._outcome and not run._is_under_way:
-            row = run._recorder.row(run._state, run._pheromone, run._outcome, in_full=False)
+        row = log.row_of(run.iteration) or run.timeline.present_row(in_full=False)
         return cls(
-            run=trace,
+            run=log,
             problem=run.problem,
             config=run.config,
             seed=run.seed,
             iteration=run.iteration,
             last_iteration=run.last_iteration,
-            step=run._last,
+            step=run.stepper.last,
             settings=run.settings,
-            own_options=run._timetable.options_at(run.iteration + 1),
+            own_options=run.engine.timetable.options_at(run.iteration + 1),
             trails=trails._replace(tau=tau),
             layer=drawn,
             tau_min=tau_min,
@@ -73,8 +74,8 @@ class Snapshot:
             best=run.best,
             iteration_best=run.iteration_best,
             row=row,
-            trace=trace._whole(),
-            version=trace._version,
-            events={kind: trace._iterations_of(kind) for kind in KINDS},
+            trace=log.all_columns(),
+            version=log.version,
+            events={kind: log.iterations_of(kind) for kind in KINDS},
             ghosts=tuple(run.ghosts),
         )

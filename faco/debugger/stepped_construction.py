@@ -10,9 +10,9 @@ import numpy as np
 
 from faco.debugger.probabilities import RowProbabilities, probabilities_in_row
 from faco.engine import focused_construction
-from faco.engine.colony import Colony
 from faco.engine.construction import ConstructionRule, close_tours, move_each, next_row, start_all
 from faco.engine.decision import draw_is_greedy
+from faco.engine.main_loop import Engine
 from faco.engine.partial_solutions import FOCUSED, PartialSolutions, new_partial_solutions
 from faco.engine.trails import NO_COLUMN, Trails, components
 from faco.jit import kernel, lean_kernel, signed
@@ -41,22 +41,25 @@ class Decision:
     partial: np.ndarray
 
 
-class Construction:
+class SteppedConstruction:
     """Fills `solutions` for the colony's next iteration."""
 
-    def __init__(self, colony: Colony, ant: int, solutions: np.ndarray) -> None:
+    def __init__(self, engine: Engine, ant: int) -> None:
         self.ant = ant
-        self.solutions = solutions
-        #: Set it to finish without weighing up the decisions that are left.
-        self.skips_details = False
-        self._colony = colony
-        self._iteration = colony.iteration + 1
-        self._trails, self._rule = colony._pheromone.trails, colony._pheromone.rule
-        self._origin = (colony._source(self._iteration).solution, colony.seed, self._iteration)
+        self.solutions = np.full((engine.adopt_next_settings().ants, engine.problem.size), NO_COLUMN, np.int32)
+        self._engine, self._iteration = engine, engine.state.iteration + 1
+        self._trails, self._rule = engine.pheromone.trails, engine.pheromone.rule
+        self._origin = (engine.source().solution, engine.seed, self._iteration)
         self._free_weights = np.empty(self._trails.size)
-        self._count = 0
-        solutions.fill(NO_COLUMN)
+        self._count, self._skips_details = 0, False
         self.decisions = self._focused() if self._rule.first_decision == FOCUSED else self._in_rounds()
+
+    def finish(self) -> np.ndarray:
+        """Make the decisions that are left without describing them, and return the solutions."""
+        self._skips_details = True
+        for _ in self.decisions:
+            pass
+        return self.solutions
 
     def _in_rounds(self) -> Iterator[Decision]:
         """Ants that leave the trails alone do not notice each other, so all can move in lock step."""
@@ -67,14 +70,14 @@ class Construction:
             _move_each(partials, trails, self._rule, solutions, first, stop, self._free_weights)
 
         while partials.free_count.any():
-            if self.skips_details or not partials.free_count[ant]:
+            if self._skips_details or not partials.free_count[ant]:
                 move(0, len(solutions))
                 continue
             move(0, ant)
             row, place = _next_row(partials, ant, trails, solutions[ant]), int(partials.progress[ant])
-            taken_in = self._weigh(row, partials.is_free[ant], int(partials.rng_state[ant]))
+            decision_at = self._describe(row, partials.is_free[ant], int(partials.rng_state[ant]))
             move(ant, ant + 1)
-            yield taken_in(place if trails.successor else row)
+            yield decision_at(place if trails.successor else row)
             move(ant + 1, len(solutions))
         _close_tours(trails, self._rule, solutions)
 
@@ -87,19 +90,19 @@ class Construction:
         after, new_arcs = components(trails, source), 0
         while new_arcs < rule.new_arcs and placed < trails.size:
             place = placed
-            taken_in = self._weigh(int(solution[place - 1]) if place else trails.size, is_free, rng_state)
+            decision_at = self._describe(int(solution[place - 1]) if place else trails.size, is_free, rng_state)
             rng_state, placed, new_arcs = _move_focused(
                 trails, rule, after, solution, placed, new_arcs, is_free, free, self._free_weights, rng_state
             )
             if placed > place:
-                yield taken_in(place)
+                yield decision_at(place)
         _follow_source(source, start, is_free, solution, placed)
         focused_construction.construct_focused(trails, rule, *self._origin, ant + 1, self.solutions[ant + 1 :])
 
-    def _weigh(self, row: int, is_free: np.ndarray, rng_state: int) -> Callable[[int], Decision]:
+    def _describe(self, row: int, is_free: np.ndarray, rng_state: int) -> Callable[[int], Decision]:
         """Call before the move. The result, given the place that the move has filled, is the decision."""
         choices: RowProbabilities = probabilities_in_row(self._trails, self._rule.q0, row, is_free)
-        eta = self._colony.problem.heuristic_of_row(self._colony._settings.representation, row)
+        eta = self._engine.problem.heuristic_of_row(self._engine.settings.representation, row)
         order = np.argsort(-choices.probability, kind="stable")
         columns = choices.columns[order]
         how = "greedy" if _is_greedy(rng_state, self._rule.q0) else "roulette"

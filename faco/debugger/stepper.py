@@ -1,4 +1,4 @@
-"""A timeline that can also stop inside an iteration."""
+"""Steps that are smaller than an iteration: one phase, or one decision of one ant."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -7,10 +7,9 @@ import numpy as np
 
 from faco.compiler_watch import search_clock
 from faco.configuration.declaration import whole_number
-from faco.debugger.stepped_construction import Construction, Decision
+from faco.debugger.stepped_construction import Decision, SteppedConstruction
 from faco.debugger.timeline import Timeline
-from faco.engine.ant_executor import new_solutions
-from faco.engine.colony import RESTART
+from faco.engine.main_loop import RESTART, Engine
 from faco.engine.state import ColonyState
 
 
@@ -26,90 +25,87 @@ class Phase:
 
 
 @dataclass
-class _OpenIteration:
+class OpenIteration:
     """An iteration under way."""
 
     start: ColonyState
-    construction: Construction | None = None
+    construction: SteppedConstruction | None = None
     phases: Iterator[tuple[str, np.ndarray]] | None = None
 
 
-class Stepper(Timeline):
-    _inside: _OpenIteration | None = None
-    #: What the last step was, if it was less than an iteration.
-    _last: Phase | Decision | None = None
+class Stepper:
+    """Can leave an iteration open between two steps. So all moves of a run pass through here."""
+
+    def __init__(self, engine: Engine, timeline: Timeline) -> None:
+        self._engine, self._timeline = engine, timeline
+        self.open_iteration: OpenIteration | None = None
+        #: What the last step was, if it was less than an iteration.
+        self.last: Phase | Decision | None = None
 
     def step(self) -> None:
-        """One iteration, or the rest of one that is under way."""
-        if self._inside is None:
-            super().step()
-        while self._inside is not None:
+        if self.open_iteration is None:
+            self.last = None
+            self._timeline.advance()
+        while self.open_iteration is not None:
             self.step_phase()
-        self._last = None
+        self.last = None
 
     def step_phase(self) -> str:
-        """One phase, or the rest of construction. Returns its name. `iteration` counts on after "restart"."""
-        inside, started = self._take_inside(), search_clock()
-        is_first = inside.phases is None
-        tau_before = inside.start.tau if is_first else self._state.tau.copy()
-        if inside.phases is None:
-            if inside.construction:
-                inside.construction.skips_details = True
-                for _ in inside.construction.decisions:
-                    pass
-            inside.phases = self._phases(inside.construction.solutions if inside.construction else None)
-        name, solutions = next(inside.phases)
+        opened, started, timeline = self._take_open_iteration(), search_clock(), self._timeline
+        is_first = opened.phases is None
+        tau_before = opened.start.tau if is_first else self._engine.state.tau.copy()
+        if opened.phases is None:
+            built = opened.construction.finish() if opened.construction else None
+            opened.phases = self._engine.phases(built, timeline.check_outcome)
+        name, solutions = next(opened.phases)
 
-        before = self._last.solutions if isinstance(self._last, Phase) and not is_first else solutions[:0]
-        self._last = Phase(name, inside.start.iteration + 1, tau_before, before, solutions.copy())
+        before = self.last.solutions if isinstance(self.last, Phase) and not is_first else solutions[:0]
+        self.last = Phase(name, opened.start.iteration + 1, tau_before, before, solutions.copy())
         if name == RESTART:
-            self._is_under_way, self._tau_before = False, inside.start.tau
-            self._checkpoints.offer(self._state, search_clock() - started)
+            timeline.is_under_way, timeline.tau_before = False, opened.start.tau
+            timeline.checkpoints.offer(self._engine.state, search_clock() - started)
         else:
-            self._inside = inside
+            self.open_iteration = opened
         return name
 
-    def step_decision(self, ant: int = 0) -> Decision | None:
-        """The ant's next decision. Once it has none left, all ants finish constructing and the result is None.
-
-        Past construction, this first completes the iteration. Naming another ant starts the construction again.
-        """
-        has_built = self._inside is not None and self._inside.phases is not None
-        ant = whole_number("ant", ant, 0, self._timetable.at(self.iteration + 1 + has_built).ants - 1)
+    def step_decision(self, ant: int) -> Decision | None:
+        engine, opened = self._engine, self.open_iteration
+        has_built = opened is not None and opened.phases is not None
+        ant = whole_number("ant", ant, 0, engine.timetable.at(engine.log.now + 1 + has_built).ants - 1)
         if has_built:
             self.step()
-        elif self._inside and self._inside.construction and self._inside.construction.ant != ant:
-            self._settle()
-        inside = self._take_inside()
-        if inside.construction is None:
-            settings = self._adopt_settings(self.iteration + 1)
-            inside.construction = Construction(self, ant, new_solutions(settings.ants, self.problem.size))
-        decision = self._last = next(inside.construction.decisions, None)
-        self._inside = inside
+        elif opened and opened.construction and opened.construction.ant != ant:
+            self.drop_open_iteration()
+        opened = self._take_open_iteration()
+        opened.construction = opened.construction or SteppedConstruction(engine, ant)
+        decision = self.last = next(opened.construction.decisions, None)
+        self.open_iteration = opened
         if decision is None:
             self.step_phase()
         return decision
 
-    def _take_inside(self) -> _OpenIteration:
+    def travel(self, target: int) -> Iterator[None]:
+        """Go to an iteration, with a pause after each one on the way."""
+        self.open_iteration = self.last = None
+        return self._timeline.travel(target)
+
+    def drop_open_iteration(self) -> None:
+        if self.open_iteration is not None:
+            self._engine.restore(self.open_iteration.start)
+            self.open_iteration, self._timeline.is_under_way = None, False
+        self.last = None
+        self._timeline.drop_open_iteration()
+
+    def last_whole_state(self) -> ColonyState:
+        """The state at the end of the last whole iteration."""
+        if self.open_iteration is None and self._timeline.is_under_way:
+            self.drop_open_iteration()
+        return self.open_iteration.start if self.open_iteration else self._engine.state
+
+    def _take_open_iteration(self) -> OpenIteration:
         """The caller puts it back if all goes well. So after a failure, the iteration starts afresh."""
-        inside, self._inside = self._inside, None
-        if inside is None:
-            self._settle()
-            inside, self._is_under_way = _OpenIteration(self._state.copy()), True
-        return inside
-
-    def _state_at_rest(self) -> ColonyState:
-        if self._inside is None and self._is_under_way:
-            self._settle()
-        return self._inside.start if self._inside else self._state
-
-    def _travel(self, target: int) -> Iterator[None]:
-        self._inside = self._last = None
-        return super()._travel(target)
-
-    def _settle(self) -> None:
-        if self._inside is not None:
-            self._restore(self._inside.start)
-            self._inside, self._is_under_way = None, False
-        self._last = None
-        super()._settle()
+        opened, self.open_iteration = self.open_iteration, None
+        if opened is None:
+            self.drop_open_iteration()
+            opened, self._timeline.is_under_way = OpenIteration(self._engine.checkpoint()), True
+        return opened

@@ -1,15 +1,18 @@
 """The history of one trail, and who fed it. A second colony replays it, so no run has to record it."""
 
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from faco.configuration.declaration import whole_number
 from faco.debugger.layers import used_cells
-from faco.debugger.timeline import Timeline
-from faco.engine.colony import CONSTRUCT, Colony
+from faco.engine.main_loop import CONSTRUCT, Engine
 from faco.engine.state import ColonyState
 from faco.errors import FacoError
+
+if TYPE_CHECKING:
+    from faco.debugger.run import Run
 
 DEPOSITORS = ("ants", "ib", "rb", "bs")
 COLUMNS = ("iteration", "trail", "tau_min", "tau_max", "moves", *DEPOSITORS)
@@ -22,8 +25,8 @@ class NoTrail(FacoError):
 class TrailHistory:
     """Covers an unbroken stretch of iterations, which grows at both ends."""
 
-    def __init__(self, run: Timeline, row: int, column: int) -> None:
-        trails = run._pheromone.trails
+    def __init__(self, run: "Run", row: int, column: int) -> None:
+        trails = run.engine.pheromone.trails
         self.row = row = whole_number("row", row, 0, len(trails.tau) - 1)
         self.column = self._slot = column = whole_number("column", column, 0, trails.size - 1)
         if trails.successor and row == column:
@@ -33,19 +36,19 @@ class TrailHistory:
                 raise NoTrail("There is no trail there: with evaporation = neighbour, only candidates have one.")
             self._slot = int(np.argmax(trails.candidates[row] == column))
         self._run = run
-        self._replay = Colony(run.problem, run.config, seed=run.seed)
-        self._replay._recorder.keeps_rows = False
-        self._replay._executor.should_stop = run._executor.should_stop
+        self._replay = Engine(run.problem, run.config, run.seed)
+        self._replay.recorder.keeps_rows = False
+        self._replay.executor.should_stop = run.engine.executor.should_stop
         self._rows: list[tuple[float, ...]] = []
         #: The rows are those of the iterations after this one.
         self._start = 0
         #: The state at the end of the last row's iteration.
-        self._front: ColonyState | None = None
-        self._version = run.trace._version
+        self._latest_state: ColonyState | None = None
+        self._version = run.engine.log.version
 
     def columns(self, since: int = 0) -> dict[str, np.ndarray]:
         """What is known so far of the iterations after `since`, up to the run's present one."""
-        is_current = self._version is self._run.trace._version
+        is_current = self._version is self._run.engine.log.version
         stop = max(self._run.iteration - self._start, 0) if is_current else 0
         rows = np.array(self._rows[max(since - self._start, 0) : stop]).reshape(-1, len(COLUMNS))
         return dict(zip(COLUMNS, rows.T, strict=True))
@@ -55,10 +58,10 @@ class TrailHistory:
         run = self._run
         while True:
             now, end = run.iteration, self._start + len(self._rows)
-            nearest = run._checkpoints.at_or_before(max(now - 1, 0))
+            nearest = run.timeline.checkpoints.at_or_before(max(now - 1, 0))
             has_gap = end < min(since, nearest.iteration if nearest else 0)
-            if self._version is not run.trace._version or not self._rows or now <= self._start or has_gap:
-                self._rows, self._front, self._version = [], nearest, run.trace._version
+            if self._version is not run.engine.log.version or not self._rows or now <= self._start or has_gap:
+                self._rows, self._latest_state, self._version = [], nearest, run.engine.log.version
                 self._start = end = nearest.iteration if nearest else 0
             if end < now:
                 yield from self._append(now)
@@ -70,18 +73,18 @@ class TrailHistory:
                 return
 
     def _append(self, until: int) -> Iterator[None]:
-        self._go_to(self._front)
-        # The twin's own state, which the next restore replaces and so leaves as it is.
-        self._front = self._replay._state
-        while self._replay.iteration < until and self._version is self._run.trace._version:
+        self._go_to(self._latest_state)
+        # The replaying engine's own state, which the next restore replaces and so leaves as it is.
+        self._latest_state = self._replay.state
+        while self._replay.log.now < until and self._version is self._run.engine.log.version:
             self._rows.append(self._replay_one())
             yield
 
     def _prepend(self) -> Iterator[None]:
-        self._go_to(self._run._checkpoints.at_or_before(self._start - 1))
+        self._go_to(self._run.timeline.checkpoints.at_or_before(self._start - 1))
         earlier = []
-        while self._replay.iteration < self._start:
-            if self._version is not self._run.trace._version:
+        while self._replay.log.now < self._start:
+            if self._version is not self._run.engine.log.version:
                 return
             earlier.append(self._replay_one())
             yield
@@ -89,25 +92,25 @@ class TrailHistory:
         self._start -= len(earlier)
 
     def _go_to(self, state: ColonyState | None) -> None:
-        self._replay._timetable = self._run._timetable
-        self._replay._restore(state)
-        self._replay._pheromone.on_deposit = self._note_deposit
-        # As far as its trace knows, the twin only ever replays. So it keeps no events.
-        self._replay.trace._end = np.iinfo(np.int64).max
+        self._replay.timetable = self._run.engine.timetable
+        self._replay.restore(state)
+        self._replay.pheromone.on_deposit = self._note_deposit
+        # As far as its trace knows, this engine only ever replays. So it keeps no events.
+        self._replay.log.end = np.iinfo(np.int64).max
 
     def _replay_one(self) -> tuple[float, ...]:
         replay, cell = self._replay, (self.row, self._slot)
         self._deposited = dict.fromkeys(DEPOSITORS, 0.0)
-        moves = -replay._state.tau[cell]
+        moves = -replay.state.tau[cell]
         try:
-            for phase, _ in replay._phases():
-                moves += replay._state.tau[cell] if phase == CONSTRUCT else 0
+            for phase, _ in replay.phases():
+                moves += replay.state.tau[cell] if phase == CONSTRUCT else 0
         except BaseException:
             self._rows = []
             raise
-        low, high = (np.nan if limit is None else limit for limit in replay._pheromone.limits)
-        return replay.iteration, replay._state.tau[cell], low, high, moves, *self._deposited.values()
+        low, high = (np.nan if limit is None else limit for limit in replay.pheromone.limits)
+        return replay.log.now, replay.state.tau[cell], low, high, moves, *self._deposited.values()
 
     def _note_deposit(self, who: str, solution: np.ndarray, amount: float) -> None:
-        rows, columns = used_cells(self._replay._pheromone.trails, solution[None])
+        rows, columns = used_cells(self._replay.pheromone.trails, solution[None])
         self._deposited[who] += amount * np.count_nonzero((rows == self.row) & (columns == self.column))

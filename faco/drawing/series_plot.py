@@ -11,7 +11,7 @@ from faco.debugger.snapshot import Snapshot
 from faco.drawing import style
 from faco.drawing.style import legend_entry, new_figure, replace_data
 from faco.drawing.thinning import Thinner, spread_out, thinned_positions
-from faco.engine.trace import CHANGE, RESTART
+from faco.engine.trace_log import CHANGE, RESTART
 
 _MARKS_ACROSS = 100
 _MARK_COLOURS = {RESTART: style.RESTART, CHANGE: style.MUTED}

@@ -30,10 +30,6 @@ class IterationCutShort(Exception):
     """An iteration was cut short. The bests stand as before it, but the colony cannot go on."""
 
 
-def new_solutions(ants: int, size: int) -> np.ndarray:
-    return np.empty((ants, size), dtype=np.int32)
-
-
 class AntExecutor:
     def __init__(self, problem: TrustedProblem, seed: int, threads: int) -> None:
         #: Whether the run must end now, or within the given seconds.
@@ -50,7 +46,7 @@ class AntExecutor:
     def construct(
         self, iteration: int, ants: int, trails: Trails, rule: ConstructionRule, source: ScoredSolution
     ) -> np.ndarray:
-        solutions = new_solutions(ants, trails.size)
+        solutions = np.empty((ants, trails.size), dtype=np.int32)
         kernel = construct_focused if rule.first_decision == FOCUSED else construct
         work_an_ant = trails.size if rule.first_decision == FOCUSED else trails.weights.size
         at_once = min(-(-ants // self._threads), max(_WEIGHTS_A_PART // work_an_ant, 1))

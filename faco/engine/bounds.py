@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from faco.configuration.options import Settings
+from faco.configuration.options import Settings, case_of
 
 #: Unlimited trails still stop this far below τ0, so that they never underflow.
 FLOOR = 1e-150
@@ -38,7 +38,7 @@ def _upper(settings: Settings, size: int, cost: float) -> float:
         "mmas": 1 / rho,
         "acs": 1 / size,
     }
-    return numerators[settings.bound_upper] / cost
+    return case_of(settings, "bound_upper", numerators) / cost
 
 
 def _lower_share(settings: Settings, size: int, choices: int) -> float:
@@ -50,4 +50,4 @@ def _lower_share(settings: Settings, size: int, choices: int) -> float:
             return (1 - per_decision) / (per_decision * choices / 2)
         case "ratio":
             return settings.bound_ratio
-    return 0.0
+    return case_of(settings, "bound_lower", {"none": 0.0})

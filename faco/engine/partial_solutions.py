@@ -8,8 +8,11 @@ from faco.engine.trails import NO_COLUMN, Trails
 from faco.jit import helper, inline_helper, kernel, signed, unsigned
 from faco.randomness import integer_below, shuffle_range
 
-FIRST_DECISIONS = ("first-random", "first-dummy", "all-random", "in-order", "destroy", "focused")
 FIRST_RANDOM, FIRST_DUMMY, ALL_RANDOM, IN_ORDER, DESTROY, FOCUSED = range(6)
+FIRST_DECISIONS = {
+    "first-random": FIRST_RANDOM, "first-dummy": FIRST_DUMMY, "all-random": ALL_RANDOM, "in-order": IN_ORDER,
+    "destroy": DESTROY, "focused": FOCUSED,
+}  # fmt: skip
 
 
 class PartialSolutions(NamedTuple):

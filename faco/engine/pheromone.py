@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 
-from faco.configuration.options import Settings
+from faco.configuration.options import Settings, case_of
 from faco.engine import indicators, trail_updates
 from faco.engine.bounds import Bounds
 from faco.engine.choice_weights import refresh_weights
@@ -48,14 +48,15 @@ class Pheromone:
         first = _STATIC_COST if state.first_cost is None else self._scale(state.first_cost)
         best = self._scale(state.best.cost) if state.best else first
         self.bounds = Bounds.of(settings, trails.size, trails.weights.shape[1], first, best)
-        has_local_update = settings.family == "ant-colony-system"
+        has_local_update = case_of(settings, "family", {"ant-system": False, "ant-colony-system": True})
         self._keep_and_rate = (1 - settings.rho, settings.rho) if has_local_update else (1.0, 1.0)
-        deposits = settings.move_deposit != "none"
+        deposits = case_of(settings, "move_deposit", {"none": False, "density": True, "quantity": True})
+        q0 = {"random": settings.q0, "neighbour-random": settings.q0, "best": 1.0, "neighbour-best": 1.0}
         self.rule = ConstructionRule(
-            first_decision=FIRST_DECISIONS.index(settings.first_decision),
+            first_decision=case_of(settings, "first_decision", FIRST_DECISIONS),
             destroy_size=settings.destroy_size,
             new_arcs=settings.new_arcs,
-            q0=1.0 if settings.decision_rule in ("best", "neighbour-best") else settings.q0,
+            q0=case_of(settings, "decision_rule", q0),
             lock_step=has_local_update or deposits,
             keep=1 - settings.xi if has_local_update else 1.0,
             toward_tau0=settings.xi * self.bounds.initial if has_local_update else 0.0,
@@ -110,7 +111,7 @@ class Pheromone:
         if settings.limits or settings.family == "ant-system" or settings.mutation or settings.penalise_worst:
             trail_updates.clamp(self._flat, self.bounds.low, self.bounds.high)
 
-    def refresh(self) -> None:
+    def refresh_weights(self) -> None:
         refresh_weights(self.trails)
 
     def convergence(self) -> float:

@@ -8,7 +8,7 @@ import numpy as np
 from faco.engine import indicators
 from faco.engine.pheromone import Pheromone
 from faco.engine.state import ColonyState, ScoredSolution
-from faco.engine.trace import CHANGE, NEW_BEST, RESTART, Trace
+from faco.engine.trace_log import CHANGE, NEW_BEST, RESTART, TraceLog
 from faco.problem import TrustedProblem
 
 
@@ -28,7 +28,7 @@ class Outcome(NamedTuple):
 
 class Recorder:
     def __init__(self, problem: TrustedProblem) -> None:
-        self.trace = Trace()
+        self.log = TraceLog()
         #: Batch runs keep the events alone.
         self.keeps_rows = True
         #: The costly indicators are measured every so many iterations and at restarts, and are NaN between.
@@ -37,20 +37,20 @@ class Recorder:
 
     def record(self, state: ColonyState, pheromone: Pheromone, outcome: Outcome) -> None:
         """A replayed iteration is there already."""
-        trace, best, iteration = self.trace, state.best, state.iteration
+        log, best, iteration = self.log, state.best, state.iteration
         assert best is not None
-        if iteration > trace._end:
+        if iteration > log.end:
             if outcome.changed:
-                trace._add_event(iteration, CHANGE, best.cost)
+                log.add_event(iteration, CHANGE, best.cost)
             if best.iteration == iteration:
-                trace._add_event(iteration, NEW_BEST, best.cost)
+                log.add_event(iteration, NEW_BEST, best.cost)
             if outcome.restarted:
-                trace._add_event(iteration, RESTART, best.cost)
-            if self.keeps_rows and trace._wants_row(iteration):
+                log.add_event(iteration, RESTART, best.cost)
+            if self.keeps_rows and log.wants_row(iteration):
                 in_full = (iteration - 1) % self.stride == 0 or outcome.restarted
-                trace._add_row(self.row(state, pheromone, outcome, in_full))
-            trace._end = iteration
-        trace._now = iteration
+                log.add_row(self.row(state, pheromone, outcome, in_full))
+            log.end = iteration
+        log.now = iteration
 
     def row(self, state: ColonyState, pheromone: Pheromone, outcome: Outcome, in_full: bool) -> dict[str, float]:
         best = state.best

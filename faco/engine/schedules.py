@@ -5,7 +5,7 @@ import numbers
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
-from faco.configuration.options import Settings
+from faco.configuration.options import Settings, case_of
 from faco.errors import FacoError, quoted
 from faco.randomness import SCHEDULE, first_draw, stream
 from faco.user_code import reporting_user_errors
@@ -41,8 +41,6 @@ class Moment:
 
 def shares(settings: Settings, moment: Moment, has_converged: bool) -> Mapping[str, float]:
     match settings.schedule:
-        case "none":
-            return {}
         case "best":
             return {"bs": 1}
         case "iteration-best":
@@ -57,7 +55,8 @@ def shares(settings: Settings, moment: Moment, has_converged: bool) -> Mapping[s
             return {_adaptive(moment, settings.schedule_value, speed=5): 1}
         case "interpolation":
             return {"bs": 1} if has_converged else _interpolated(moment.convergence)
-    assert callable(settings.schedule)
+    if not callable(settings.schedule):
+        return case_of(settings, "schedule", {"none": {}})
     with reporting_user_errors("The schedule"):
         answer = settings.schedule(moment)
     return _checked(answer)

@@ -34,7 +34,7 @@ class Result:
     stopped_by: str
     events: tuple[Event, ...]
     #: PROGRESS_AXES and the best cost: after the first iteration, at each new best, and at the end.
-    _progress: np.ndarray = field(repr=False)
+    progress: np.ndarray = field(repr=False)
 
 
 def solve(
@@ -64,10 +64,10 @@ def run_to_end(
     """`report` gets the colony and the share of the budget spent, about ten times a second."""
     budget = budget.bounded()
     colony = Colony(problem, config, seed=seed, threads=threads)
-    started = search_clock()
-    colony._recorder.keeps_rows = False
+    engine, started = colony.engine, search_clock()
+    engine.recorder.keeps_rows = False
     deadline = started + (budget.time or np.inf)
-    colony._executor.should_stop = lambda within=0.0: search_clock() + within >= deadline or interrupted()
+    engine.executor.should_stop = lambda within=0.0: search_clock() + within >= deadline or interrupted()
 
     reported, stopped_by, best, progress = 0.0, "", None, []
     while not stopped_by:
@@ -78,7 +78,7 @@ def run_to_end(
             break
         seconds = search_clock() - started
         if colony.best is not best and (best := colony.best):
-            progress.append((colony.iteration, colony._state.solutions, seconds, best.cost))
+            progress.append((colony.iteration, engine.state.solutions, seconds, best.cost))
         stopped_by = _limit_reached(colony, budget, seconds) or ("interrupt" if interrupted() else "")
         if report and seconds - reported > 0.1:
             reported = seconds
@@ -86,13 +86,13 @@ def run_to_end(
 
     assert best is not None
     seconds = search_clock() - started
-    progress.append((colony.iteration, colony._state.solutions, seconds, best.cost))
+    progress.append((colony.iteration, engine.state.solutions, seconds, best.cost))
     return Result(
         cost=best.cost,
         solution=colony.problem.presented(best.solution).copy(),
         flaw=colony.problem.flaw(best.solution),
         iterations=colony.iteration,
-        solutions=colony._state.solutions,
+        solutions=engine.state.solutions,
         seconds=seconds,
         best_known=colony.problem.best_known,
         gap_percent=colony.problem.gap_percent(best.cost),
@@ -100,14 +100,14 @@ def run_to_end(
         config=colony.config,
         stopped_by=stopped_by,
         events=tuple(colony.trace.events),
-        _progress=np.array(progress),
+        progress=np.array(progress),
     )
 
 
 def _limit_reached(colony: Colony, budget: Budget, seconds: float) -> str:
-    state = colony._state
+    state = colony.engine.state
     assert state.best is not None
-    if budget.target is not None and not colony._cost_order.is_better(budget.target, state.best.cost):
+    if budget.target is not None and not colony.engine.cost_order.is_better(budget.target, state.best.cost):
         return "target"
     if budget.iterations and state.iteration >= budget.iterations:
         return "iterations"
@@ -117,5 +117,9 @@ def _limit_reached(colony: Colony, budget: Budget, seconds: float) -> str:
 
 
 def _share_spent(colony: Colony, budget: Budget, seconds: float) -> float:
-    used = ((colony.iteration, budget.iterations), (colony._state.solutions, budget.solutions), (seconds, budget.time))
+    used = (
+        (colony.iteration, budget.iterations),
+        (colony.engine.state.solutions, budget.solutions),
+        (seconds, budget.time),
+    )
     return max(amount / limit for amount, limit in used if limit)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from faco.configuration.options import FROM_A_SOURCE, NEIGHBOUR_RULES, Settings
+from faco.configuration.options import FROM_A_SOURCE, NEIGHBOUR_RULES, Settings, case_of
 from faco.engine.trails import MEAN_OF_DIRECTIONS, OWN_TRAIL, SUMMED, Trails, find_slots_back
 from faco.limits import check_limit, limits
 from faco.problem import TrustedProblem
@@ -12,7 +12,7 @@ _SMALLEST_ETA = 1e-300
 
 def shape_of_trails(problem: TrustedProblem, settings: Settings) -> tuple[int, int, bool]:
     """The rows, the candidates in each, and whether only those have trails. Refuses too many."""
-    successor = settings.representation == "successor"
+    successor = case_of(settings, "representation", {"successor": True, "position": False})
     dummy = successor and (
         settings.first_decision == "first-dummy" or (settings.first_decision in FROM_A_SOURCE and not problem.cyclic)
     )
@@ -42,8 +42,10 @@ def new_trails(problem: TrustedProblem, settings: Settings, first: np.ndarray) -
         log_eta_all[: len(eta)] = _relative_log(eta[:rows], eta[used_rows, used_columns])
         log_eta = np.take_along_axis(log_eta_all, candidates.astype(np.intp), axis=1) if count else log_eta_all
 
-    mirrored = settings.evaporation == "symmetric" or (sparse and successor and problem.symmetric)
-    averaged = settings.upgrade == "symmetric" and not mirrored
+    by_candidates = sparse and successor and problem.symmetric
+    mirrored = case_of(settings, "evaporation", {"symmetric": True, "asymmetric": False, "neighbour": by_candidates})
+    readings = {"asymmetric": OWN_TRAIL, "neighbour": OWN_TRAIL, "summation": SUMMED}
+    readings["symmetric"] = OWN_TRAIL if mirrored else MEAN_OF_DIRECTIONS
     trails = Trails(
         tau=np.ones((rows, width)),
         candidates=candidates,
@@ -61,7 +63,7 @@ def new_trails(problem: TrustedProblem, settings: Settings, first: np.ndarray) -
         cyclic=bool(problem.cyclic),
         mirrored=bool(mirrored),
         sparse=sparse,
-        reading=SUMMED if settings.upgrade == "summation" else MEAN_OF_DIRECTIONS if averaged else OWN_TRAIL,
+        reading=case_of(settings, "upgrade", readings),
         trails_everywhere=settings.upgrade != "neighbour",
         alpha=np.nan,
         beta=np.nan,

@@ -29,7 +29,7 @@ _POINTS = 200
 
 @dataclass(frozen=True, eq=False)
 class Comparison:
-    _problem: TrustedProblem
+    problem: TrustedProblem
     #: The same number of runs for each name.
     _results: Mapping[str, Sequence[Result]]
 
@@ -40,7 +40,7 @@ class Comparison:
     @cached_property
     def contrasts(self) -> list[Contrast]:
         costs = {name: np.array([run.cost for run in runs]) for name, runs in self._results.items()}
-        return contrasts(costs, self._problem.maximise)
+        return contrasts(costs, self.problem.maximise)
 
     @property
     def verdict(self) -> str:
@@ -60,7 +60,7 @@ class Comparison:
 
         if by not in PROGRESS_AXES:
             raise FacoError(f"by must be one of {', '.join(PROGRESS_AXES)}, not {quoted(by)}.")
-        curves_of_progress = {name: [run._progress for run in runs] for name, runs in self._results.items()}
+        curves_of_progress = {name: [run.progress for run in runs] for name, runs in self._results.items()}
         frames = [pd.DataFrame({"config": name, **bands_of(runs, by)}) for name, runs in curves_of_progress.items()]
         return pd.concat(frames, ignore_index=True)
 

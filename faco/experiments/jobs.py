@@ -77,7 +77,7 @@ def run_job(packed: PackedInstance, config: Config, seed: int, budget: Budget) -
         return {"error": f"{type(error).__name__}: {error}"}
     if result.flaw:
         return {"error": result.flaw}
-    kept = np.unique(np.linspace(0, len(result._progress) - 1, _MOST_PROGRESS).round().astype(int))
+    kept = np.unique(np.linspace(0, len(result.progress) - 1, _MOST_PROGRESS).round().astype(int))
     return {
         "cost": plain_number(result.cost),
         "gap_percent": result.gap_percent,
@@ -86,5 +86,5 @@ def run_job(packed: PackedInstance, config: Config, seed: int, budget: Budget) -
         "seconds": round(result.seconds, 6),
         "stopped_by": result.stopped_by,
         "solution": (result.solution + 1).tolist(),
-        "progress": [[int(i), int(s), round(t, 6), plain_number(c)] for i, s, t, c in result._progress[kept].tolist()],
+        "progress": [[int(i), int(s), round(t, 6), plain_number(c)] for i, s, t, c in result.progress[kept].tolist()],
     }

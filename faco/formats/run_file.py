@@ -34,6 +34,10 @@ class RunSpec:
     budget: Budget = field(default_factory=Budget)
     ends: RouteEnds = field(default_factory=RouteEnds)
 
+    @property
+    def seed_or_default(self) -> int:
+        return 1 if self.seed is None else self.seed
+
 
 def load_config(path: str | os.PathLike[str]) -> Config:
     """The preset, options and changes of a configuration file."""

@@ -17,7 +17,7 @@ from faco import __version__
 from faco.configuration.budget import is_finite
 from faco.configuration.declaration import whole_number
 from faco.engine.state import ColonyState, ScoredSolution
-from faco.engine.trace import COLUMNS, KINDS
+from faco.engine.trace_log import COLUMNS, KINDS
 from faco.errors import FacoError
 from faco.formats import stored_instance
 from faco.formats.archive import Archive, write_archive

@@ -62,9 +62,9 @@ class Table:
                 raise sheet.error(row, f"{quoted(total)} would be taken for an item. Remove the totals.")
         if not body:
             raise sheet.error(header, "there are no rows below this header.")
-        return cls(sheet, header, body)._with_names_first()
+        return cls(sheet, header, body).with_names_first()
 
-    def _with_names_first(self) -> "Table":
+    def with_names_first(self) -> "Table":
         """Of the columns that hold only text, the likeliest gives the names, and the others are notes."""
         columns, headings = range(len(self.body[0].texts)), self.headings
         texts = [c for c in columns if all(math.isnan(row.values[c]) for row in self.body)]

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from faco import DoubleBridge, FacoError, LoopGraph
-from faco.bridge.double_bridge import percent_by_fifth
-from faco.bridge.graph import edge_costs, path_cost
+from faco.bridge.double_bridge import percent_by_fifth, record_bridge
+from faco.bridge.graph import edge_costs, graph_inputs, path_cost, record_graph
 
 #: From an independent simulation of 20,000 runs: percent of runs in each fifth of the short share, and of wins.
 REFERENCE = [
@@ -31,13 +31,13 @@ def test_one_colony_follows_equation_1_1_and_is_the_first_of_many():
     one = DoubleBridge().run(seed=4)
     short, long = ((20 + one[f"food_{branch}"]) ** 2 for branch in ("short", "long"))
     np.testing.assert_allclose(one["food_probability"], short / (short + long))
-    walks = DoubleBridge()._history(4).walks
+    walks = record_bridge(DoubleBridge(), 4).walks
     assert 1 - walks[500:, 2].mean() == pytest.approx(DoubleBridge().short_shares(3, seed=4)[0])
     assert 1900 < one.filter(regex="short|long").iloc[-1].sum() < 2000  # two marks an ant, less those still walking
 
 
 def test_opening_the_branch_changes_nothing_before_it():
-    closed, opened = (DoubleBridge(opens_after=ants, evaporation=0.05)._history(1).walks for ants in (1000, 200))
+    closed, opened = (record_bridge(DoubleBridge(opens_after=ants, evaporation=0.05), 1).walks for ants in (1000, 200))
     assert np.array_equal(closed[:200], opened[:200])
     assert (closed[:, 2].all(), opened[200:, 2].all()) == (True, False)
 
@@ -98,10 +98,10 @@ def without_loops(path):
 @pytest.mark.parametrize("count", range(5))
 def test_a_round_on_the_graph_lays_what_the_skills_say(count):
     model = LoopGraph(**dict(list(SKILLS.items())[:count]), ants=6, rounds=1, alpha=0)
-    history, tau = model._history(3), (edge_costs() > 0) * 1.0
+    history, tau = record_graph(model, 3), (edge_costs() > 0) * 1.0
     for out, home in ([way[way >= 0].tolist() for way in ant] for ant in history.walks[0]):
         assert home == ((without_loops(out) if model.loop_erasure else out) if model.memory and out[-1] == 9 else [])
-        quality = (model._inputs.usual_cost / path_cost(home)) ** 3 if model.quality_deposit and home else 1
+        quality = (graph_inputs(model).usual_cost / path_cost(home)) ** 3 if model.quality_deposit and home else 1
         for path, amount in ((out, not model.marking_on_return), (home, quality)):
             for ends in ((path[:-1], path[1:]), (path[1:], path[:-1])):
                 np.add.at(tau, tuple(np.array(ends, dtype=int)), amount / 6)

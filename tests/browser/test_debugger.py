@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 
 import faco as library
 from faco.catalogue.entries import INSTANCES
-from faco.engine.colony import PHASES
+from faco.engine.main_loop import PHASES
 from tests.support.processes import faco, serving
 
 MAP = library.load("europe50")

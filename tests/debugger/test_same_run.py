@@ -12,7 +12,7 @@ from click.testing import CliRunner
 import faco
 from faco.cli.run import run as run_command
 from faco.configuration.presets import PRESETS
-from faco.engine.colony import PHASES
+from faco.engine.main_loop import PHASES
 from faco.formats.link import read_link
 from faco.formats.run_file import read_run_file
 from tests.support.problems import KINDS, random_config, random_problem, run
@@ -151,7 +151,10 @@ def test_history_stays_within_its_memory_and_jumps_stay_exact(monkeypatch):
         long.go_to(long.iteration + 1500)
         long.go_to(long.iteration - 200)
         long.change(alpha=1)
-    held = [state.tau for state in long._checkpoints.states] + [long.trace._rows._store, long.trace._events._store]
+    held = [state.tau for state in long.timeline.checkpoints.states] + [
+        long.engine.log.rows._store,
+        long.engine.log.events._store,
+    ]
     held += [column for ghost in long.ghosts for column in ghost.trace.values()]
     assert 100_000 < sum(array.nbytes for array in held) <= 200_000
     long.go_to(777)

@@ -14,7 +14,7 @@ def side_by_side(problem, config, iterations, seed=1):
     recorded = Recorded(problem)
     colony = faco.Colony(recorded, config, seed=seed)
     exists = choices = colony.pheromone > 0
-    candidates = colony._pheromone.trails.candidates
+    candidates = colony.engine.pheromone.trails.candidates
     if candidates.size:
         choices = np.zeros_like(exists)
         np.put_along_axis(choices, candidates.astype(int), True, axis=1)

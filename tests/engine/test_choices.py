@@ -35,11 +35,11 @@ class Table:
 def built_on(tau, problem, options):
     recorded = Recorded(problem)
     colony = faco.Colony(recorded, faco.preset("as", **{"ants": ANTS, "rank": 0, "candidates": 2} | options), seed=5)
-    trails = colony._pheromone.trails
+    trails = colony.engine.pheromone.trails
     trails.tau[:] = (
         np.take_along_axis(tau, trails.candidates.astype(int), 1) if trails.sparse else tau[: len(trails.tau)]
     )
-    colony._pheromone.refresh()
+    colony.engine.pheromone.refresh_weights()
     colony.step()
     return colony.settings, [tuple(solution) for solution in recorded.solutions.tolist()]
 

@@ -41,8 +41,8 @@ def test_each_decision_has_its_odds(first, evaporation, beta, q0):
 def test_weights_keep_up_with_trails_that_change_at_each_move(preset, evaporation):
     problem = random_problem("tsp", SIZE, real=True)
     colony = run(problem, faco.preset(preset, evaporation=evaporation, candidates=CANDIDATES, alpha=1.5, q0=0.3), 5)
-    trails, before = colony._pheromone.trails, colony.pheromone
-    construct(trails, colony._pheromone.rule, colony.best.solution, 1, 1, 0, np.empty((9, SIZE), dtype=np.int32))
+    trails, before = colony.engine.pheromone.trails, colony.pheromone
+    construct(trails, colony.engine.pheromone.rule, colony.best.solution, 1, 1, 0, np.empty((9, SIZE), dtype=np.int32))
     assert not np.array_equal(full_matrix(trails), before)
     exact = np.take_along_axis(
         full_matrix(trails) ** 1.5 * problem.heuristic("successor") ** 2, trails.candidates.astype(int), 1

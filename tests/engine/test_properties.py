@@ -24,7 +24,7 @@ from tests.support.problems import (
 
 def test_kernels_check_their_bounds_in_these_tests():
     assert numba.config.BOUNDSCHECK
-    trails = faco.Colony(random_problem("qap", 4))._pheromone.trails
+    trails = faco.Colony(random_problem("qap", 4)).engine.pheromone.trails
     with pytest.raises(IndexError):
         deposit(trails, np.array([[0, 1, 2, 4]], dtype=np.int32), np.ones(1), 1.0)
 
@@ -52,7 +52,7 @@ def test_random_runs_are_sound(seed):
         assert (np.isfinite(trails) & (trails > 0)).all()
         assert not (trails < low).any()
         assert not (trails > high).any()
-        assert np.isfinite(colony._pheromone.trails.weights).all()
+        assert np.isfinite(colony.engine.pheromone.trails.weights).all()
     for name in ("branching", "convergence", "entropy", "distance", "trail_mean"):
         assert np.isfinite(colony.trace[name]).all()
     for ant in (colony.best, colony.iteration_best):
@@ -131,7 +131,7 @@ def test_an_open_sequence_can_converge_and_restart():
 def test_a_large_map_gets_no_full_matrix():
     problem = TSP.from_points(np.random.default_rng(0).random((30_000, 2)))
     colony = run(problem, faco.preset("mmas", ants=1), 1)
-    arrays = [part for part in (*colony._pheromone.trails, problem.metric.table) if isinstance(part, np.ndarray)]
+    arrays = [part for part in (*colony.engine.pheromone.trails, problem.metric.table) if isinstance(part, np.ndarray)]
     assert max(array.size for array in arrays) == 30_000 * 20
     with pytest.raises(faco.FacoError, match="more than the limit"):
         faco.Colony(problem, faco.preset("mmas", decision_rule="random"))

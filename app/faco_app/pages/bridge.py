@@ -7,7 +7,7 @@ import numpy as np
 from bokeh.document import Document
 
 from faco.bridge.bridge_simulation import FOOD, LONG, NEST, SHORT
-from faco.bridge.double_bridge import DoubleBridge
+from faco.bridge.double_bridge import DoubleBridge, bridge_inputs, record_bridge
 from faco.bridge.equations import solve_delay_equations
 from faco.bridge.parameters import BRIDGE
 from faco.drawing import style
@@ -39,14 +39,14 @@ class BridgePage(ModelPage):
     def _stage(self, model: DoubleBridge, seed: int) -> Staged:
         from faco.drawing.many_runs import share_histogram
 
-        one, shares = model._history(seed), model.short_shares(_RUNS, seed=seed)
+        one, shares = record_bridge(model, seed), model.short_shares(_RUNS, seed=seed)
         length = len(one.log)
         stride = -(-length // _MOST_POINTS)
-        log, mean = one.log[::stride], solve_delay_equations(model._inputs, length)[::stride]
+        log, mean = one.log[::stride], solve_delay_equations(bridge_inputs(model), length)[::stride]
         scene = {
             "length": length,
             "stride": stride,
-            "crossing": model._inputs.crossing_times.tolist(),
+            "crossing": bridge_inputs(model).crossing_times.tolist(),
             "opens_after": model.opens_after,
             "pheromone": log[..., :_PROBABILITY].round(1).tolist(),
             "walks": one.walks.tolist(),

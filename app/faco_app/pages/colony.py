@@ -19,7 +19,7 @@ from faco.drawing import view_options as looks
 from faco.drawing.matrix import MatrixView
 from faco.drawing.run_plots import INDICATORS, RunPlots
 from faco.drawing.solutions.view import SolutionView
-from faco.engine.trace import COLUMNS, KINDS
+from faco.engine.trace_log import COLUMNS, KINDS
 from faco.errors import FacoError
 from faco_app.pages.live import LivePage
 from faco_app.pages.page import one_of, typed, typed_number, uploaded

@@ -5,7 +5,7 @@ from functools import lru_cache
 import numpy as np
 from bokeh.document import Document
 
-from faco.bridge.graph import COLUMNS, PLACES, LoopGraph, edge_costs, path_cost
+from faco.bridge.graph import COLUMNS, PLACES, LoopGraph, best_path, edge_costs, path_cost, record_graph
 from faco.bridge.parameters import GRAPH
 from faco.drawing import style
 from faco.drawing.style import legend_entry, new_figure
@@ -32,21 +32,21 @@ class GraphPage(ModelPage):
     def _stage(self, model: LoopGraph, seed: int) -> Staged:
         from faco.drawing.many_runs import share_histogram
 
-        one, on_best = model._history(seed), shares_on_best_path(model, seed)
+        one, on_best = record_graph(model, seed), shares_on_best_path(model, seed)
         starts, ends = np.nonzero(np.triu(edge_costs()))
         trails = one.trails[:, starts, ends]
         scene = {
             "length": model.rounds,
             "places": list(PLACES.values()),
             "edges": np.column_stack([starts, ends, edge_costs()[starts, ends]]).astype(int).tolist(),
-            "best": model._best_path,
+            "best": best_path(model),
             "trails": (trails / trails.max(axis=1, keepdims=True)).round(2).tolist(),
             "walks": [[[way[way >= 0].tolist() for way in ant] for ant in walks] for walks in one.walks],
         }
         rounds, tally, best = (
             np.arange(1, model.rounds + 1),
             dict(zip(COLUMNS, one.tally.T, strict=True)),
-            model._best_path,
+            best_path(model),
         )
         shares = new_figure("graph_shares", "round", "ants (%)", x_range=(0, model.rounds), y_range=(-2, 102))
         for column, colour in _SHARES.items():

@@ -26,11 +26,11 @@ _WIDEST_STRIDE = 16
 @contextmanager
 def measuring_sparsely(colony: Colony, is_flat_out: bool) -> Iterator[None]:
     """Flat out, measuring every iteration would halve the speed, for points that no plot has room for."""
-    colony._recorder.stride = min(bucket_width(colony.iteration), _WIDEST_STRIDE) if is_flat_out else 1
+    colony.engine.recorder.stride = min(bucket_width(colony.iteration), _WIDEST_STRIDE) if is_flat_out else 1
     try:
         yield
     finally:
-        colony._recorder.stride = 1
+        colony.engine.recorder.stride = 1
 
 
 class Pacer(Generic[Frame]):
@@ -119,7 +119,7 @@ class Pacer(Generic[Frame]):
         return self._long_job is not None and time.monotonic() - self._job_started > _PATIENCE
 
     def _adopt(self, colony: Colony) -> None:
-        colony._executor.should_stop = lambda within=0.0: self._closed
+        colony.engine.executor.should_stop = lambda within=0.0: self._closed
 
     def _advance(self, colony: Colony) -> None:
         with measuring_sparsely(colony, self._is_playing and self._pace == math.inf):

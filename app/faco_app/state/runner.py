@@ -64,8 +64,8 @@ class Runner(Pacer[Frame]):
     def reopen(self) -> None:
         super().reopen()
         run, self._filled_for = self.run, None
-        if run._executor.was_cut_short:  # a first iteration counts even so, but could not be replayed
-            self.run, self._log = Run(run.problem, run.config, seed=run.seed, memory=run._memory / 1e6), None
+        if run.engine.executor.was_cut_short:  # a first iteration counts even so, but could not be replayed
+            self.run, self._log = Run(run.problem, run.config, seed=run.seed, memory=run.timeline.megabytes), None
             self._use_layer(self._layer)
             self._adopt(self.run)
 
@@ -95,7 +95,7 @@ class Runner(Pacer[Frame]):
 
     def back(self) -> None:
         """Inside an iteration, to its start."""
-        self.stop_and(lambda: self._journey(max(self.run.iteration - (not self.run._is_under_way), 0)))
+        self.stop_and(lambda: self._journey(max(self.run.iteration - (not self.run.timeline.is_under_way), 0)))
 
     def go_to(self, iteration: int) -> None:
         self.submit(partial(self._jump, iteration))
@@ -114,7 +114,7 @@ class Runner(Pacer[Frame]):
 
     def go_to_event(self, kinds: tuple[str, ...], forward: bool) -> None:
         def job() -> Iterator[None]:
-            offsets = np.concatenate([self.run.trace._iterations_of(kind) for kind in kinds]) - self.run.iteration
+            offsets = np.concatenate([self.run.engine.log.iterations_of(kind) for kind in kinds]) - self.run.iteration
             offsets = offsets[offsets > 0] if forward else offsets[offsets < 0]
             if len(offsets):
                 yield from self._journey(self.run.iteration + int(offsets[np.abs(offsets).argmin()]))
@@ -152,10 +152,12 @@ class Runner(Pacer[Frame]):
         except FacoError as error:  # some layers replay an iteration
             self._fail(error)
             snapshot = Snapshot.of(run, TRAIL)
-        if (diverged := run._diverged_at) is not None:
-            run._diverged_at = None
+        if (diverged := run.timeline.diverged_at) is not None:
+            run.timeline.diverged_at = None
             self._fail(FacoError(divergence(diverged)))
-        if not run._is_under_way and (not self.is_playing or now - self._diagnosed > _SECONDS_BETWEEN_DIAGNOSES):
+        if not run.timeline.is_under_way and (
+            not self.is_playing or now - self._diagnosed > _SECONDS_BETWEEN_DIAGNOSES
+        ):
             self._findings, self._diagnosed = tuple(run.diagnose()), now
         cell, history = (None, None) if log is None else ((log.row, log.column), log.columns(self._history_start))
         return Frame(self.item, snapshot, self._findings, cell, history, self._remark)
@@ -172,7 +174,7 @@ class Runner(Pacer[Frame]):
         self._is_playing, self._goal, self._remark = playing, None, ""
 
     def _use_layer(self, layer: str) -> None:
-        self._layer, self.run._keeps_tau_before = layer, layer == CHANGE
+        self._layer, self.run.timeline.keeps_tau_before = layer, layer == CHANGE
 
     def _step(self) -> None:
         self._advance(self.run)
@@ -193,7 +195,7 @@ class Runner(Pacer[Frame]):
 
     def _journey(self, iteration: int) -> Iterator[None]:
         run, self._remark = self.run, f"going to iteration {iteration}"
-        steps = run._travel(iteration)
+        steps = run.stepper.travel(iteration)
         while True:
             with measuring_sparsely(run, run.iteration < iteration - 1):
                 if next(steps, StopIteration) is StopIteration:
@@ -205,7 +207,7 @@ class Runner(Pacer[Frame]):
         if self._log is None:
             return False
         if self._filling is None:
-            if self._filled_for == (moment := (self.run.iteration, self.run.trace._version)):
+            if self._filled_for == (moment := (self.run.iteration, self.run.engine.log.version)):
                 return False
             self._filling, self._filled_for = self._log.fill(self._history_start), moment
         filling, self._filling, self._has_news = self._filling, None, True

@@ -13,6 +13,7 @@ from faco.configuration.options import OPTIONS
 from faco.configuration.route_ends import RouteEnds
 from faco.debugger.goals import Goal
 from faco.debugger.layers import CHANGE
+from faco.debugger.persistence import restore_history
 from faco.debugger.run import Run
 from faco.drawing.view_options import KNOWN, Cell, ViewOptions
 from faco.errors import FacoError
@@ -75,7 +76,7 @@ class Workbench(Desk[Runner, Frame]):
     @property
     def bytes_held(self) -> int:
         run = self._pacer.run if self._pacer else None
-        return run._bytes_held if run else 0
+        return run.timeline.bytes_held if run else 0
 
     def draw_map(self, points: str) -> None:
         def command() -> None:
@@ -211,7 +212,8 @@ class Workbench(Desk[Runner, Frame]):
         problem = opening.item.load()
         memory = limits().history_megabytes
         if opening.saved:
-            run = Run._of(opening.saved, problem, memory=memory)
+            spec = opening.saved.spec
+            run = restore_history(Run(problem, spec.config, seed=spec.seed_or_default, memory=memory), opening.saved)
         else:
             run = Run(problem, opening.config, seed=opening.seed, memory=memory)
         if opening.item.base:
@@ -220,7 +222,7 @@ class Workbench(Desk[Runner, Frame]):
             old = self.latest.snapshot
             run.ghosts = list(old.ghosts)
             if old.last_iteration:
-                run._add_ghost(old.trace, 0)
+                run.timeline.add_ghost(old.trace, 0)
         self._leave_phases()
         if self._pacer and self._pacer.run.problem is not problem:
             self._set_look(known=None)

@@ -11,9 +11,9 @@ from faco.debugger.stepper import Phase
 from faco.drawing import style
 from faco.drawing.style import legend_entry, number_text
 from faco.drawing.thinning import spread_out
-from faco.engine.colony import CONSTRUCT, PHASES
+from faco.engine.main_loop import CONSTRUCT, PHASES
 from faco.engine.schedules import DEPOSITORS
-from faco.engine.trace import CHANGE, NEW_BEST, RESTART
+from faco.engine.trace_log import CHANGE, NEW_BEST, RESTART
 
 _DEPOSITOR_TITLES = {"ib": "iteration best", "rb": "restart best", "bs": "best so far"}
 #: Colour, and height out of 10.

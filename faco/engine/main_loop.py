@@ -1,0 +1,243 @@
+"""The algorithm itself. `Engine.phases` is its main loop; read it beside docs/algorithm.md."""
+
+from collections.abc import Callable, Iterator, Mapping
+
+import numpy as np
+
+from faco.configuration.config import Config
+from faco.configuration.options import Settings, case_of
+from faco.configuration.timetable import Timetable
+from faco.engine import indicators, schedules
+from faco.engine.ant_executor import AntExecutor
+from faco.engine.cost_order import CostOrder
+from faco.engine.pheromone import RANDOM_SAMPLES, Pheromone
+from faco.engine.recorder import Outcome, Recorder
+from faco.engine.state import ColonyState, ScoredSolution
+from faco.engine.trail_setup import new_trails, shape_of_trails
+from faco.errors import FacoError
+from faco.problem import TrustedProblem
+from faco.randomness import MUTATION, SET_UP, SOURCE, fill_with_permutations, first_draw, stream
+
+PHASES = ("construct", "local search", "evaporate", "deposit", "clamp", "restart")
+CONSTRUCT, LOCAL_SEARCH, EVAPORATE, DEPOSIT, CLAMP, RESTART = PHASES
+
+
+class Engine:
+    """One algorithm, of which the classic variants are configurations (Pérez, 2014).
+
+    This is all that a debugger needs of a colony. It moves one with `phases`, keeps a moment with `checkpoint`, and
+    goes back to one with `restore`. It may read the parts that `__init__` lists.
+    """
+
+    def __init__(self, problem: TrustedProblem, config: Config, seed: int, threads: int = 1) -> None:
+        self.problem, self.seed = problem, seed
+        self.timetable = Timetable(config, problem)
+        #: Those that the trails' weights and bounds follow at the moment.
+        self.settings = self.timetable.at(0)
+        self.executor = AntExecutor(problem, seed, threads)
+        self.cost_order = CostOrder.of(problem)
+        self.recorder = Recorder(problem)
+        self.log = self.recorder.log
+        self.state: ColonyState
+        self.pheromone: Pheromone
+        self._initialise()
+
+    def phases(
+        self, built: np.ndarray | None = None, on_outcome: Callable[[Outcome], None] | None = None
+    ) -> Iterator[tuple[str, np.ndarray]]:
+        """One iteration. It pauses after each phase, and yields the phase's name and the ants' solutions.
+
+        `built` holds solutions that were constructed decision by decision. `on_outcome` is called before the
+        iteration is recorded.
+        """
+        state, pheromone, iteration = self.state, self.pheromone, self.state.iteration + 1
+        settings, source = self.adopt_next_settings(), self.source()
+
+        # In row i, an ant takes the free column j with probability τᵢⱼ^α·ηᵢⱼ^β / Σₖ τᵢₖ^α·ηᵢₖ^β.
+        if (solutions := built) is None:
+            solutions = self.executor.construct(iteration, settings.ants, pheromone.trails, pheromone.rule, source)
+        yield CONSTRUCT, solutions
+
+        self.executor.search_locally(iteration, settings, solutions, source)
+        costs = self.problem.evaluate(solutions)
+        worst, shares = self._rank_and_schedule(solutions, costs)
+        yield LOCAL_SEARCH, solutions
+
+        pheromone.evaporate()  # τ ← (1 − ρ)·τ
+        yield EVAPORATE, solutions
+
+        depositing_ants = self._deposit(solutions, costs, worst, shares)  # τ ← τ + weight / C, on a solution's trails
+        yield DEPOSIT, solutions
+
+        pheromone.clamp()  # τ ← min(max(τ, τmin), τmax)
+        yield CLAMP, solutions
+
+        restart_best = state.restart_best
+        restarted = self._restart_if_due(solutions)  # τ ← τmax, or τ0 without limits
+        pheromone.refresh_weights()  # τ^α·η^β, for the next ants
+        changed = iteration in self.timetable.change_points
+        outcome = Outcome(solutions, costs, worst, depositing_ants, shares, restart_best, restarted, changed)
+        if on_outcome:
+            on_outcome(outcome)
+        self.recorder.record(state, pheromone, outcome)
+        yield RESTART, solutions
+
+    def step(self, on_outcome: Callable[[Outcome], None] | None = None) -> None:
+        """All phases of one iteration."""
+        for _ in self.phases(None, on_outcome):
+            pass
+
+    def checkpoint(self) -> ColonyState:
+        """A copy of all that changes, for `restore`."""
+        return self.state.copy()
+
+    def restore(self, checkpoint: ColonyState | None) -> None:
+        """Go to another moment of this run, or with None to its start. Stepping on replays it bit for bit."""
+        self.settings = self.timetable.at(checkpoint.iteration if checkpoint else 0)
+        if checkpoint is None:
+            self._initialise()
+        else:
+            self.state = checkpoint.copy()
+            self.pheromone.trails = self.pheromone.trails._replace(tau=self.state.tau)
+            self.pheromone.configure(self.settings, self.state)
+            self.pheromone.refresh_weights()
+        self.log.now = self.state.iteration
+
+    def adopt_next_settings(self) -> Settings:
+        """Bring the bounds and the weights in line with the next iteration's settings, and return those."""
+        settings = self.timetable.at(self.state.iteration + 1)
+        if settings is not self.settings:
+            self.settings = settings
+            self.pheromone.configure(settings, self.state)
+            self.pheromone.refresh_weights()
+        return settings
+
+    def source(self) -> ScoredSolution:
+        """What destruction and focused construction start from in the next iteration."""
+        state, wander = self.state, self.settings.wander
+        if wander and state.iteration_best and first_draw(stream(self.seed, state.iteration + 1, SOURCE, 0)) < wander:
+            return state.iteration_best
+        return state.best or self._first
+
+    def _initialise(self) -> None:
+        """Set all trails to τ0, whose scale comes from a first solution and a few random ones."""
+        problem, settings = self.problem, self.settings
+        shape_of_trails(problem, settings)  # too many are refused before any work
+        sample = np.empty((1 + RANDOM_SAMPLES, problem.size), dtype=np.int32)
+        fill_with_permutations(stream(self.seed, 0, SET_UP, 0), sample)
+        if (first := problem.first_solution()) is not None:
+            sample[0] = first
+        values = problem.evaluate(sample)
+        self._first = _read_only_copy(sample[0], values[0], 0)
+        if (estimate := problem.estimate()) is not None:
+            values = np.append(estimate, values)
+
+        trails = new_trails(problem, settings, sample[0])
+        first_cost = case_of(settings, "init", {"static": None, "estimated": values[0], "biased": values[0]})
+        self.state = ColonyState(trails.tau, None if first_cost is None else float(first_cost))
+        if settings.init == "biased":
+            self.state.best = self._first
+        self.pheromone = Pheromone(trails, values, problem, settings, self.state)
+        self.pheromone.reset()
+        if settings.init == "biased":
+            self.pheromone.deposit_one("bs", self._first, 1.0)
+            self.pheromone.evaporate()
+            self.pheromone.clamp()
+        self.pheromone.refresh_weights()
+
+    def _rank_and_schedule(self, solutions: np.ndarray, costs: np.ndarray) -> tuple[int, Mapping[str, float]]:
+        """If a user's schedule fails, the iteration does not count, and the run can go on once that is mended."""
+        before = vars(self.state).copy()
+        try:
+            return self._rank(solutions, costs), self._extra_deposit_shares()
+        except FacoError:
+            vars(self.state).update(before)
+            self.pheromone.configure(self.settings, self.state)
+            raise
+
+    def _rank(self, solutions: np.ndarray, costs: np.ndarray) -> int:
+        """Update the three bests, and return the worst ant."""
+        state, is_better = self.state, self.cost_order.is_better
+        state.iteration += 1
+        state.solutions += len(solutions)
+        best, worst = self.cost_order.best_and_worst(costs)
+        ant = state.iteration_best = _read_only_copy(solutions[best], costs[best], state.iteration)
+        if state.restart_best is None or is_better(ant.cost, state.restart_best.cost):
+            state.restart_best = ant
+        if state.best is None or is_better(ant.cost, state.best.cost):
+            state.best = ant
+            had_no_scale = state.first_cost is None
+            if had_no_scale:
+                state.first_cost = ant.cost
+            self.pheromone.configure(self.settings, state)
+            if had_no_scale:
+                self.pheromone.reset()
+        return worst
+
+    def _extra_deposit_shares(self) -> Mapping[str, float]:
+        state = self.state
+        assert state.restart_best is not None
+        moment = schedules.Moment(
+            state.iteration,
+            state.iteration - state.restarted_at,
+            state.iteration - state.restart_best.iteration,
+            self.seed,
+            self.pheromone.convergence,
+        )
+        return schedules.shares(self.settings, moment, state.has_converged)
+
+    def _deposit(self, solutions: np.ndarray, costs: np.ndarray, worst: int, shares: Mapping[str, float]) -> int:
+        """Let the ranked ants deposit, and then the bests that the schedule names. Returns how many ranked ants did.
+
+        The ant of rank r = 0, 1, … has the weight `weight_general` − r·`update_factor`. The bests share `weight_elitist`.
+        """
+        settings, state = self.settings, self.state
+        assert state.best is not None
+        count = 0
+        if settings.rank:
+            weights = settings.weight_general - settings.update_factor * np.arange(min(settings.rank, len(costs)))
+            count = int(np.count_nonzero(weights > 0))
+            ranked = self.cost_order.ranked(costs)[:count]
+            self.pheromone.deposit(solutions[ranked], costs[ranked].tolist(), weights[:count].tolist())
+        for who, share in shares.items():
+            ant = {"ib": state.iteration_best, "rb": state.restart_best, "bs": state.best}[who]
+            assert ant is not None
+            if weight := share * settings.weight_elitist:
+                self.pheromone.deposit_one(who, ant, weight)
+        if settings.penalise_worst:
+            self.pheromone.penalise(solutions[worst], state.best.solution)
+        if settings.mutation:
+            self.pheromone.mutate(state.best.solution, stream(self.seed, state.iteration, MUTATION, 0))
+        return count
+
+    def _restart_if_due(self, solutions: np.ndarray) -> bool:
+        state = self.state
+        due = self._restart_rule_fires(solutions)
+        if self.settings.schedule == "interpolation" and self.pheromone.convergence() > schedules.CONVERGED:
+            due = due or state.has_converged
+            state.has_converged = True
+        if due:
+            self.pheromone.reset()
+            state.restart_best, state.restarted_at, state.has_converged = None, state.iteration, False
+        return due
+
+    def _restart_rule_fires(self, solutions: np.ndarray) -> bool:
+        settings, state, trails = self.settings, self.state, self.pheromone.trails
+        assert state.restart_best is not None
+        if state.iteration - state.restart_best.iteration < settings.restart_after:
+            return False
+        match settings.restart:
+            case "branching":
+                return indicators.branching_factor(trails) < settings.restart_branching
+            case "convergence":
+                return self.pheromone.convergence() > settings.restart_convergence
+            case "distance":
+                return indicators.mean_distance(trails, solutions) < settings.restart_distance * trails.size
+        return case_of(settings, "restart", {"never": False, "stagnation": True})
+
+
+def _read_only_copy(solution: np.ndarray, cost: float, iteration: int) -> ScoredSolution:
+    """Read-only, since users see it and kernels index by it."""
+    copy = solution.copy()
+    copy.setflags(write=False)
+    return ScoredSolution(float(cost), copy, iteration)
