@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Any
 
-from faco.catalogue.classes import generate
+from faco.catalogue.generating import generate
 from faco.configuration.compatibility import REQUIREMENTS, spelled
 from faco.configuration.declaration import Derived, Option, dashed
 from faco.configuration.options import GROUPS, OPTIONS

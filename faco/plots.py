@@ -9,7 +9,6 @@ import pandas as pd
 from faco.bridge.double_bridge import DoubleBridge
 from faco.debugger.run import Run
 from faco.drawing import style
-from faco.drawing.labels import words_for
 from faco.drawing.many_runs import gap_boxes, quantile_bands, share_bars
 from faco.drawing.pooling import Window, pool_full
 from faco.drawing.run_report import run_report
@@ -17,6 +16,7 @@ from faco.drawing.view_options import ViewOptions
 from faco.engine.colony import Colony
 from faco.errors import FacoError
 from faco.experiments.comparison import Comparison
+from faco.registry import kind_of
 
 __all__ = ["bands", "bridge", "gaps", "matrix", "report", "shares", "trace"]
 
@@ -40,7 +40,7 @@ def matrix(values: np.ndarray | Colony, name: str = "τ") -> Any:
 def trace(colony: Colony, *columns: str) -> Any:
     """Columns of the trace over the iterations: by default the costs."""
     names = columns or ("best", "iteration_best", "mean")
-    title = names[0] if len(names) == 1 else "value" if columns else words_for(colony.problem).objective
+    title = names[0] if len(names) == 1 else "value" if columns else kind_of(colony.problem).objective_word
     iterations = colony.trace["iteration"]
     curves = [hv.Curve((iterations, colony.trace[name]), "iteration", title, label=name) for name in names]
     return hv.Overlay(curves).opts(legend_position="right", **_WIDE)
@@ -48,7 +48,7 @@ def trace(colony: Colony, *columns: str) -> Any:
 
 def bands(comparison: Comparison, by: str = "iterations") -> Any:
     """Each configuration's median best so far, within its middle half and its middle 80% of seeds."""
-    return quantile_bands(comparison.bands(by), by, words_for(comparison.problem).objective).opts(**_WIDE)
+    return quantile_bands(comparison.bands(by), by, kind_of(comparison.problem).objective_word).opts(**_WIDE)
 
 
 def gaps(rows: pd.DataFrame) -> Any:

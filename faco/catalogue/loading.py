@@ -11,7 +11,7 @@ from faco.catalogue.entries import INSTANCES, Entry, catalogue, known_solution, 
 from faco.configuration.declaration import whole_number
 from faco.configuration.route_ends import RouteEnds
 from faco.errors import FacoError, quoted, suggestion
-from faco.formats.instances import check_kind, read_instance
+from faco.formats.instances import read_instance
 from faco.formats.saved_run import SavedRun, is_saved_run
 from faco.formats.stored_instance import is_same_instance
 from faco.formats.text import read_bytes
@@ -21,6 +21,7 @@ from faco.problems.fsp.problem import FlowShop
 from faco.problems.qap import generators as qap_generators
 from faco.problems.tsp.problem import TSP
 from faco.problems.tsp.route import Route, routed
+from faco.registry import checked_key
 
 
 def load(instance: str | os.PathLike[str], problem: str | None = None, *, start: int | str | None = None,
@@ -38,7 +39,7 @@ def load(instance: str | os.PathLike[str], problem: str | None = None, *, start:
 
 
 def locate_and_load(instance: str, kind: str | None, announce: Callable[[str], None]) -> TrustedProblem:
-    kind = None if kind is None else check_kind(kind)
+    kind = None if kind is None else checked_key(kind)
     path, member = split_member(instance)
     entry = catalogue().get(instance.lower())
     if os.path.exists(path) and not (entry and os.path.isdir(path)):

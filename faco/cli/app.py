@@ -10,6 +10,7 @@ import click
 
 from faco.cli.run_flags import configuration_flags, load_problem, problem_flags, spec_from_flags
 from faco.configuration.route_ends import RouteEnds
+from faco.registry import PROBLEM_KINDS, checked_key
 
 _FOLDER = click.Path(file_okay=False, path_type=Path)
 
@@ -43,7 +44,6 @@ def app(
 
     from faco.configuration.timetable import Timetable
     from faco.engine.trail_setup import shape_of_trails
-    from faco.formats.instances import check_kind
     from faco.formats.saved_run import SavedRun, is_saved_run
     from faco.formats.text import read_bytes
     from faco.limits import CLASSROOM, set_limits
@@ -53,10 +53,10 @@ def app(
     from faco_app.state.house import House, usual_results_folder
     from faco_app.state.lessons import all_lessons
     from faco_app.state.openings import Opening
-    from faco_app.state.shelf import FIRST_INSTANCES, item_of
+    from faco_app.state.shelf import item_of
 
     if spec.instance is None and not is_reference(spec.problem or ""):
-        spec = replace(spec, instance=FIRST_INSTANCES[check_kind(spec.problem or "tsp")])
+        spec = replace(spec, instance=PROBLEM_KINDS[checked_key(spec.problem or "tsp")].default_instance)
     address = ("0.0.0.0" if classroom else "127.0.0.1") if address is None else address
     if is_shared := classroom or bool(origins) or not is_loopback(address):
         set_limits(CLASSROOM)

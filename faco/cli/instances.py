@@ -4,15 +4,14 @@ from pathlib import Path
 
 import click
 
-from faco.catalogue.classes import CLASSES
 from faco.cli.console import announcing_compilation, note
 from faco.errors import FacoError
-from faco.problems import PROBLEM_TITLES
+from faco.registry import GENERATORS, PROBLEM_KINDS
 
 
 @click.command("list")
 @click.argument("text", required=False, default="")
-@click.option("--problem", type=click.Choice(list(PROBLEM_TITLES), case_sensitive=False))
+@click.option("--problem", type=click.Choice(list(PROBLEM_KINDS), case_sensitive=False))
 @click.option("--offline", is_flag=True, help="Only what is bundled or already downloaded.")
 def list_instances(text: str, problem: str | None, offline: bool) -> None:
     """List the named instances, or those whose name holds TEXT."""
@@ -54,10 +53,10 @@ def download(names: tuple[str, ...]) -> None:
 
 
 @click.command(
-    epilog="\b\nClasses:\n" + "\n".join(f"  {name:<17} {kind.about}" for name, kind in CLASSES.items()),
+    epilog="\b\nClasses:\n" + "\n".join(f"  {name:<17} {kind.about}" for name, kind in GENERATORS.items()),
     context_settings={"show_default": True},
 )
-@click.argument("class_name", metavar="CLASS", type=click.Choice(list(CLASSES), case_sensitive=False))
+@click.argument("class_name", metavar="CLASS", type=click.Choice(list(GENERATORS), case_sensitive=False))
 @click.option("--size", type=int, default=100, metavar="N", help="Cities, items or jobs.")
 @click.option("--machines", type=int, metavar="N", help="For flow shops; 10 unless given.")
 @click.option("--seed", type=int, default=1, metavar="N", help="Of the first instance; the others count up.")
@@ -65,13 +64,13 @@ def download(names: tuple[str, ...]) -> None:
 @click.option("--out", type=click.Path(path_type=Path), default=".", metavar="DIR", help="Where to write them.")
 def generate(class_name: str, size: int, machines: int | None, seed: int, count: int, out: Path) -> None:
     """Write random instances of a CLASS, and print their paths."""
-    from faco.catalogue import classes
+    from faco.catalogue import generating
     from faco.formats.instances import write_instance
     from faco.storage import write_atomically
 
     with announcing_compilation():
         for own_seed in range(seed, seed + count):
-            problem = classes.generate(class_name, size, own_seed, machines)
+            problem = generating.generate(class_name, size, own_seed, machines)
             optimum = "" if problem.best_known is None else f"; optimum {problem.best_known:.0f}"
             suffix, text = write_instance(
                 problem, f"faco generate {class_name} --size {size} --seed {own_seed}{optimum}"

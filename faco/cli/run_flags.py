@@ -21,6 +21,7 @@ from faco.configuration.presets import PRESETS
 from faco.configuration.route_ends import RouteEnds
 from faco.configuration.text_codec import change_from_text
 from faco.errors import FacoError, quoted
+from faco.registry import PROBLEM_KINDS
 from faco.user_code import import_object, is_reference
 
 if TYPE_CHECKING:
@@ -53,7 +54,7 @@ def problem_flags(command: Command) -> Command:
     )(command)
     return click.option(
         "--problem",
-        metavar="tsp|qap|fsp|lop|FILE.py:Class",
+        metavar="|".join([*PROBLEM_KINDS, "FILE.py:Class"]),
         help="Only needed for your own, or if the file is unclear.",
     )(command)
 

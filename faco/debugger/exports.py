@@ -15,7 +15,7 @@ from faco.engine.trace_log import COLUMNS, KINDS
 from faco.engine.trails import full_matrix
 from faco.errors import FacoError, quoted, suggestion
 from faco.formats.csv_export import csv_text
-from faco.formats.link import Link, write_link
+from faco.formats.link import write_link
 from faco.formats.run_file import RunSpec, check_storable, write_run_file
 from faco.formats.solutions import write_solution
 from faco.problem import Origin
@@ -62,10 +62,9 @@ def _link(run: "Run") -> str:
     """What follows the app's address."""
     if (name := catalogue_name(run.problem)) is None:
         raise FacoError("A link cannot carry an instance of your own. Save the run, and send that file instead.")
-    spec = replace(
-        spec_of(run), instance=name, ends=run.problem.ends if isinstance(run.problem, Route) else RouteEnds()
-    )
-    return f"?{write_link(Link(spec, run.best.cost if run.best else None))}"
+    ends = run.problem.ends if isinstance(run.problem, Route) else RouteEnds()
+    best = run.best.cost if run.best else None
+    return f"?{write_link(replace(spec_of(run), instance=name, ends=ends, expected_best=best))}"
 
 
 def _python(run: "Run") -> str:

@@ -1,28 +1,8 @@
-"""What each problem calls its parts."""
-
-from dataclasses import dataclass
+"""The names of items, rows and components, for plots and messages."""
 
 from faco.debugger.snapshot import Snapshot
 from faco.problem import TrustedProblem
-
-
-@dataclass(frozen=True)
-class Words:
-    item: str
-    position: str
-    objective: str
-
-
-_WORDS = {
-    "tsp": Words("city", "position", "tour length"),
-    "qap": Words("item", "position", "cost"),
-    "fsp": Words("job", "position", "makespan"),
-    "lop": Words("item", "position", "upper sum"),
-}
-
-
-def words_for(problem: TrustedProblem) -> Words:
-    return _WORDS.get(problem.key, Words("item", "position", "objective"))
+from faco.registry import kind_of
 
 
 def item_names(problem: TrustedProblem) -> list[str]:
@@ -31,12 +11,12 @@ def item_names(problem: TrustedProblem) -> list[str]:
 
 def item_name(problem: TrustedProblem, item: int) -> str:
     """A name that needs no axis beside it."""
-    return problem.labels[item] if problem.labels else f"{words_for(problem).item} {item + 1}"
+    return problem.labels[item] if problem.labels else f"{kind_of(problem).item_word} {item + 1}"
 
 
 def row_name(snapshot: Snapshot, row: int) -> str:
     if not snapshot.trails.successor:
-        return f"{words_for(snapshot.problem).position} {row + 1}"
+        return f"position {row + 1}"
     return item_name(snapshot.problem, row) if row < snapshot.problem.size else "the start"
 
 

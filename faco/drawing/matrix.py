@@ -13,10 +13,11 @@ from faco.debugger.stepped_construction import Decision
 from faco.debugger.stepper import Phase
 from faco.drawing import style
 from faco.drawing.heatmap import Heatmap
-from faco.drawing.labels import item_names, words_for
+from faco.drawing.labels import item_names
 from faco.drawing.pooling import pool_cells, pool_full
 from faco.drawing.scales import Scale, SignedScale
 from faco.drawing.view_options import BEST, KNOWN, Cell, ViewOptions
+from faco.registry import kind_of
 
 #: The symbol in the tooltip, and how to read the picture.
 _LAYERS = {
@@ -109,11 +110,11 @@ class MatrixView:
         style.replace_data(self._focus, x=x, y=y, width=width)
 
     def _title_axes(self, snapshot: Snapshot, ordered: bool) -> None:
-        words, trails = words_for(snapshot.problem), snapshot.trails
+        item, trails = kind_of(snapshot.problem).item_word, snapshot.trails
         order = ", in the best solution's order" if ordered and self.plot.name == "matrix" else ""  # others are narrow
-        row = f"from {words.item} i" if trails.successor else f"{words.position} i"
+        row = f"from {item} i" if trails.successor else "position i"
         self.plot.yaxis.axis_label = row + (" (top row: the start)" if len(trails.tau) > trails.size else "")
-        self.plot.xaxis.axis_label = (f"to {words.item} j" if trails.successor else f"{words.item} j") + order
+        self.plot.xaxis.axis_label = (f"to {item} j" if trails.successor else f"{item} j") + order
 
     def _caption(self, snapshot: Snapshot, view: ViewOptions) -> str:
         layer, step = snapshot.layer, snapshot.step

@@ -9,11 +9,12 @@ from bokeh.models import Range1d
 
 from faco.debugger.snapshot import Snapshot
 from faco.drawing import style
-from faco.drawing.labels import component_name, words_for
+from faco.drawing.labels import component_name
 from faco.drawing.series_plot import RunSeriesPlot, iterations_in_view
 from faco.drawing.style import keep_in_view, legend_entry, set_range
 from faco.drawing.trail_history_plot import TrailHistoryPlot
 from faco.drawing.view_options import ViewOptions
+from faco.registry import kind_of
 
 #: Unlimited trails fall for ever; the axis follows them down to this share of the largest.
 _TRAIL_DEPTH = 1e-8
@@ -81,7 +82,7 @@ class RunPlots:
         if np.isfinite(values).any():
             keep_in_view(curve.plot.y_range, np.nanmin(values), np.nanmax(values))
         better = "Higher" if problem.maximise else "Lower"
-        curve.plot.yaxis.axis_label = words_for(problem).objective
+        curve.plot.yaxis.axis_label = kind_of(problem).objective_word
         keys = [
             legend_entry("best", style.BEST),
             legend_entry("iteration best", style.ITERATION_BEST),

@@ -189,7 +189,7 @@ class Engine:
     def _deposit(self, solutions: np.ndarray, costs: np.ndarray, worst: int, shares: Mapping[str, float]) -> int:
         """Let the ranked ants deposit, and then the bests that the schedule names. Returns how many ranked ants did.
 
-        The ant of rank r = 0, 1, … has the weight `weight_general` − r·`update_factor`. The bests share `weight_elitist`.
+        Rank r = 0, 1, … has the weight `weight_general` − r·`update_factor`. The bests share `weight_elitist`.
         """
         settings, state = self.settings, self.state
         assert state.best is not None

@@ -2,33 +2,21 @@
 
 import contextlib
 from pathlib import PurePath
+from pkgutil import resolve_name
 
-from faco.errors import FacoError, quoted
+from faco.errors import FacoError
 from faco.formats import block_formats
 from faco.formats.blocks import Block, find_block, member_names
 from faco.formats.cells import looks_like_a_table, read_sheet
 from faco.formats.own_tables import read_table
 from faco.formats.text import Text
-from faco.formats.tsplib import is_tsplib, read_tsplib, write_tsplib
+from faco.formats.tsplib import is_tsplib, read_tsplib
 from faco.formats.workbook import is_workbook, sheets_to_pick_from
 from faco.problem import TrustedProblem
-from faco.problems import PROBLEM_TITLES
-from faco.problems.fsp.problem import FlowShop
-from faco.problems.lop.problem import LinearOrdering
-from faco.problems.qap.problem import QAP
-from faco.problems.tsp.problem import TSP
+from faco.registry import PROBLEM_KINDS, kind_of
 
-_BY_SUFFIX = {
-    ".tsp": "tsp",
-    ".atsp": "tsp",
-    ".dat": "qap",
-    ".qap": "qap",
-    ".fsp": "fsp",
-    ".lop": "lop",
-    ".mat": "lop",
-}
+_BY_SUFFIX = {suffix: key for key, kind in PROBLEM_KINDS.items() for suffix in kind.suffixes}
 _TABLES = (".csv", ".tsv", ".xlsx")
-_READERS = {"qap": block_formats.read_qap, "fsp": block_formats.read_fsp, "lop": block_formats.read_lop}
 
 
 def members_of(content: bytes, name: str) -> list[str]:
@@ -82,7 +70,8 @@ def _read_benchmark(text: Text, kind: str | None, member: str | None, likely_kin
             raise text.error(None, f"it holds one instance, so #{member} picks nothing.")
         return read_tsplib(text)
     member_name, block = find_block(text, member)
-    problem: TrustedProblem = _READERS[kind or _recognise(text, block, by_suffix, likely_kind)](text, block)
+    reader = resolve_name(PROBLEM_KINDS[kind or _recognise(text, block, by_suffix, likely_kind)].reader)
+    problem: TrustedProblem = reader(text, block)
     problem.name = member_name or ""
     return problem
 
@@ -90,6 +79,8 @@ def _read_benchmark(text: Text, kind: str | None, member: str | None, likely_kin
 def _recognise(text: Text, block: Block, by_suffix: str | None, likely_kind: str | None) -> str:
     if block.is_flow_shop:
         return "fsp"
+    if by_suffix not in (None, "qap", "fsp", "lop"):  # only these three can be told apart by their counts
+        return by_suffix
     size = text.count(block.header_line, block.header[0], "The size")
     found = sum(len(line.words) for line in block.body)
     expected = block_formats.expected_counts(block)
@@ -125,21 +116,8 @@ def _recognise(text: Text, block: Block, by_suffix: str | None, likely_kind: str
     )
 
 
-def check_kind(kind: str) -> str:
-    key = kind.strip().lower()
-    if key not in PROBLEM_TITLES:
-        raise FacoError(f"problem must be one of {', '.join(PROBLEM_TITLES)}, not {quoted(kind)}.")
-    return key
-
-
 def write_instance(problem: TrustedProblem, comment: str) -> tuple[str, str]:
-    """The usual suffix and the text, in the format of the problem's own library."""
-    match problem:
-        case TSP():
-            return ".tsp", write_tsplib(problem, comment)
-        case QAP():
-            return ".dat", block_formats.write_qap(problem)
-        case FlowShop():
-            return ".fsp", block_formats.write_fsp(problem)
-    assert isinstance(problem, LinearOrdering)
-    return ".lop", block_formats.write_lop(problem)
+    """The usual suffix and the text, in the format of the problem's own library. Only TSPLIB's holds a comment."""
+    kind = kind_of(problem)
+    write = resolve_name(kind.writer)
+    return kind.suffixes[0], write(problem, comment) if problem.key == "tsp" else write(problem)

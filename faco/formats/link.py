@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import Any
 from urllib.parse import quote, urlencode
 
@@ -18,16 +17,9 @@ from faco.formats.run_file import RunSpec, check_format, check_storable
 FORMAT = 1
 
 
-@dataclass(frozen=True)
-class Link:
-    #: Its budget's iterations are the moment to go to.
-    run: RunSpec
-    #: The best cost at that moment, by which a replay can tell that it is the same run.
-    best: float | None = None
-
-
-def write_link(link: Link) -> str:
-    run, config = link.run, link.run.config
+def write_link(run: RunSpec) -> str:
+    """The iterations of its budget are the moment to go to."""
+    config = run.config
     check_storable(config)
     pairs: list[tuple[str, object]] = [
         ("format", FORMAT),
@@ -38,11 +30,11 @@ def write_link(link: Link) -> str:
     pairs += run.ends.given.items()
     pairs += [(dashed(name), value) for name, value in config.options.items()]
     pairs += [("change", change_as_text(change)) for change in config.changes]
-    pairs += [("iteration", run.budget.iterations), ("best", link.best)]
+    pairs += [("iteration", run.budget.iterations), ("best", run.expected_best)]
     return urlencode([(k, value_as_text(v)) for k, v in pairs if v is not None], quote_via=quote, safe=":,=")
 
 
-def read_link(pairs: Sequence[tuple[str, str]]) -> Link | None:
+def read_link(pairs: Sequence[tuple[str, str]]) -> RunSpec | None:
     """None if the query describes no run. Keys that mail programs and the like have added are ignored."""
     known = {"format", "instance", "preset", "seed", "iteration", "best", *OPTIONS, *END_KEYS}
     values: dict[str, str] = {}
@@ -58,8 +50,8 @@ def read_link(pairs: Sequence[tuple[str, str]]) -> Link | None:
         config = Config(values.get("preset", Config.preset), options, tuple(map(change_from_text, changes)))
         seed, iteration = (whole_number(name, values.get(name, usual), 0) for name, usual in _USUAL)
         ends: dict[str, Any] = {key: values[key] for key in END_KEYS if key in values}
-        run = RunSpec(config, values.get("instance"), None, seed, Budget(iteration or None), RouteEnds(**ends))
-        return Link(run, _cost(values["best"]) if "best" in values else None)
+        best = _cost(values["best"]) if "best" in values else None
+        return RunSpec(config, values.get("instance"), None, seed, Budget(iteration or None), RouteEnds(**ends), best)
     except FacoError as error:
         raise FacoError(f"The link cannot be opened: {error}") from None
 

@@ -23,6 +23,8 @@ _WHICH = "Say which with --problem, or on the page by choosing the problem first
 
 def read_table(sheet: Sheet, kind: str | None, likely_kind: str | None) -> TrustedProblem:
     """`kind` is binding. `likely_kind` only settles what the content leaves open."""
+    if kind not in (None, "tsp", "qap", "fsp", "lop"):
+        raise sheet.error(None, f"the problem {kind} cannot be read from a table.")
     if kind in (None, "qap") and (pair := _two_matrices(sheet, is_expected="qap" in (kind, likely_kind))):
         a, b = [table.numbers() for table in pair] if len(pair) == 2 else np.hsplit(pair[0].numbers(), 2)
         problem = QAP(a, b)

@@ -27,12 +27,16 @@ _RUN_KEYS = ["format", "instance", "problem", "preset", "seed", "changes", *_LIM
 
 @dataclass(frozen=True)
 class RunSpec:
+    """A run as files, links and flags describe it: with the instance's name, before anything is loaded."""
+
     config: Config = field(default_factory=Config)
     instance: str | None = None
     problem: str | None = None
     seed: int | None = None
     budget: Budget = field(default_factory=Budget)
     ends: RouteEnds = field(default_factory=RouteEnds)
+    #: Of a link: the best cost at the end, by which a replay can tell that it is the same run.
+    expected_best: float | None = None
 
     @property
     def seed_or_default(self) -> int:

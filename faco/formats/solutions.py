@@ -10,6 +10,7 @@ import numpy as np
 from faco.formats.text import Line, Text, line_of
 from faco.formats.tsplib import entries_of, is_tsplib
 from faco.problem import TrustedProblem, plain_number
+from faco.registry import kind_of
 
 _ORDER_LABEL = re.compile(r"(?:individuo|solution)\s*:?\s+(.*)", re.IGNORECASE)
 _VALUE_LABEL = re.compile(r"(?:costo|cost)\s*:?\s+(\S+)", re.IGNORECASE)
@@ -41,21 +42,18 @@ def read_solution(text: Text, problem: TrustedProblem) -> ReadSolution:
     )
 
 
-def solution_suffix(problem: TrustedProblem) -> str:
-    return {"tsp": ".tour", "qap": ".sln"}.get(problem.key, ".txt")
-
-
 def write_solution(problem: TrustedProblem, solution: np.ndarray, cost: float) -> str:
     """A TSPLIB tour, a QAPLIB .sln, or for problems whose libraries have no such format, two labelled lines."""
     items, value = [str(item + 1) for item in problem.presented(solution).tolist()], plain_number(cost)
     labels = [" ".join(problem.labels[int(item) - 1].split()) for item in items] if problem.labels else []
     names = [f"names: {', '.join(labels)}"] if labels else []
-    if problem.key == "tsp":
+    suffix = kind_of(problem).solution_suffix
+    if suffix == ".tour":
         name = " ".join(problem.name.split())
         header = [f"NAME: {name}.tour", f"COMMENT: Length {value}", "TYPE: TOUR", f"DIMENSION: {len(items)}"]
         header[2:2] = [f"COMMENT: {line}" for line in names]
         return "\n".join([*header, "TOUR_SECTION", *items, "-1", "EOF", ""])
-    if problem.key == "qap":
+    if suffix == ".sln":
         return f"{problem.size} {value}\n{' '.join(items)}\n" + "".join(f"# {line}\n" for line in names)
     return "\n".join([f"solution: {' '.join(items)}", f"cost: {value}", *names, ""])
 

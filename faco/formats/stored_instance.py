@@ -1,6 +1,7 @@
 """An instance inside a saved run: its own numbers, so that no reader or catalogue stands between."""
 
 from collections.abc import Mapping
+from pkgutil import resolve_name
 from typing import Any
 
 import numpy as np
@@ -10,12 +11,10 @@ from faco.configuration.route_ends import RouteEnds
 from faco.errors import FacoError, quoted
 from faco.formats.archive import Archive
 from faco.problem import TrustedProblem, as_permutation
-from faco.problems.fsp.problem import FlowShop
-from faco.problems.lop.problem import LinearOrdering
-from faco.problems.qap.problem import QAP
 from faco.problems.tsp.formulas import FORMULAS
 from faco.problems.tsp.problem import TSP
 from faco.problems.tsp.route import Route, routed
+from faco.registry import PROBLEM_KINDS, kind_of
 
 OWN = "own"
 
@@ -43,13 +42,7 @@ def arrays_of(problem: TrustedProblem) -> dict[str, np.ndarray]:
         case TSP():
             arrays = {"distances": problem.roads()} if problem.formula == "EXPLICIT" else {}
             return arrays | ({} if problem.coordinates is None else {"coordinates": problem.coordinates})
-        case QAP():
-            return {"a": problem.a, "b": problem.b}
-        case FlowShop():
-            return {"times": problem.times}
-        case LinearOrdering():
-            return {"table": problem.table}
-    return {}
+    return {name: getattr(problem, name) for name in kind_of(problem).stored_arrays}
 
 
 def is_same_instance(one: TrustedProblem, other: TrustedProblem) -> bool:
@@ -59,18 +52,10 @@ def is_same_instance(one: TrustedProblem, other: TrustedProblem) -> bool:
 
 
 def restore(about: Mapping[str, Any], archive: Archive) -> TrustedProblem:
-    problem: TrustedProblem
-    match about["kind"]:
-        case "tsp":
-            problem = _tsp(about["formula"], archive)
-        case "qap":
-            problem = QAP(archive.array("instance/a"), archive.array("instance/b"))
-        case "fsp":
-            problem = FlowShop(archive.array("instance/times"))
-        case "lop":
-            problem = LinearOrdering(archive.array("instance/table"))
-        case unknown:
-            raise FacoError(f"its instance is of the unknown kind {quoted(unknown)}.")
+    if (kind := PROBLEM_KINDS.get(about["kind"])) is None:
+        raise FacoError(f"its instance is of the unknown kind {quoted(about['kind'])}.")
+    arrays = [archive.array(f"instance/{name}") for name in kind.stored_arrays]
+    problem = _tsp(about["formula"], archive) if about["kind"] == "tsp" else resolve_name(kind.problem_class)(*arrays)
     labels, known = about["labels"], about["best_known_solution"]
     if labels is not None and len(labels) != problem.size:
         raise FacoError(f"it has {len(labels)} names for {problem.size} items.")

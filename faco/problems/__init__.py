@@ -1,8 +1,1 @@
-"""The four built-in problems."""
-
-PROBLEM_TITLES = {
-    "tsp": "Travelling salesman",
-    "qap": "Quadratic assignment",
-    "fsp": "Flow shop",
-    "lop": "Linear ordering",
-}
+"""The built-in problems. Each has a package here, and one entry in faco/registry.py."""

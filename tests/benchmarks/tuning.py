@@ -15,7 +15,7 @@ from click.testing import CliRunner
 from scipy import stats
 
 import faco
-from faco.catalogue.classes import generate
+from faco.catalogue.generating import generate
 from faco.cli.main import main
 from faco.configuration.budget import Budget
 from faco.configuration.text_codec import config_as_flags

@@ -7,9 +7,10 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
 import faco
-from faco.catalogue.classes import CLASSES, generate
 from faco.catalogue.entries import INSTANCES, catalogue
+from faco.catalogue.generating import generate
 from faco.formats.instances import write_instance
+from faco.registry import GENERATORS
 from tests.support.problems import brute_force
 
 BUNDLED = [entry for entry in catalogue().values() if entry.is_bundled]
@@ -80,7 +81,7 @@ def test_generated_optima_are_true(kind, size):
     assert problem.best_known == (shortest_tour(problem.distances()) if problem.key == "tsp" else brute_force(problem))
 
 
-@pytest.mark.parametrize("kind", CLASSES)
+@pytest.mark.parametrize("kind", GENERATORS)
 def test_a_generated_file_reads_back_and_depends_on_its_seed(kind, tmp_path):
     problem = generate(kind, 12, 1)
     suffix, text = write_instance(problem, "")

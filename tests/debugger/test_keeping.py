@@ -76,8 +76,8 @@ def test_format_1_still_opens():
         "format=1&instance=ta001&preset=acs&seed=7&ants=3&change=4:rho=0.25&change=6-9:alpha=2&iteration=6&best=1300"
     )
     link = read_link(parse_qsl(query + "&utm_source=mail"))
-    assert link.run.config == config.with_change(6, until=9, alpha=2)
-    assert (link.run.instance, link.run.seed, link.run.budget.iterations, link.best) == ("ta001", 7, 6, 1300)
+    assert link.config == config.with_change(6, until=9, alpha=2)
+    assert (link.instance, link.seed, link.budget.iterations, link.expected_best) == ("ta001", 7, 6, 1300)
 
 
 def spoilt(content, chance):

@@ -76,8 +76,8 @@ def test_every_way_leads_to_the_same_run(preset, instance, tmp_path):
 
     stepped.go_to(END)
     link = read_link(parse_qsl(stepped.export("link")[1:]))
-    assert link.best == stepped.best.cost
-    for spec in (link.run, read_run_file(stepped.export("toml").encode(), "run.toml")):
+    assert link.expected_best == stepped.best.cost
+    for spec in (link, read_run_file(stepped.export("toml").encode(), "run.toml")):
         repeated = run(faco.load(spec.instance), spec.config, spec.budget.iterations, seed=spec.seed)
         assert state_of(repeated) == expected[END]
     exec(stepped.export("python"), names := {})

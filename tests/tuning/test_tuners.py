@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 
 import faco as library
-from faco.catalogue.classes import generate
+from faco.catalogue.generating import generate
 from faco.configuration.options import OPTIONS
 from faco.configuration.resolution import resolve
 from faco.guarded_problem import trusted

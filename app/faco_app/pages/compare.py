@@ -11,12 +11,12 @@ from bokeh.document import Document
 
 from faco.configuration.config import Config
 from faco.configuration.declaration import whole_number
-from faco.drawing.labels import words_for
 from faco.drawing.run_plots import INDICATORS
 from faco.drawing.style import number_text
 from faco.drawing.view_options import ViewOptions
 from faco.engine.solving import PROGRESS_AXES
 from faco.experiments.comparison import MOST_SEEDS
+from faco.registry import kind_of
 from faco_app.pages.live import LivePage
 from faco_app.pages.page import one_of, typed, typed_budget
 from faco_app.state.arena import LETTERS, Arena, Lineup, Round
@@ -185,7 +185,7 @@ class ComparePage(LivePage[Round]):
         try:
             from faco.drawing.many_runs import as_figure, quantile_bands
 
-            title = words_for(study.lineup.problem).objective
+            title = kind_of(study.lineup.problem).objective_word
             plot = comparison and as_figure(quantile_bands(comparison.bands(axis), axis, title), "bands")
             if comparison and not is_running:
                 verdict = f"<b>{comparison.verdict}</b>{' '.join(map(str, comparison.contrasts))} {verdict}"

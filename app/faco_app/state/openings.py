@@ -13,8 +13,10 @@ from faco.formats.run_file import RunSpec, read_run_file
 from faco.formats.saved_run import SUFFIX, SavedRun, is_saved_run
 from faco.formats.stored_instance import is_same_instance
 from faco.problem import Origin
-from faco.problems import PROBLEM_TITLES
-from faco_app.state.shelf import FIRST_INSTANCES, Item, Shelf, catalogued, uploaded_items
+from faco.registry import PROBLEM_KINDS
+from faco_app.state.shelf import Item, Shelf, catalogued, uploaded_items
+
+_DEFAULT_INSTANCE = PROBLEM_KINDS["tsp"].default_instance
 
 
 @dataclass(frozen=True)
@@ -29,11 +31,11 @@ class Opening:
 
     @classmethod
     def default(cls) -> "Opening":
-        return cls(catalogued(catalogue()[FIRST_INSTANCES["tsp"]]))
+        return cls(catalogued(catalogue()[_DEFAULT_INSTANCE]))
 
     @classmethod
     def of(cls, item: Item, spec: RunSpec) -> "Opening":
-        return cls(item, spec.config, 1 if spec.seed is None else spec.seed)
+        return cls(item, spec.config, spec.seed_or_default)
 
     def moved_to(self, item: Item) -> "Opening":
         """Options carry over to another instance, but only the variant to another problem."""
@@ -42,13 +44,12 @@ class Opening:
 
 def opening_of_spec(spec: RunSpec, shelf: Shelf) -> Opening:
     """At the iteration that it names."""
-    item = shelf.named(spec.instance or FIRST_INSTANCES["tsp"]).with_ends(spec.ends)
-    return replace(Opening.of(item, spec), iteration=spec.budget.iterations or 0)
+    item = shelf.named(spec.instance or _DEFAULT_INSTANCE).with_ends(spec.ends)
+    return replace(Opening.of(item, spec), iteration=spec.budget.iterations or 0, best=spec.expected_best)
 
 
 def opening_of_link(query: Sequence[tuple[str, str]], shelf: Shelf) -> Opening | None:
-    link = read_link(query)
-    return None if link is None else replace(opening_of_spec(link.run, shelf), best=link.best)
+    return opening_of_spec(spec, shelf) if (spec := read_link(query)) else None
 
 
 def opening_of_upload(content: bytes, file_name: str, shelf: Shelf, present: Opening) -> Opening:
@@ -68,7 +69,7 @@ def opening_of_upload(content: bytes, file_name: str, shelf: Shelf, present: Ope
 
 def item_of_saved_run(saved: SavedRun, shelf: Shelf) -> Item:
     if saved.needs_own_problem:
-        own = [kind for kind in shelf.kinds().values() if kind not in PROBLEM_TITLES]
+        own = [kind for kind in shelf.kinds().values() if kind not in PROBLEM_KINDS]
         if not own:
             raise FacoError(
                 f"{saved.name} is a run on the problem {quoted(saved.instance_name)}, and a saved run holds no code. "

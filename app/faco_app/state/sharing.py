@@ -8,9 +8,9 @@ from faco.drawing.view_options import ViewOptions
 from faco.errors import FacoError
 from faco.formats.instances import write_instance
 from faco.formats.saved_run import SUFFIX
-from faco.formats.solutions import solution_suffix
 from faco.problems.tsp.problem import TSP
 from faco.problems.tsp.route import Route
+from faco.registry import kind_of
 
 _ENDINGS = {"toml": ".toml", "trace": "-trace.csv", "matrix": "-matrix.csv", "report": ".html", "run": SUFFIX}
 DOWNLOADS = (*_ENDINGS, "solution", "instance")
@@ -22,7 +22,7 @@ def download(run: Run, kind: str, look: ViewOptions) -> tuple[str, bytes]:
     if kind == "instance":
         return _instance_file(run)
     stem = re.sub(r"[^\w.-]+", "-", f"{run.problem.name}-{run.config.preset}").lstrip(".-")
-    name = stem + (_ENDINGS.get(kind) or solution_suffix(run.problem))
+    name = stem + (_ENDINGS.get(kind) or kind_of(run.problem).solution_suffix)
     if kind == "run":
         return name, persistence.saved_run_bytes(run)
     if kind == "report":
@@ -34,8 +34,8 @@ def download(run: Run, kind: str, look: ViewOptions) -> tuple[str, bytes]:
 
 def _instance_file(run: Run) -> tuple[str, bytes]:
     problem = run.problem.base if isinstance(run.problem, Route) else run.problem
-    is_plain_map = isinstance(problem, TSP) and problem.formula in ("EUC_2D", "CEIL_2D", "ATT", "GEO")
-    if not (is_plain_map or problem.key in ("qap", "fsp", "lop")):
+    is_plain_map = getattr(problem, "formula", None) in ("EUC_2D", "CEIL_2D", "ATT", "GEO")
+    if not kind_of(problem).writer or (isinstance(problem, TSP) and not is_plain_map):
         raise FacoError("This instance has no benchmark format. Save the run instead: that file serves as an instance.")
     suffix, text = write_instance(problem, "exported from faco")
     return re.sub(r"[^\w.-]+", "-", problem.name).lstrip(".-") + suffix, text.encode()

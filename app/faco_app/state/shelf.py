@@ -14,10 +14,9 @@ from faco.configuration.route_ends import RouteEnds
 from faco.errors import FacoError, quoted, suggestion
 from faco.formats.instances import members_of, read_instance
 from faco.problem import Origin, TrustedProblem
-from faco.problems import PROBLEM_TITLES
 from faco.problems.tsp.route import Route, routed
+from faco.registry import PROBLEM_KINDS
 
-FIRST_INSTANCES = {"tsp": "europe50", "qap": "tai20a", "fsp": "ta001", "lop": "economy30"}
 #: Beyond this, a new upload pushes the oldest off the shelf.
 _MOST_ADDED = 40
 
@@ -54,8 +53,8 @@ class Shelf:
 
     def kinds(self) -> dict[str, str]:
         """Key by title."""
-        own = {item.kind: item.kind for item in self._items.values() if item.kind not in PROBLEM_TITLES}
-        return own | {title: key for key, title in PROBLEM_TITLES.items()}
+        own = {item.kind: item.kind for item in self._items.values() if item.kind not in PROBLEM_KINDS}
+        return own | {kind.title: key for key, kind in PROBLEM_KINDS.items()}
 
     def titles(self, kind: str) -> list[str]:
         return [title for title, item in self._items.items() if item.kind == kind]
@@ -66,7 +65,7 @@ class Shelf:
         return self._items[title]
 
     def first(self, kind: str) -> Item:
-        name = FIRST_INSTANCES.get(kind)
+        name = PROBLEM_KINDS[kind].default_instance if kind in PROBLEM_KINDS else None
         return next(item for item in self._items.values() if item.kind == kind and name in (None, item.name))
 
     def find(self, name: str) -> Item | None:

@@ -12,13 +12,13 @@ from faco.configuration.declaration import dashed
 from faco.configuration.text_codec import change_as_text
 from faco.debugger.snapshot import Snapshot
 from faco.drawing import style
-from faco.drawing.labels import words_for
 from faco.drawing.matrix import MatrixView
 from faco.drawing.run_plots import INDICATORS
 from faco.drawing.series_plot import SeriesPlot, iterations_in_view
 from faco.drawing.style import keep_in_view, legend_entry, number_text, set_range
 from faco.drawing.view_options import ViewOptions
 from faco.experiments.comparison import differences
+from faco.registry import kind_of
 from faco_app.state.arena import LETTERS, Lineup, Round
 from faco_app.views.status import gap_text
 
@@ -51,7 +51,7 @@ class Rivals:
             keep_in_view(self.costs.plot.y_range, costs.min(), costs.max())
         values = _overlay(self.indicator, snapshots, look.indicator)
         keep_in_view(self.indicator.plot.y_range, 0, float(np.nanmax(values, initial=1)))
-        self.costs.plot.yaxis.axis_label = words_for(problem).objective
+        self.costs.plot.yaxis.axis_label = kind_of(problem).objective_word
         self.indicator.plot.yaxis.axis_label, caption = INDICATORS[look.indicator]
         return {
             "rival-heads": "".join(_head(index, snapshot) for index, snapshot in enumerate(snapshots)),

@@ -5,7 +5,7 @@ from bokeh.models import ColumnDataSource, HoverTool, Range1d
 
 from faco.drawing import style
 from faco.drawing.labels import item_names
-from faco.drawing.solutions.base import Picture
+from faco.drawing.solutions.base import Pick, Picture
 from faco.problems.qap.problem import QAP
 
 _MOST_LABELS = 36
@@ -19,7 +19,7 @@ def contributions(problem: QAP, solution: np.ndarray) -> np.ndarray:
 
 
 class AssignmentPicture(Picture):
-    def __init__(self, problem: QAP) -> None:
+    def __init__(self, problem: QAP, pick: Pick) -> None:
         self._problem = problem
         self._names = np.array(item_names(problem))
         labelled = problem.size <= _MOST_LABELS

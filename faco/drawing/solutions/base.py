@@ -1,5 +1,6 @@
 """What the pictures of solutions have in common."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -7,8 +8,13 @@ import numpy as np
 from faco.debugger.snapshot import Snapshot
 from faco.drawing.view_options import Cell
 
+#: Gets the trail that was clicked. None in a report, which has no server.
+Pick = Callable[[Cell], None] | None
+
 
 class Picture:
+    """Made from a problem and a Pick."""
+
     plot: Any
     caption: str
 

@@ -6,7 +6,7 @@ from bokeh.transform import transform
 
 from faco.drawing import style
 from faco.drawing.labels import item_names
-from faco.drawing.solutions.base import Picture
+from faco.drawing.solutions.base import Pick, Picture
 from faco.problems.fsp.insertion import finishing_times
 from faco.problems.fsp.problem import FlowShop
 
@@ -31,7 +31,7 @@ def critical_path(finish: np.ndarray) -> np.ndarray:
 class GanttPicture(Picture):
     caption = "A bar is a job on a machine, a gap is idle time. The coloured chain sets the makespan."
 
-    def __init__(self, problem: FlowShop) -> None:
+    def __init__(self, problem: FlowShop, pick: Pick) -> None:
         self._times = problem.times
         self._names = np.array(item_names(problem))
         machines = problem.times.shape[1]

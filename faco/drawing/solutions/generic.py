@@ -5,7 +5,7 @@ from bokeh.models import ColumnDataSource, HoverTool, Range1d
 
 from faco.drawing import style
 from faco.drawing.labels import item_names
-from faco.drawing.solutions.base import Picture
+from faco.drawing.solutions.base import Pick, Picture
 from faco.problem import TrustedProblem
 
 _MOST_LABELS = 40
@@ -14,7 +14,7 @@ _MOST_LABELS = 40
 class PermutationPicture(Picture):
     caption = "Read from left to right: each dot is the item at that position."
 
-    def __init__(self, problem: TrustedProblem) -> None:
+    def __init__(self, problem: TrustedProblem, pick: Pick) -> None:
         self._names = np.array(item_names(problem))
         margin = 0.5 + 0.04 * problem.size
         ranges = {axis: Range1d(start=1 - margin, end=problem.size + margin) for axis in ("x_range", "y_range")}

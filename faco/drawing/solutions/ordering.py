@@ -7,7 +7,7 @@ from faco.drawing import style
 from faco.drawing.heatmap import Heatmap
 from faco.drawing.labels import item_names
 from faco.drawing.pooling import pool_full
-from faco.drawing.solutions.base import Picture
+from faco.drawing.solutions.base import Pick, Picture
 from faco.problems.lop.problem import LinearOrdering
 
 _SHADES = 50
@@ -18,12 +18,12 @@ _COLOURS = (_LOST, style.BEST, style.ITERATION_BEST, style.PICKED, style.KNOWN)
 class OrderingPicture(Picture):
     caption = "The table in the solution's order. Coloured entries count, grey ones are lost; darker is larger."
 
-    def __init__(self, problem: LinearOrdering, is_live: bool) -> None:
+    def __init__(self, problem: LinearOrdering, pick: Pick) -> None:
         self._table = problem.table
         self._drawn: tuple[np.ndarray | None, str] = (None, style.BEST)
         palette = [shade for colour in _COLOURS for shade in interp_palette(("#FFFFFF", colour), _SHADES)]
         describe = "return String(Number(value.toPrecision(7)))"
-        self._heatmap = Heatmap("solution", palette, describe, self._redraw if is_live else None)
+        self._heatmap = Heatmap("solution", palette, describe, self._redraw if pick else None)
         self._heatmap.set_up(problem.table.shape, item_names(problem), rows_are_positions=False)
         plot = self.plot = self._heatmap.plot
         plot.xaxis.axis_label, plot.yaxis.axis_label = "position of the column's item", "position of the row's item"

@@ -11,7 +11,7 @@ from bokeh.models import ColumnDataSource, CustomJS, CustomJSExpr, HoverTool
 from faco.debugger.snapshot import Snapshot
 from faco.drawing import style
 from faco.drawing.labels import item_names
-from faco.drawing.solutions.base import Picture
+from faco.drawing.solutions.base import Pick, Picture
 from faco.drawing.view_options import Cell
 from faco.problems.tsp.formulas import geo_degrees
 from faco.problems.tsp.problem import TSP
@@ -30,7 +30,7 @@ _COLUMN = "return Float32Array.from({length: this.data.rows.length / 6}, (_, row
 class TourPicture(Picture):
     caption = "The tour over the trails: the darker a green edge, the stronger its trail."
 
-    def __init__(self, problem: TSP, pick: Callable[[Cell], None] | None) -> None:
+    def __init__(self, problem: TSP, pick: Pick) -> None:
         self._places, titles, aspect = map_of(problem)
         self._route = problem if isinstance(problem, Route) and problem.is_open else None
         if self._route:

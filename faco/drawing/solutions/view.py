@@ -1,7 +1,7 @@
 """The solution card: picks the picture for the problem, and the solution for the picture."""
 
-from collections.abc import Callable
 from html import escape
+from pkgutil import resolve_name
 from typing import Any
 
 import numpy as np
@@ -9,24 +9,16 @@ import numpy as np
 from faco.debugger.snapshot import Snapshot
 from faco.debugger.stepped_construction import Decision
 from faco.drawing import style
-from faco.drawing.solutions.assignment import AssignmentPicture
-from faco.drawing.solutions.base import Picture
-from faco.drawing.solutions.gantt import GanttPicture
-from faco.drawing.solutions.generic import PermutationPicture
-from faco.drawing.solutions.ordering import OrderingPicture
-from faco.drawing.solutions.tour import TourPicture
-from faco.drawing.view_options import ITERATION_BEST, KNOWN, Cell, ViewOptions
+from faco.drawing.solutions.base import Pick, Picture
+from faco.drawing.view_options import ITERATION_BEST, KNOWN, ViewOptions
 from faco.problem import TrustedProblem
-from faco.problems.fsp.problem import FlowShop
-from faco.problems.lop.problem import LinearOrdering
-from faco.problems.qap.problem import QAP
-from faco.problems.tsp.problem import TSP
+from faco.registry import kind_of
 
 
 class SolutionView:
     """`pick` gets the edge that was clicked. Without it the picture needs no server."""
 
-    def __init__(self, pick: Callable[[Cell], None] | None = None) -> None:
+    def __init__(self, pick: Pick = None) -> None:
         #: Another one for each problem.
         self.plot: Any = None
         self._pick = pick
@@ -35,7 +27,8 @@ class SolutionView:
 
     def draw(self, snapshot: Snapshot, view: ViewOptions) -> dict[str, str]:
         if snapshot.problem is not self._problem:
-            self._problem, self._picture, self._drawn = snapshot.problem, self._picture_for(snapshot.problem), None
+            self._problem, self._drawn = snapshot.problem, None
+            self._picture: Picture = resolve_name(kind_of(snapshot.problem).picture)(snapshot.problem, self._pick)
             self.plot = style.without_spare_glyphs(self._picture.plot)
         solution, colour, subtitle = _chosen(snapshot, view)
         if self._drawn != (drawn := (solution is not None and solution.tobytes(), colour)):
@@ -48,18 +41,6 @@ class SolutionView:
             "solution-caption": f"<b>{escape(flaw)}</b>" if flaw else self._picture.caption,
             "solution-cost": subtitle,
         }
-
-    def _picture_for(self, problem: TrustedProblem) -> Picture:
-        match problem:
-            case TSP():
-                return TourPicture(problem, self._pick)
-            case QAP():
-                return AssignmentPicture(problem)
-            case FlowShop():
-                return GanttPicture(problem)
-            case LinearOrdering():
-                return OrderingPicture(problem, is_live=self._pick is not None)
-        return PermutationPicture(problem)
 
 
 def _chosen(snapshot: Snapshot, view: ViewOptions) -> tuple[np.ndarray | None, str, str]:
