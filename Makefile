@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 QUICK := tests/configuration tests/releases tests/formats/test_readers.py tests/formats/test_run_file.py \
-	tests/engine/test_first_iteration.py tests/experiments/test_comparison.py tests/app/test_workbench.py
+	tests/engine/test_first_iteration.py tests/experiments/test_comparison.py tests/app/test_colony_controller.py
 
 .PHONY: run test quick lint docs browser
 

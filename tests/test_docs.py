@@ -9,7 +9,7 @@ import pytest
 import faco as library
 from faco import plots
 from faco.engine.trace_log import COLUMNS
-from faco_app.state.lessons import read_lesson
+from faco_app.core.lesson_file import read_lesson
 from tests.support.processes import ROOT, faco
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

@@ -40,14 +40,20 @@ def test_imports_point_one_way():
 
 
 def test_the_apps_imports_point_one_way_too():
+    pages = "colony|compare|experiments|teaching"
     for folder, forbidden in (
-        ("state", "views|pages|shell|server"),
-        ("views", "pages|shell|server"),
-        ("pages", "shell|server"),
+        ("workarounds", r"\w"),
+        ("core", f"widgets|serving|shell|{pages}"),
+        ("teaching", "serving|shell|colony|compare|experiments"),
+        ("colony", "serving|shell|compare|experiments|teaching"),
+        ("compare", "serving|shell|experiments|teaching"),
+        ("experiments", "serving|shell|teaching"),
     ):
-        for path in (ROOT / "app/faco_app" / folder).glob("*.py"):
-            assert not re.search(rf"from faco_app\.({forbidden})|from faco\.cli", path.read_text()), path
-            assert folder != "state" or not re.search("import panel|from panel", path.read_text()), path
+        paths = list((ROOT / "app/faco_app" / folder).rglob("*.py"))
+        assert paths
+        for path in paths:
+            assert not re.search(rf"(?m)^from faco_app\.({forbidden})|from faco\.cli", path.read_text()), path
+            assert "controller" not in path.name or not re.search("import panel|from panel", path.read_text()), path
     assert [path.name for path in ROOT.glob("faco/**/*.py") if "from faco_app" in path.read_text()] == ["app.py"]
 
 

@@ -1,5 +1,6 @@
 """One tab's pages in one document, so that moving between them loses nothing."""
 
+import inspect
 import re
 from functools import cache
 from pathlib import Path
@@ -13,30 +14,34 @@ from bokeh.core.validation.warnings import EMPTY_LAYOUT
 from bokeh.models import Plot
 from panel.io.resources import get_env
 
-from faco.bridge.graph_simulation import MOST_MOVES
-from faco.bridge.parameters import BRIDGE, GRAPH
 from faco.drawing.report import STYLESHEET
 from faco.drawing.style import without_spare_glyphs
-from faco_app.document_queue import queue_of
-from faco_app.outbox import send_stragglers
-from faco_app.pages.bridge import BridgePage
-from faco_app.pages.colony import CHOICES, ColonyPage
-from faco_app.pages.compare import ComparePage
-from faco_app.pages.experiments import ExperimentsPage
-from faco_app.pages.graph import GraphPage
-from faco_app.pages.lessons import LessonsPage
-from faco_app.pages.live import SPEED_TITLES
-from faco_app.precompile import start_in_background
-from faco_app.state.desk import DEFAULT_SPEED, explained
-from faco_app.state.house import House
+from faco_app.colony.page import ColonyPage
+from faco_app.compare.page import ComparePage
+from faco_app.core.document_queue import queue_of
+from faco_app.core.failures import explained
+from faco_app.core.live_page import SPEED_TITLES
+from faco_app.core.page import Page
+from faco_app.core.precompile import start_in_background
+from faco_app.core.run_controller import DEFAULT_SPEED
+from faco_app.core.tab import Tab
+from faco_app.experiments.page import ExperimentsPage
+from faco_app.server_context import ServerContext
+from faco_app.teaching.bridge.page import BridgePage
+from faco_app.teaching.graph.page import GraphPage
+from faco_app.teaching.lessons.page import LessonsPage
+from faco_app.workarounds.panel_outbox import send_queued_messages
 
-_ASSETS = Path(__file__).parent / "assets"
+#: In the order of the navigation bar. A page's folder holds its HTML, CSS and scripts.
+PAGES: list[type[Page]] = [ColonyPage, BridgePage, GraphPage, ComparePage, ExperimentsPage, LessonsPage]
+
+_HERE = Path(__file__).parent
 #: Part of the page, since Bokeh serves its icon outside the prefix.
-_ICON = "data:image/svg+xml," + quote((_ASSETS / "icon.svg").read_text(encoding="utf-8"))
+_ICON = "data:image/svg+xml," + quote((_HERE / "icon.svg").read_text(encoding="utf-8"))
 
 # Parts of the page are empty until they are first needed.
 silence(EMPTY_LAYOUT, True)
-send_stragglers()
+send_queued_messages()
 
 
 class _Shell(pn.Template):
@@ -55,10 +60,10 @@ class _Shell(pn.Template):
             return _notice(explained(error)).server_doc(document, title, location=False)
 
 
-def build_app(house: House | None = None) -> pn.Template:
+def build_app(context: ServerContext | None = None) -> pn.Template:
     """The pages for the current session or, if they cannot be built, a plain message."""
     try:
-        return _with_pages(house or _usual_house())
+        return _with_pages(context or _default_context())
     except Exception as error:
         return _notice(explained(error))
 
@@ -70,26 +75,26 @@ def _notice(text: str) -> pn.Template:
     return template
 
 
-def _with_pages(house: House) -> pn.Template:
+def _with_pages(context: ServerContext) -> pn.Template:
     document = pn.state.curdoc
     assert document is not None
     query = [(key, value.decode(errors="replace")) for key, values in pn.state.session_args.items() for value in values]
-    if house.cloakroom.present >= house.most_visitors:
+    if context.sessions.present >= context.most_visitors:
         return _notice("faco is full. Try again in a minute.")
     # Bokeh would reconnect without the changes that were lost meanwhile, so the page reloads instead.
     document.config.update(reconnect_session=False, notify_connection_status=False)
     queue = queue_of(document)
-    colony = ColonyPage(house, query, document)
-    compare, models = ComparePage(colony.workbench, document), [BridgePage(document), GraphPage(document)]
-    experiments = ExperimentsPage(house, colony.workbench, compare, document)
-    pages = [colony, *models, compare, experiments, LessonsPage(house.lessons, colony, compare, models, document)]
+    tab = Tab(document, context, query)
+    for kind in PAGES:
+        tab.pages[kind.name] = kind(tab)
+    pages = list(tab.pages.values())
 
     def close(_: object) -> None:
         queue.close()
         for page in pages:
             page.close()
 
-    queue.on_failure = lambda error: next((page for page in pages if page.is_on_show), colony).fail(error)
+    queue.on_failure = lambda error: next((page for page in pages if page.is_on_show), pages[0]).fail(error)
     pn.state.onload(queue.open)
     pn.state.on_session_destroyed(close)
 
@@ -106,33 +111,42 @@ def _with_pages(house: House) -> pn.Template:
 
 
 @cache
-def _usual_house() -> House:
+def _default_context() -> ServerContext:
     """For `panel serve`."""
     start_in_background()
-    return House()
+    return ServerContext()
 
 
 @cache
 def _template() -> jinja2.Template:
-    """`<!-- name.html -->` stands for that file."""
-    return get_env().from_string(re.sub(r"<!-- (\w+\.html) -->", lambda found: _asset(found[1]), _asset("shell.html")))
+    """In shell.html, `<!-- name -->` stands for every name.html, and `<!-- pages -->` for all the other HTML."""
+    slots = dict.fromkeys(("macros", "header", "above", "pages"), "")
+    for path in _files(".html"):
+        if path.stem != "shell":
+            slots[path.stem if path.stem in slots else "pages"] += _text(path)
+    return get_env().from_string(re.sub(r"<!-- (\w+) -->", lambda found: slots[found[1]], _text(_HERE / "shell.html")))
 
 
 @cache
 def _variables() -> dict[str, Any]:
-    return CHOICES | {
-        "stylesheet": STYLESHEET + _asset("shell.css") + _asset("pages.css"),
-        "script": "".join(
-            _asset(f"{name}.js") for name in ("shell", "player", "bridge", "graph", "lessons", "map_editor")
-        ),
+    return {name: value for page in PAGES for name, value in page.template_variables.items()} | {
+        "pages": PAGES,
+        "stylesheet": STYLESHEET + "".join(map(_text, _files(".css"))),
+        "script": "".join(map(_text, _files(".js"))),
         "app_favicon": _ICON,
         "speeds": SPEED_TITLES,
         "usual_speed": f"{DEFAULT_SPEED:g}",
-        "bridge_parameters": BRIDGE,
-        "graph_parameters": GRAPH,
-        "most_moves": MOST_MOVES,
     }
 
 
-def _asset(name: str) -> str:
-    return (_ASSETS / name).read_text(encoding="utf-8")
+def _files(suffix: str) -> list[Path]:
+    """Those of the shell and of each page's folder. A folder that several pages share comes before them."""
+    folders = [_HERE, _HERE / "widgets"]
+    for page in PAGES:
+        folder = Path(inspect.getfile(page)).parent
+        folders += [folder.parent, folder]
+    return [path for folder in dict.fromkeys(folders) for path in sorted(folder.glob(f"*{suffix}"))]
+
+
+def _text(path: Path) -> str:
+    return path.read_text(encoding="utf-8")

@@ -48,12 +48,12 @@ def app(
     from faco.formats.text import read_bytes
     from faco.limits import CLASSROOM, set_limits
     from faco.user_code import is_reference
-    from faco_app.addresses import is_loopback
-    from faco_app.server import serve
-    from faco_app.state.house import House, usual_results_folder
-    from faco_app.state.lessons import all_lessons
-    from faco_app.state.openings import Opening
-    from faco_app.state.shelf import item_of
+    from faco_app.core.instance_list import choice_of
+    from faco_app.core.lesson_file import all_lessons
+    from faco_app.core.run_start import RunStart
+    from faco_app.server_context import ServerContext, default_results_folder
+    from faco_app.serving.addresses import is_loopback
+    from faco_app.serving.server import serve
 
     if spec.instance is None and not is_reference(spec.problem or ""):
         spec = replace(spec, instance=PROBLEM_KINDS[checked_key(spec.problem or "tsp")].default_instance)
@@ -65,10 +65,10 @@ def app(
         shape_of_trails(loaded, Timetable(spec.config, loaded).at(0))
         if is_shared and results is None:
             results = Path(stack.enter_context(TemporaryDirectory(prefix="faco-", ignore_cleanup_errors=True)))
-        opening = Opening.of(item_of(loaded), spec)
+        start = RunStart.of(choice_of(loaded), spec)
         if instance and is_saved_run(path := Path(instance)):
             saved = SavedRun(read_bytes(path), path.name)
             if (saved.spec.config, saved.spec.seed) == (spec.config, spec.seed):
-                opening = replace(opening, saved=saved)
-        house = House(opening, all_lessons(lessons), results or usual_results_folder(), is_shared)
-        serve(house, address, port, not no_browser, origins, password, prefix)
+                start = replace(start, saved=saved)
+        context = ServerContext(start, all_lessons(lessons), results or default_results_folder(), is_shared)
+        serve(context, address, port, not no_browser, origins, password, prefix)

@@ -13,6 +13,7 @@ from faco.configuration.declaration import whole_number
 from faco.errors import FacoError
 from faco.experiments.jobs import Job, Outcome, run_job
 from faco.experiments.packed_instance import PackedInstance
+from faco.workarounds import keep_loky_worker
 
 _POLL_SECONDS = 0.1
 DIED = "The process that ran it died, perhaps for lack of memory."
@@ -136,8 +137,5 @@ def _run_in_worker(digest: str, packed: PackedInstance | None, config: Config, s
 
 
 def _start_worker(parent: int) -> None:
-    import loky.process_executor
-
-    # loky would take the loading of numba for a leak, and replace the process along with its instances.
-    loky.process_executor._MAX_MEMORY_LEAK_SIZE = 2**60
+    keep_loky_worker()
     serve_in_background(parent, niceness=5)

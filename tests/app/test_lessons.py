@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import faco
-from faco_app.state.lessons import all_lessons, read_lesson
+from faco_app.core.lesson_file import all_lessons, read_lesson
 from tests.support.problems import run
 
 LESSONS = all_lessons()

@@ -27,7 +27,9 @@ def test_a_cold_server_compiles_at_the_lowest_priority_and_not_beyond_its_own_en
             assert time.monotonic() < deadline
             time.sleep(0.1)
             children = psutil.Process().children(recursive=True)
-            compilers = [child for child in children if "faco_app.precompile" in child.cmdline() and child.nice() == 19]
+            compilers = [
+                child for child in children if "faco_app.core.precompile" in child.cmdline() and child.nice() == 19
+            ]
     while any(child.is_running() and child.status() != psutil.STATUS_ZOMBIE for child in compilers):
         assert time.monotonic() < deadline
         time.sleep(0.1)

@@ -9,8 +9,8 @@ import pytest
 from bokeh.server.util import check_allowlist
 
 from faco import FacoError
-from faco_app import addresses
-from faco_app.addresses import allowed_origins, is_loopback
+from faco_app.serving import addresses
+from faco_app.serving.addresses import allowed_origins, is_loopback
 from tests.support.processes import faco, serving
 
 UPGRADE = {

@@ -35,7 +35,7 @@ class Visitor:
         self._socket = await websocket_connect(address, subprotocols=["bokeh", token])
         await self._find('"ACK"')
         self._send("PULL-DOC-REQ", {})
-        self._id = (await self._find(r'Readouts","id":"([^"]+)","attributes":{[^{]*"scope":"colony"'))[1]
+        self._id = (await self._find(r'BrowserChannel","id":"([^"]+)","attributes":{[^{]*"scope":"colony"'))[1]
         self._reader = asyncio.ensure_future(self._read())
         ready = {"type": "event", "name": "document_ready", "values": {"type": "map", "entries": []}}
         self._send("PATCH-DOC", {"events": [{"kind": "MessageSent", "msg_type": "bokeh_event", "msg_data": ready}]})

@@ -4,11 +4,11 @@ import os
 import time
 
 from faco.cli.main import main
-from faco_app.pages.colony import ColonyPage
-from faco_app.state.runner import Runner
+from faco_app.colony.colony_thread import ColonyThread
+from faco_app.colony.page import ColonyPage
 
 if __name__ == "__main__":
-    take_snapshot, draw, in_snapshots = Runner.frame, ColonyPage._draw, [0.0]
+    take_snapshot, draw, in_snapshots = ColonyThread.frame, ColonyPage._draw, [0.0]
 
     def timed_snapshot(runner):
         started = time.thread_time()
@@ -21,6 +21,6 @@ if __name__ == "__main__":
         print(time.thread_time() + in_snapshots[0], file=log, flush=True)
         return draw(*arguments)
 
-    Runner.frame, ColonyPage._draw = timed_snapshot, logged_draw
+    ColonyThread.frame, ColonyPage._draw = timed_snapshot, logged_draw
     with open(os.environ["FRAME_LOG"], "w") as log:
         main()

@@ -209,16 +209,16 @@ def test_compare_in_lock_step_and_over_seeds(visit):
     user.visit_page("Compare")
     expect(user.text("differences")).to_contain_text("ant-colony-system")
     user.press("Add")
-    expect(user.text("rival-heads")).to_contain_text("C as")
+    expect(user.text("config-heads")).to_contain_text("C as")
     user.type("alpha", 0)
     expect(user.page.locator("#differences tr", has_text="alpha").locator("td")).to_have_text(["1", "1", "0"])
-    expect(user.page.locator("#rivals-card .bk-Figure")).to_have_count(3)
+    expect(user.page.locator("#matrices-card .bk-Figure")).to_have_count(3)
     user.press("Play")
     expect(user.text("compare-iteration")).to_have_text(re.compile(r"^[3-9]\d"))
     user.press("Pause")
     expect(user.button("Play")).to_be_visible()
     # In one reading, since a last frame may still be under way.
-    iteration, *bests = user.page.locator("#compare-iteration, .rival-best").all_inner_texts()
+    iteration, *bests = user.page.locator("#compare-iteration, .config-best").all_inner_texts()
     problem, configs = library.load("uniform30"), ["mmas", "acs", library.preset("as", alpha=0)]
     costs = [library.solve(problem, config, iterations=int(iteration.replace("\u202f", ""))).cost for config in configs]
     assert bests == [f"{cost:,.0f}".replace(",", "\u202f") for cost in costs]
@@ -233,7 +233,7 @@ def test_compare_in_lock_step_and_over_seeds(visit):
     user.press("Stop")
     expect(user.text("study-progress")).to_be_hidden()
     user.press("Remove")
-    expect(user.page.locator("#rivals-card .bk-Figure")).to_have_count(2)
+    expect(user.page.locator("#matrices-card .bk-Figure")).to_have_count(2)
     user.visit_page("Colony")
     user.press("Step")
     user.wait_for_iteration(1)

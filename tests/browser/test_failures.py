@@ -7,12 +7,12 @@ from playwright.sync_api import expect
 from tests.support.processes import ROOT, serving
 
 FAULTY = {
-    "__init__": "faco_app.pages.lessons:LessonsPage.__init__",
+    "__init__": "faco_app.teaching.lessons.page:LessonsPage.__init__",
     "_get_model": "panel.pane:Bokeh._get_model",
-    "on_back": "faco_app.pages.colony:ColonyPage.on_back",
-    "set_seed": "faco_app.state.workbench:Workbench.set_seed",
+    "on_back": "faco_app.colony.page:ColonyPage.on_back",
+    "set_seed": "faco_app.colony.controller:ColonyController.set_seed",
     "draw": "faco.drawing.run_plots:RunPlots.draw",
-    "on_another": "faco_app.pages.model:ModelPage.on_another",
+    "on_another": "faco_app.teaching.model_page:ModelPage.on_another",
 }
 MESSAGE = "faco failed unexpectedly (ZeroDivisionError). The server's log has the details."
 

@@ -101,7 +101,7 @@ def test_two_reloads_during_a_slow_iteration_and_a_run_that_has_gone(visit, tmp_
         user.wait_for_iteration(3)
         expect(user.field("ants")).to_have_value("7")
 
-        user.page.add_init_script("sessionStorage.faco = JSON.stringify({tickets: ['expired'], link: ''})")
+        user.page.add_init_script("sessionStorage.faco = JSON.stringify({tokens: ['expired'], link: ''})")
         user.page.reload()
         expect(user.message).to_have_text("The server no longer has this tab's earlier run, so this is a new one.")
         user.page.close()

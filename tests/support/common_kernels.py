@@ -2,7 +2,7 @@
 
 import sys
 
-from faco_app import precompile
+from faco_app.core import precompile
 
 if __name__ == "__main__":
     for jobs in sys.argv[1:]:

@@ -73,7 +73,7 @@ class Displacement:
 
 
 class Recorded:
-    """Any problem, remembering the last solutions that it priced: after a step, the ants'."""
+    """Any problem, remembering the last solutions that it evaluated: after a step, the ants'."""
 
     def __init__(self, problem):
         self.problem = trusted(problem)

@@ -9,7 +9,7 @@ from faco.catalogue.entries import catalogue
 from faco.configuration.compatibility import local_search_names
 from faco.configuration.presets import PRESETS
 from faco.debugger.layers import LAYERS
-from faco_app import precompile
+from faco_app.core import precompile
 
 
 def kernels():

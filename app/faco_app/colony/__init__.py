@@ -1,0 +1,1 @@
+"""The Colony page: one run, with the debugger."""

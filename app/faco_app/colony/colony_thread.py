@@ -1,0 +1,219 @@
+"""The Colony page's run, on its own thread."""
+
+import math
+import time
+from collections import deque
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from faco.configuration.config import Config
+from faco.configuration.timetable import Timetable
+from faco.debugger.diagnosis import Finding
+from faco.debugger.goals import Goal
+from faco.debugger.layers import CHANGE, TRAIL
+from faco.debugger.run import Run
+from faco.debugger.snapshot import Snapshot
+from faco.debugger.timeline import divergence
+from faco.debugger.trail_history import TrailHistory
+from faco.drawing.view_options import Cell
+from faco.errors import FacoError
+from faco_app.core.instance_list import InstanceChoice
+from faco_app.core.run_thread import RunThread, measuring_sparsely
+
+#: How far back a trail's history goes.
+_HISTORY_ITERATIONS = 10_000
+_SECONDS_A_SLICE = 0.005
+_SECONDS_BETWEEN_DIAGNOSES = 1.0
+#: While the timeline is dragged, a jump that takes longer gives way to the next.
+_SECONDS_A_JUMP = 0.1
+
+
+@dataclass(frozen=True, eq=False)
+class ColonyFrame:
+    instance: InstanceChoice
+    snapshot: Snapshot
+    findings: tuple[Finding, ...]
+    cell: Cell | None
+    history: Mapping[str, np.ndarray] | None
+    #: What the run is busy with, or why it has stopped.
+    remark: str
+
+
+class ColonyThread(RunThread[ColonyFrame]):
+    def __init__(self, run: Run, instance: InstanceChoice, layer: str) -> None:
+        super().__init__()
+        self.run, self.instance = run, instance
+        self.has_started = run.last_iteration > 0
+        self._planned = [change for change in run.config.changes if change.at > run.iteration + bool(run.iteration)]
+        self._edits: deque[Mapping[str, Any]] = deque()
+        self._goal: Goal | None = None
+        self._remark = ""
+        self._findings: tuple[Finding, ...] = ()
+        self._diagnosed = 0.0
+        self._log: TrailHistory | None = None
+        self._filling: Iterator[None] | None = None
+        self._filled_for: object = None
+        self._use_layer(layer)
+        self._stop_with_thread(run)
+
+    def reopen(self) -> None:
+        super().reopen()
+        run, self._filled_for = self.run, None
+        if run.engine.executor.was_cut_short:  # a first iteration counts even so, but could not be replayed
+            self.run, self._log = Run(run.problem, run.config, seed=run.seed, memory=run.timeline.megabytes), None
+            self._use_layer(self._layer)
+            self._stop_with_thread(self.run)
+
+    def config_for_new_run(self) -> Config:
+        """For a new run: edits so far become plain options, and changes that came with the run stay changes."""
+        waiting, config, now = list(self._edits), self.run.config, self.run.iteration
+        made = [c.options for c in config.changes if c.at <= now + 1 and c not in self._planned]
+        options = {name: value for edit in made for name, value in edit.items()}
+        standing = Config(config.preset, config.options, tuple(self._planned)).with_options(**options)
+        for edit in waiting:
+            with suppress(FacoError):  # the run will refuse it too, when its turn comes
+                standing = Timetable(standing.with_options(**edit), self.run.problem).config
+        return standing
+
+    def change(self, options: Mapping[str, Any]) -> None:
+        def job() -> None:
+            try:
+                self.run.change(**options)
+                self._findings, self._remark = (), ""
+            except FacoError as error:  # the run plays on
+                self._fail(error)
+            finally:
+                self._edits.popleft()
+
+        self._edits.append(options)
+        self.submit(job)
+
+    def back(self) -> None:
+        """Inside an iteration, to its start."""
+        self.stop_and(lambda: self._travel_to(max(self.run.iteration - (not self.run.timeline.is_under_way), 0)))
+
+    def go_to(self, iteration: int) -> None:
+        self.submit(partial(self._jump, iteration))
+
+    def open_at(self, iteration: int, best: float | None) -> None:
+        """`best` is what the best cost should be there."""
+
+        def job() -> Iterator[None]:
+            yield from self._travel_to(iteration)
+            found = self.run.best
+            if self.run.iteration == iteration and best is not None and found and not math.isclose(found.cost, best):
+                self._remark = "not the link's run: it came from another version or kind of machine"
+
+        self._planned = [change for change in self._planned if change.at > iteration + bool(iteration)]
+        self.stop_and(job)
+
+    def go_to_event(self, kinds: tuple[str, ...], forward: bool) -> None:
+        def job() -> Iterator[None]:
+            offsets = np.concatenate([self.run.engine.log.iterations_of(kind) for kind in kinds]) - self.run.iteration
+            offsets = offsets[offsets > 0] if forward else offsets[offsets < 0]
+            if len(offsets):
+                yield from self._travel_to(self.run.iteration + int(offsets[np.abs(offsets).argmin()]))
+            else:
+                self._remark = f"no {kinds[0] if len(kinds) == 1 else 'event'} {'ahead' if forward else 'before this'}"
+
+        self.stop_and(job)
+
+    def play_until(self, goal: Goal) -> None:
+        def job() -> None:
+            if goal.begin(self.run):
+                self._remark = f"already at {goal}"
+            else:
+                self._is_playing, self._goal, self._remark, self._due = True, goal, f"running until {goal}", 0.0
+
+        self.stop_and(job)
+
+    def show_layer(self, layer: str) -> None:
+        self.submit(partial(self._use_layer, layer))
+
+    def inspect(self, cell: Cell | None) -> None:
+        def job() -> None:
+            self._log, self._filling, self._filled_for = (
+                None if cell is None else TrailHistory(self.run, *cell),
+                None,
+                None,
+            )
+
+        self.submit(job)
+
+    def frame(self) -> ColonyFrame:
+        run, log, now = self.run, self._log, time.monotonic()
+        try:
+            snapshot = Snapshot.of(run, self._layer)
+        except FacoError as error:  # some layers replay an iteration
+            self._fail(error)
+            snapshot = Snapshot.of(run, TRAIL)
+        if (diverged := run.timeline.diverged_at) is not None:
+            run.timeline.diverged_at = None
+            self._fail(FacoError(divergence(diverged)))
+        if not run.timeline.is_under_way and (
+            not self.is_playing or now - self._diagnosed > _SECONDS_BETWEEN_DIAGNOSES
+        ):
+            self._findings, self._diagnosed = tuple(run.diagnose()), now
+        cell, history = (None, None) if log is None else ((log.row, log.column), log.columns(self._history_start))
+        return ColonyFrame(self.instance, snapshot, self._findings, cell, history, self._remark)
+
+    @property
+    def _speed_now(self) -> float:
+        return math.inf if self._goal else self._speed
+
+    @property
+    def _history_start(self) -> int:
+        return max(self.run.iteration - _HISTORY_ITERATIONS, 0)
+
+    def _set_playing(self, playing: bool) -> None:
+        self._is_playing, self._goal, self._remark = playing, None, ""
+
+    def _use_layer(self, layer: str) -> None:
+        self._layer, self.run.timeline.keeps_tau_before = layer, layer == CHANGE
+
+    def _step(self) -> None:
+        self._advance(self.run)
+        if (goal := self._goal) and goal.is_met(self.run):
+            self._set_playing(False)
+            self._remark = f"stopped at {goal}"
+
+    def _jump(self, iteration: int) -> Iterator[None]:
+        self._set_playing(False)
+        if not self._is_outdated():
+            for _ in self._travel_to(iteration):
+                if self._is_outdated() and time.monotonic() - self._job_started > _SECONDS_A_JUMP:
+                    return
+                yield
+
+    def _is_outdated(self) -> bool:
+        return bool(self._jobs) and getattr(self._jobs[0], "func", None) == self._jump
+
+    def _travel_to(self, iteration: int) -> Iterator[None]:
+        run, self._remark = self.run, f"going to iteration {iteration}"
+        steps = run.stepper.travel(iteration)
+        while True:
+            with measuring_sparsely(run, run.iteration < iteration - 1):
+                if next(steps, StopIteration) is StopIteration:
+                    break
+            yield
+        self._remark = ""
+
+    def _do_side_work(self) -> bool:
+        if self._log is None:
+            return False
+        if self._filling is None:
+            if self._filled_for == (moment := (self.run.iteration, self.run.engine.log.version)):
+                return False
+            self._filling, self._filled_for = self._log.fill(self._history_start), moment
+        filling, self._filling, self._has_changed = self._filling, None, True
+        stop = time.monotonic() + _SECONDS_A_SLICE
+        for _ in filling:
+            if time.monotonic() > stop:
+                self._filling = filling
+                break
+        return True

@@ -1,0 +1,268 @@
+"""The Colony page: one run, and the means to debug it."""
+
+import math
+import time
+from dataclasses import replace
+from functools import partial
+from html import escape
+from pathlib import Path
+from typing import Any
+
+import panel as pn
+
+from faco.configuration.declaration import whole_number
+from faco.configuration.route_ends import RouteEnds
+from faco.debugger import layers
+from faco.debugger.goals import TARGET, Goal
+from faco.debugger.run import Run
+from faco.drawing import view_options
+from faco.drawing.matrix import MatrixView
+from faco.drawing.run_plots import INDICATORS, RunPlots
+from faco.drawing.solutions.view import SolutionView
+from faco.engine.trace_log import COLUMNS, KINDS
+from faco.errors import FacoError
+from faco_app.colony import sharing
+from faco_app.colony.colony_thread import ColonyFrame
+from faco_app.colony.controller import ColonyController
+from faco_app.colony.decision_card import decision_card
+from faco_app.colony.drawn_map import points_to_edit
+from faco_app.colony.status import diagnosis_html, status_line, timeline
+from faco_app.core.form_values import one_of, typed, typed_number, uploaded
+from faco_app.core.lesson_file import SetUpButton
+from faco_app.core.live_page import LivePage
+from faco_app.core.tab import Tab
+from faco_app.widgets.instance_picker import InstancePicker
+from faco_app.widgets.option_form import OptionForm
+
+#: The choices that the page's HTML offers.
+CHOICES: dict[str, Any] = {
+    "layers": {
+        layers.TRAIL: "Pheromone matrix",
+        layers.HEURISTIC: "Heuristic η",
+        layers.PROBABILITY: "Choice probability",
+        layers.CHANGE: "Last change",
+        layers.USE: "Use by the ants",
+    },
+    "overlays": {
+        view_options.NOTHING: "No overlay",
+        view_options.BEST: "Mark the best",
+        view_options.KNOWN: "Mark best known",
+    },
+    "solutions": {
+        view_options.BEST: "Best so far",
+        view_options.ITERATION_BEST: "Iteration best",
+        view_options.KNOWN: "Best known",
+    },
+    "indicators": {column: title.capitalize() for column, (title, _) in INDICATORS.items()},
+    "events": KINDS,
+    "columns": COLUMNS,
+}
+
+_MILLISECONDS_FOR_HTML = 20
+
+
+class ColonyPage(LivePage[ColonyFrame]):
+    name, title = "colony", "Colony"
+    template_variables = CHOICES
+
+    def __init__(self, tab: Tab) -> None:
+        super().__init__(tab)
+        context, document = tab.context, tab.document
+        controller = self._controller = self.controller = ColonyController(context.start, self._schedule)
+        self._sessions = context.sessions
+        self._token = context.sessions.add(controller)
+        self._channel.tags = [self._token]
+        self._listen("earlier_tokens", self._claim)
+        # Once the HTML is out: the kernels then load while the browser is busy with its scripts.
+        document.add_timeout_callback(partial(controller.begin, tab.query), _MILLISECONDS_FOR_HTML)
+        self._ant = self._pastes = 0
+        self._view_shown = controller.view
+        self._controls_show: object = None
+        self._picker = InstancePicker(controller)
+        self._form = OptionForm(controller.set_option)
+        self._matrix = MatrixView(self._redraw, controller.inspect)
+        self._solution = SolutionView(controller.inspect)
+        self._solution_pane = pn.pane.Bokeh(sizing_mode="stretch_both", margin=0)
+        self._curves = RunPlots()
+        self._channel.run_when_ready(document, Path(__file__).with_name("reload.mjs"))
+        self.roots |= {
+            "instance": self._picker.instance_layout,
+            "sidebar": pn.Column(*self._picker.run_widgets, self._form.layout, sizing_mode="stretch_width"),
+            "matrix": self._matrix.plot,
+            "solution": self._solution_pane,
+            "costs": self._curves.costs.plot,
+            "trails": self._curves.trails.plot,
+            "indicator": self._curves.indicator.plot,
+        }
+        self._schedule()
+
+    def close(self) -> None:
+        super().close()
+        self._sessions.leave(self._token)
+
+    def set_up(self, button: SetUpButton) -> None:
+        self.controller.set_up(button.runs[0])
+        self.controller.set_speed(button.speed)
+        self.controller.set_view(**vars(view_options.ViewOptions(indicator=button.indicator)))
+
+    def on_draw(self, points: str) -> None:
+        self.controller.draw_map(points)
+
+    def on_paste(self, text: str) -> None:
+        self._pastes += 1
+        self.controller.upload(text.encode(errors="replace"), f"pasted-{self._pastes}")
+
+    def on_route(self, start: str, end: str, is_open: str = "off") -> None:
+        self.controller.set_ends(RouteEnds(start.strip() or None, end.strip() or None, is_open == "on"))
+
+    def on_copy_map(self) -> None:
+        try:
+            points = points_to_edit(self._shown.snapshot.problem) if self._shown else []
+            self._channel.write({"map-board.copy": {"points": points, "at": time.time()}, "map-note": ""})
+        except FacoError as error:
+            self._channel.write({"map-note": escape(str(error))})
+
+    def on_reset(self) -> None:
+        self.controller.reset()
+
+    def on_back(self) -> None:
+        self.controller.back()
+
+    def on_phase(self) -> None:
+        self.controller.step_phase()
+
+    def on_decision(self) -> None:
+        latest = self.controller.latest
+        self._ant = min(self._ant, latest.snapshot.settings.ants - 1) if latest else 0
+        self.controller.step_decision(self._ant)
+
+    def on_ant(self, value: str) -> None:
+        latest = self.controller.latest
+        self._ant = whole_number("The ant", value, 1, latest.snapshot.settings.ants if latest else 1) - 1
+        self.on_decision()
+
+    def on_go_to(self, value: str) -> None:
+        self.controller.go_to(whole_number("The iteration", typed(value), 0))
+
+    def on_go_to_event(self, direction: str, kind: str) -> None:
+        self.controller.go_to_event(
+            (one_of(kind, KINDS),) if kind else KINDS, forward=one_of(direction, ("next", "previous")) == "next"
+        )
+
+    def on_until(self, what: str, target: str, column: str, way: str, threshold: str) -> None:
+        if what == TARGET:
+            goal = Goal.of(target=typed_number("The target", target))
+        elif what == "indicator":
+            goal = Goal.of(column, **{one_of(way, ("below", "above")): typed_number("The threshold", threshold)})
+        else:
+            goal = Goal.of(what)
+        self.controller.play_until(goal)
+
+    def on_remedy(self, value: str) -> None:
+        self.controller.try_remedy(value)
+
+    def on_layer(self, value: str) -> None:
+        self.controller.set_view(layer=one_of(value, CHOICES["layers"]))
+
+    def on_overlay(self, value: str) -> None:
+        self.controller.set_view(overlay=one_of(value, CHOICES["overlays"]))
+
+    def on_solution(self, value: str) -> None:
+        self.controller.set_view(solution=one_of(value, CHOICES["solutions"]))
+
+    def on_indicator(self, value: str) -> None:
+        self.controller.set_view(indicator=one_of(value, INDICATORS))
+
+    def on_ordered(self, value: str) -> None:
+        self.controller.set_view(is_ordered=value == "true")
+
+    def on_logarithmic(self, value: str) -> None:
+        self.controller.set_view(is_logarithmic=value == "true")
+
+    def on_forget_trail(self) -> None:
+        self.controller.inspect(None)
+
+    def on_upload(self, name: str, content: str) -> None:
+        self.controller.upload(uploaded(content), name)
+
+    def on_upload_solution(self, name: str, content: str) -> None:
+        self.controller.upload_solution(uploaded(content), name)
+
+    def on_download(self, value: str) -> None:
+        kind = one_of(value, sharing.DOWNLOADS)
+        self.controller.with_run(lambda run: self._deliver(*sharing.download(run, kind, self.controller.view)))
+
+    def on_share(self) -> None:
+        def job(run: Run) -> None:
+            self._call_soon(partial(self._channel.write, _share_fields(sharing.texts_to_share(run))))
+
+        self._channel.write(_share_fields(dict.fromkeys(sharing.TEXTS, ("", ""))))
+        self.controller.with_run(job)
+
+    def _claim(self, tokens: str | None) -> None:
+        if earlier := [token for token in (tokens or "").split() if token != self._token]:
+            if (old := self._sessions.claim(earlier)) is None:
+                raise FacoError("The server no longer has this tab's earlier run, so this is a new one.")
+            self.controller.continue_from(old)
+
+    def _run_of(self, frame: ColonyFrame) -> object:
+        return frame.snapshot.run
+
+    def _is_stale(self, latest: ColonyFrame | None) -> bool:
+        if self.controller.view is not self._view_shown:
+            self._needs_full_frame = True
+        return super()._is_stale(latest)
+
+    def _draw(self, frame: ColonyFrame, in_turn: bool) -> dict[str, Any]:
+        self._view_shown = self.controller.view
+        snapshot, view = frame.snapshot, replace(self._view_shown, cell=frame.cell)
+        plots: list[MatrixView | SolutionView] = [self._matrix, self._solution]
+        if in_turn and math.isinf(self.controller.speed):  # flat out, the browser's work would come out of the ants'
+            del plots[self._channel.frame % 2]
+        html: dict[str, Any] = {name: text for plot in plots for name, text in plot.draw(snapshot, view).items()}
+        if self._solution_pane.object is not self._solution.plot:
+            self._solution_pane.object = self._solution.plot
+        knows_none = view.known_solution(snapshot.problem) is None
+        return {
+            **html,
+            **self._curves.draw(snapshot, view, frame.history, in_turn),
+            **timeline(snapshot),
+            **decision_card(snapshot),
+            "status": status_line(snapshot, frame.remark),
+            "diagnosis": diagnosis_html(frame.findings),
+            "menus.disabled": False,
+            "route-open.hidden": snapshot.problem.key != "tsp",
+            "title.textContent": f"{snapshot.problem.name} · faco",
+            "forget-trail.hidden": frame.cell is None,
+            "overlay-known.disabled": knows_none,
+            "solution-choice-known.disabled": knows_none,
+            "layer.value": view.layer,
+            "overlay.value": view_options.NOTHING
+            if knows_none and view.overlay == view_options.KNOWN
+            else view.overlay,
+            "solution-choice.value": view_options.BEST
+            if knows_none and view.solution == view_options.KNOWN
+            else view.solution,
+            "indicator-choice.value": view.indicator,
+            "ordered.checked": view.is_ordered,
+            "logarithmic.checked": view.is_logarithmic,
+        }
+
+    def _show_controls(self, frame: ColonyFrame) -> dict[str, Any]:
+        """Only when they have changed, so that a frame never overwrites what the user is typing."""
+        snapshot = frame.snapshot
+        state = (snapshot.run, snapshot.settings, snapshot.own_options, self.controller.refusals)
+        if state != self._controls_show:
+            self._controls_show = state
+            self._picker.show(frame.instance, snapshot.config.preset, snapshot.seed)
+            self._form.show(snapshot)
+        return {}
+
+
+def _share_fields(texts: dict[str, tuple[str, str]]) -> dict[str, Any]:
+    fields: dict[str, Any] = {}
+    for kind, (text, reason) in texts.items():
+        fields[f"share-{kind}.{'query' if kind == 'link' else 'value'}"] = text
+        fields[f"share-{kind}.hidden"] = fields[f"share-{kind}-copy.hidden"] = bool(reason)
+        fields[f"share-{kind}-note"] = escape(reason)
+    return fields

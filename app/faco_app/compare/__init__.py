@@ -1,0 +1,1 @@
+"""The Compare page: several configurations side by side."""

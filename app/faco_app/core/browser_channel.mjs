@@ -1,0 +1,96 @@
+export default ({ channel }) => {
+  // While the user works a control, what the server says of it is out of date.
+  const HANDS_OFF = 400;
+  const shown = {};
+  const touched = new Map();
+  let requests = 0;
+
+  const write = () => {
+    const { html } = channel;
+    for (const [key, text] of html instanceof Map ? html : Object.entries(html)) {
+      if (shown[key] === text) continue;
+      const [id, property] = key.split(".");
+      const element = document.getElementById(id);
+      if (!element) throw new Error(`The page has no element ${id}.`);
+      if (["value", "checked"].includes(property) && touched.has(element)) continue;
+      shown[key] = text;
+      if (property) element[property] = JSON.parse(text);
+      else element.innerHTML = text;
+    }
+  };
+  const touch = (element) => {
+    clearTimeout(touched.get(element));
+    const letGo = () => {
+      if (element.matches(":active")) return touch(element);
+      touched.delete(element);
+      delete shown[`${element.id}.value`];
+      delete shown[`${element.id}.checked`];
+      write();
+    };
+    touched.set(element, setTimeout(letGo, HANDS_OFF));
+  };
+  const save = () => {
+    for (const [name, content] of channel.files) {
+      const bytes = Uint8Array.from(atob(content), (letter) => letter.charCodeAt(0));
+      const href = URL.createObjectURL(new Blob([bytes]));
+      Object.assign(document.createElement("a"), { href, download: name }).click();
+      setTimeout(() => URL.revokeObjectURL(href), 60_000);
+    }
+    channel.files = [];
+  };
+  // Answered as the painting begins, so that the server prepares one frame while the browser paints another.
+  const acknowledge = () => {
+    const { frame } = channel;
+    requestAnimationFrame(() => (channel.painted = frame));
+  };
+  const reportPlace = () => channel.setv({ fragment: location.hash, page: document.body.dataset.showing });
+
+  // A message above the server's limit would end the connection.
+  const send = (command, fields) => {
+    const request = JSON.stringify({ number: ++requests, command, fields });
+    if (new Blob([JSON.stringify(request)]).size > channel.largest_upload * (4 / 3) + 1e5) send("too-large", { name: "The text" });
+    else channel.request = request;
+  };
+  const upload = (input) => {
+    const [file] = input.files;
+    // Otherwise the same file, once mended, could not be picked again.
+    input.value = "";
+    if (!file) return;
+    if (file.size > channel.largest_upload) return send("too-large", { name: file.name });
+    const reader = new FileReader();
+    reader.onload = () => send(input.dataset.command, { name: file.name, content: reader.result.split(",")[1] ?? "" });
+    reader.readAsDataURL(file);
+  };
+  const scope = `:is([data-page=${channel.scope}], [data-scope=${channel.scope}])`;
+  const listen = (type, selector, act) =>
+    document.addEventListener(type, (event) => {
+      const element = event.target.closest?.(`${scope} ${selector}[data-command]`);
+      if (element) act(element, event);
+    });
+  const sendValue = (element) => {
+    touch(element);
+    const value = String(element.type === "checkbox" ? element.checked : element.value);
+    send(element.dataset.command, element.name ? { name: element.name, value } : { value });
+  };
+  listen("click", "button", (button) => send(button.dataset.command, button.value ? { value: button.value } : {}));
+  listen("input", "[type=range]", sendValue);
+  listen("change", ":is(select, [type=checkbox], [type=number], [type=text])", sendValue);
+  listen("change", "[type=file]", upload);
+  listen("submit", "form", (form, event) => {
+    event.preventDefault();
+    const data = new FormData(form, event.submitter);
+    send(form.dataset.command, Object.fromEntries([...data.keys()].map((name) => [name, data.getAll(name).join("\n")])));
+    if ("clears" in form.dataset) form.reset();
+    form.closest("[popover]")?.hidePopover();
+  });
+  // For a page's own script.
+  listen("command", "", (element, event) => send(element.dataset.command, event.detail));
+
+  channel.properties.html.change.connect(write);
+  channel.properties.files.change.connect(save);
+  channel.properties.frame.change.connect(acknowledge);
+  addEventListener("hashchange", reportPlace);
+  write();
+  acknowledge();
+  reportPlace();
+};

@@ -1,0 +1,136 @@
+"""The instances that one tab can pick from."""
+
+import os
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
+
+from faco.catalogue.downloads import cached_path
+from faco.catalogue.entries import Entry, catalogue
+from faco.catalogue.loading import identify, load_entry
+from faco.configuration.route_ends import RouteEnds
+from faco.errors import FacoError, quoted, suggestion
+from faco.formats.instances import members_of, read_instance
+from faco.problem import Origin, TrustedProblem
+from faco.problems.tsp.route import Route, routed
+from faco.registry import PROBLEM_KINDS
+
+#: Beyond this, a new upload pushes the oldest out of the list.
+_MOST_ADDED = 40
+
+
+@dataclass(frozen=True)
+class InstanceChoice:
+    #: Unique in its list.
+    title: str
+    kind: str
+    load: Callable[[], TrustedProblem]
+    #: What a link or a configuration file calls it.
+    name: str | None
+    #: Of a route, the map that it is on.
+    base: "InstanceChoice | None" = None
+
+    def with_ends(self, ends: RouteEnds) -> "InstanceChoice":
+        base = self.base or self
+        words = (f"from {ends.start}" * bool(ends.start), f"to {ends.end}" * bool(ends.end), "open" * ends.open)
+        title = f"{base.title.partition(' · ')[0]} · {' '.join(filter(None, words))}"
+        return InstanceChoice(title, base.kind, lambda: routed(base.load(), ends), None, base) if ends else base
+
+
+class InstanceList:
+    def __init__(self, start: InstanceChoice) -> None:
+        at_hand = (e for e in catalogue().values() if e.is_bundled or (e.source and os.path.isfile(cached_path(e))))
+        in_order = sorted(at_hand, key=lambda entry: (0, 0) if entry.file else (1, int(entry.size.partition("x")[0])))
+        self._choices = {instance.title: instance for instance in map(choice_of_entry, in_order)}
+        self._usual = set(self._choices)
+        self.add([start.base or start, start])
+
+    @property
+    def added(self) -> list[InstanceChoice]:
+        return [instance for title, instance in self._choices.items() if title not in self._usual]
+
+    def kinds(self) -> dict[str, str]:
+        """Key by title."""
+        own = {
+            instance.kind: instance.kind for instance in self._choices.values() if instance.kind not in PROBLEM_KINDS
+        }
+        return own | {kind.title: key for key, kind in PROBLEM_KINDS.items()}
+
+    def titles(self, kind: str) -> list[str]:
+        return [title for title, instance in self._choices.items() if instance.kind == kind]
+
+    def __getitem__(self, title: str) -> InstanceChoice:
+        if title not in self._choices:
+            raise FacoError(f"There is no instance {quoted(title)} here.")
+        return self._choices[title]
+
+    def first(self, kind: str) -> InstanceChoice:
+        name = PROBLEM_KINDS[kind].default_instance if kind in PROBLEM_KINDS else None
+        return next(
+            instance for instance in self._choices.values() if instance.kind == kind and name in (None, instance.name)
+        )
+
+    def find(self, name: str) -> InstanceChoice | None:
+        """By what is in the list alone, so a path finds only a file that was uploaded under its last part."""
+        named = {instance.name.lower(): instance for instance in self._choices.values() if instance.name}
+        return named.get(name.lower()) or named.get(re.split(r"[/\\]", name.lower())[-1])
+
+    def named(self, name: str) -> InstanceChoice:
+        if instance := self.find(name):
+            return instance
+        if (entry := catalogue().get(name.lower())) and entry.source:
+            raise FacoError(f"This server does not have {entry.name} yet. Run faco download {entry.name}, and reload.")
+        hint = suggestion(name, (instance.name for instance in self._choices.values() if instance.name))
+        raise FacoError(f"There is no instance {quoted(name)} here.{hint} If it is a file, upload that first.")
+
+    def add(self, items: list[InstanceChoice]) -> None:
+        """New titles go to the top. The dict is replaced whole, since the page reads it from another thread."""
+        added = {instance.title: instance for instance in items}
+        oldest = {instance.title for instance in self.added[_MOST_ADDED:]}
+        self._choices = {title: instance for title, instance in self._choices.items() if title not in oldest}
+        self._choices = (
+            {title: instance for title, instance in added.items() if title not in self._choices} | self._choices | added
+        )
+
+
+def uploaded_choices(content: bytes, file_name: str, likely_kind: str) -> list[InstanceChoice]:
+    """One item for each instance in the file. The first has been read, so its faults show now."""
+    members = members_of(content, file_name)
+    names: dict[Any, str] = {member: f"{file_name}#{member}" for member in members} or {None: file_name}
+
+    def read(member: Any) -> TrustedProblem:
+        problem = identify(read_instance(content, file_name, None, member, likely_kind))
+        problem.origin = Origin(names[member])
+        return problem
+
+    first = read(first_member := next(iter(names)))
+    return [
+        InstanceChoice(
+            f"{name} · uploaded", first.key, (lambda: first) if member == first_member else partial(read, member), name
+        )
+        for member, name in names.items()
+    ]
+
+
+def choice_of(problem: TrustedProblem) -> InstanceChoice:
+    """For the problem that the command line has loaded."""
+    origin = problem.origin
+    if isinstance(problem, Route):
+        problem.base.origin = replace(origin, ends=RouteEnds())
+        return choice_of(problem.base).with_ends(problem.ends)
+    if origin.is_catalogued:
+        return replace(choice_of_entry(catalogue()[problem.name.lower()]), load=lambda: problem)
+    if origin.code is None and origin.instance:
+        # An export then works from any folder.
+        problem.origin = replace(origin, instance=os.path.abspath(os.path.expanduser(origin.instance)))
+        return InstanceChoice(f"{problem.name} · file", problem.key, lambda: problem, problem.origin.instance)
+    return InstanceChoice(problem.name, problem.key, lambda: problem, origin.instance)
+
+
+def choice_of_entry(entry: Entry) -> InstanceChoice:
+    size = entry.size.replace("x", " jobs, ") + " machines" if "x" in entry.size else f"size {entry.size}"
+    return InstanceChoice(
+        f"{entry.name} · {entry.about or size}", entry.problem, partial(load_entry, entry), entry.name
+    )

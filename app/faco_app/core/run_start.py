@@ -1,0 +1,92 @@
+"""What a run on the page starts from: the command line, a link or an upload. None of them names a server's file."""
+
+import io
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import PurePath
+
+from faco.catalogue.entries import catalogue
+from faco.configuration.config import DEFAULT, Config
+from faco.errors import FacoError, quoted
+from faco.formats.link import read_link
+from faco.formats.run_file import RunSpec, read_run_file
+from faco.formats.saved_run import SUFFIX, SavedRun, is_saved_run
+from faco.formats.stored_instance import is_same_instance
+from faco.problem import Origin
+from faco.registry import PROBLEM_KINDS
+from faco_app.core.instance_list import InstanceChoice, InstanceList, choice_of_entry, uploaded_choices
+
+_DEFAULT_INSTANCE = PROBLEM_KINDS["tsp"].default_instance
+
+
+@dataclass(frozen=True)
+class RunStart:
+    instance: InstanceChoice
+    config: Config = field(default_factory=Config)
+    seed: int = 1
+    #: Where to replay to, and the best cost to expect there.
+    iteration: int = 0
+    best: float | None = None
+    saved: SavedRun | None = None
+
+    @classmethod
+    def default(cls) -> "RunStart":
+        return cls(choice_of_entry(catalogue()[_DEFAULT_INSTANCE]))
+
+    @classmethod
+    def of(cls, instance: InstanceChoice, spec: RunSpec) -> "RunStart":
+        return cls(instance, spec.config, spec.seed_or_default)
+
+    def moved_to(self, instance: InstanceChoice) -> "RunStart":
+        """Options carry over to another instance, but only the variant to another problem."""
+        return RunStart(
+            instance, self.config if instance.kind == self.instance.kind else Config(self.config.preset), self.seed
+        )
+
+
+def with_preset(config: Config, preset: str) -> Config:
+    """Only a local search of the user's choice carries over: it is no part of a classic variant."""
+    return Config(preset, {"local_search": config.options.get("local_search", DEFAULT)})
+
+
+def start_of_spec(spec: RunSpec, instance_list: InstanceList) -> RunStart:
+    """At the iteration that it names."""
+    instance = instance_list.named(spec.instance or _DEFAULT_INSTANCE).with_ends(spec.ends)
+    return replace(RunStart.of(instance, spec), iteration=spec.budget.iterations or 0, best=spec.expected_best)
+
+
+def start_of_link(query: Sequence[tuple[str, str]], instance_list: InstanceList) -> RunStart | None:
+    return start_of_spec(spec, instance_list) if (spec := read_link(query)) else None
+
+
+def start_of_upload(content: bytes, file_name: str, instance_list: InstanceList, present: RunStart) -> RunStart:
+    """A saved run, a configuration or an instance."""
+    suffix = PurePath(file_name).suffix.lower()
+    if suffix == SUFFIX or is_saved_run(io.BytesIO(content)):
+        saved = SavedRun(content, file_name)
+        return RunStart(choice_of_saved_run(saved, instance_list), saved=saved)
+    if suffix == ".toml":
+        spec = read_run_file(content, file_name)
+        instance = instance_list.named(spec.instance) if spec.instance else present.instance
+        return RunStart.of(instance.with_ends(spec.ends) if spec.ends else instance, spec)
+    choices = uploaded_choices(content, file_name, present.instance.kind)
+    instance_list.add(choices)
+    return present.moved_to(choices[0])
+
+
+def choice_of_saved_run(saved: SavedRun, instance_list: InstanceList) -> InstanceChoice:
+    if saved.needs_own_problem:
+        own = [kind for kind in instance_list.kinds().values() if kind not in PROBLEM_KINDS]
+        if not own:
+            raise FacoError(
+                f"{saved.name} is a run on the problem {quoted(saved.instance_name)}, and a saved run holds no code. "
+                "If you have that problem, start faco app with --problem."
+            )
+        return instance_list.first(own[0])
+    problem = saved.problem()
+    if (instance := instance_list.find(problem.name)) and is_same_instance(instance.load(), problem):
+        return instance
+    problem.origin = Origin(saved.name)
+    instance = InstanceChoice(f"{problem.name} · from {saved.name}", problem.key, lambda: problem, saved.name)
+    instance_list.add([instance])
+    return instance

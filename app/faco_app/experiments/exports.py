@@ -1,0 +1,71 @@
+"""From the Experiments page's form to a batch or a race, and to files that run them elsewhere."""
+
+import io
+import zipfile
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from faco.configuration.budget import Budget
+from faco.configuration.config import Config
+from faco.errors import FacoError
+from faco.experiments.batch import Batch
+from faco.experiments.packed_instance import pack
+from faco.experiments.plan import seeds_from, swept
+from faco.formats.batch_file import BatchFile, write_batch_file
+from faco.formats.run_file import RunSpec
+from faco.problem import TrustedProblem
+from faco.tuning.irace import RUNNER, irace_files
+from faco.tuning.tuner import TuningTask
+
+
+@dataclass(frozen=True)
+class BatchForm:
+    """The checked fields of the form. An export keeps the sweep, which a Batch has multiplied out."""
+
+    problems: Sequence[TrustedProblem]
+    configs: Mapping[str, Config]
+    sweep: Mapping[str, Sequence[str]]
+    seeds: int
+    budget: Budget
+
+    def batch(self) -> Batch:
+        return Batch(self.problems, swept(self.configs, self.sweep), seeds_from(1, self.seeds), self.budget)
+
+    def exported(self) -> tuple[str, bytes]:
+        """One TOML file; in a zip file with its instances if some are the user's own."""
+        self.batch()
+        packed_instances, code = pack(self.problems), self.problems[0].origin.code
+        names = (
+            [self.problems[0].origin.instance]
+            if code
+            else [packed.instance.arguments[0] for packed in packed_instances]
+        )
+        shared = RunSpec(problem=code, budget=self.budget)
+        file = BatchFile(list(filter(None, names)), list(self.configs.items()), shared, self.seeds, self.sweep)
+        text = f"# faco batch batch.toml --out results\n{write_batch_file(file)}".encode()
+        own = {
+            name: packed.content
+            for packed in packed_instances
+            if (name := f"instances/{packed.instance.file}") in names
+        }
+        return ("batch.zip", _zipped("batch", {"batch.toml": text, **own})) if own else ("batch.toml", text)
+
+
+def irace_zip(task: TuningTask) -> tuple[str, bytes]:
+    return "irace.zip", _zipped("irace", irace_files(task, names_this_faco=False))
+
+
+def chosen(names: str, what: str) -> list[str]:
+    if not names:
+        raise FacoError(f"Choose at least one {what}.")
+    return names.split("\n")
+
+
+def _zipped(folder: str, files: Mapping[str, bytes]) -> bytes:
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w") as archive:
+        for name, content in files.items():
+            member = zipfile.ZipInfo(f"{folder}/{name}")
+            member.external_attr = (0o100755 if name == RUNNER else 0o100644) << 16
+            archive.writestr(member, content, zipfile.ZIP_DEFLATED)
+    return buffer.getvalue()

@@ -1,1 +1,0 @@
-"""The pages, each made of views."""

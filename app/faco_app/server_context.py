@@ -1,0 +1,36 @@
+"""What one server offers all its visitors."""
+
+import math
+import os
+import threading
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from platformdirs import user_data_path
+
+from faco_app.core.lesson_file import Lesson, all_lessons
+from faco_app.core.run_start import RunStart
+from faco_app.core.session_store import SessionStore
+
+_MOST_VISITORS = 100
+
+
+def default_results_folder() -> Path:
+    return Path(os.environ.get("FACO_RESULTS") or user_data_path("faco") / "results")
+
+
+@dataclass(frozen=True)
+class ServerContext:
+    start: RunStart = field(default_factory=RunStart.default)
+    lessons: Mapping[str, Lesson] = field(default_factory=all_lessons)
+    #: Holds a folder for each experiment.
+    results: Path = field(default_factory=default_results_folder)
+    #: Then each visitor has a folder of their own, and experiments take turns with one worker.
+    is_shared: bool = False
+    sessions: SessionStore = field(default_factory=SessionStore)
+    experiment_slot: threading.Semaphore = field(default_factory=threading.Semaphore)
+
+    @property
+    def most_visitors(self) -> float:
+        return _MOST_VISITORS if self.is_shared else math.inf

@@ -1,0 +1,27 @@
+document.querySelector("title").id = "title";
+
+function showPage() {
+  const links = [...document.querySelectorAll("nav a")];
+  const current = links.find((link) => link.hash === location.hash.split("/")[0]) ?? links[0];
+  const page = (document.body.dataset.showing = current.hash.slice(1));
+  for (const link of links) link.ariaCurrent = link === current ? "page" : null;
+  for (const part of document.querySelectorAll("[data-page]")) part.hidden = part.dataset.page !== page;
+}
+addEventListener("hashchange", showPage);
+showPage();
+
+for (const popover of document.querySelectorAll("[popover]")) {
+  popover.addEventListener("beforetoggle", () => {
+    const { left, right, bottom } = document.querySelector(`[popovertarget=${popover.id}]`).getBoundingClientRect();
+    const side = left < innerWidth * 0.65 ? `auto auto ${Math.min(left, innerWidth - 440)}px` : `${innerWidth - right}px auto auto`;
+    popover.style.inset = `${bottom + 4}px ${side}`;
+  });
+}
+for (const menu of document.querySelectorAll(".menu")) {
+  menu.addEventListener("click", (event) => event.target.matches("button") && menu.hidePopover());
+  menu.addEventListener("change", () => menu.hidePopover());
+}
+document.addEventListener("click", ({ target }) => {
+  const place = target.closest("button")?.closest("[data-goes]")?.dataset.goes;
+  if (place) location.hash = place;
+});

@@ -1,1 +1,0 @@
-"""One browser tab's run, without any widget."""

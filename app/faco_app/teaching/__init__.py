@@ -1,0 +1,1 @@
+"""The teaching pages, and the player that the two models share."""

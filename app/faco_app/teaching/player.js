@@ -1,0 +1,104 @@
+// Plays a run that the server has sent whole, so that it is smooth and costs the server nothing.
+class Player {
+  time = 0;
+  #playing = false;
+  #plotted = 0;
+
+  // `paint(context, width, height, scene, time)` returns the text of the clock.
+  constructor(name, paint) {
+    const part = (id) => document.getElementById(`${name}-${id}`);
+    Object.assign(this, { name, paint, part, canvas: part("scene") });
+    Object.defineProperty(this.canvas, "scene", { set: (scene) => this.#load(scene) });
+    part("play").onclick = () => this.#play(!this.#playing);
+    part("step").onclick = () => this.#stopAt(Math.floor(this.time) + 1);
+    part("reset").onclick = () => this.#stopAt(0);
+    part("end").onclick = () => this.#stopAt(Infinity);
+    part("timeline").oninput = ({ target }) => this.#stopAt(target.valueAsNumber);
+    new ResizeObserver(() => this.#draw()).observe(this.canvas.parentElement);
+  }
+
+  #load(scene) {
+    const wasOver = this.scene && this.time >= this.scene.length;
+    if (scene.restarts !== this.scene?.restarts) this.time = 0;
+    else this.time = wasOver ? scene.length : Math.min(this.time, scene.length);
+    this.scene = scene;
+    this.part("transport").disabled = false;
+    this.part("timeline").max = scene.length;
+    this.#draw();
+    // The plots may arrive just after the scene.
+    setTimeout(() => this.#draw(), 200);
+  }
+
+  #stopAt(time) {
+    this.#play(false);
+    this.time = Math.min(time, this.scene.length);
+    this.#draw();
+  }
+
+  #play(playing) {
+    cancelAnimationFrame(this.request);
+    this.#playing = playing;
+    this.part("play").textContent = playing ? "Pause" : "Play";
+    if (!playing) return this.#draw();
+    if (this.time >= this.scene.length) this.time = 0;
+    let before = performance.now();
+    const tick = (now) => {
+      const seconds = Math.min(Math.max(now - before, 0) / 1000, 0.25);
+      before = now;
+      this.time = Math.min(this.time + seconds * this.part("speed").value, this.scene.length);
+      if (this.time >= this.scene.length) return this.#play(false);
+      this.#draw();
+      this.request = requestAnimationFrame(tick);
+    };
+    this.request = requestAnimationFrame(tick);
+  }
+
+  #draw() {
+    const { clientWidth: width, clientHeight: height } = this.canvas.parentElement;
+    if (!this.scene || !width) return;
+    Object.assign(this.canvas, { width: width * devicePixelRatio, height: height * devicePixelRatio });
+    const context = this.canvas.getContext("2d");
+    context.scale(devicePixelRatio, devicePixelRatio);
+    Object.assign(context, { font: "13px system-ui, sans-serif", textAlign: "center", textBaseline: "middle" });
+    this.part("clock").textContent = this.paint(context, width, height, this.scene, this.time);
+    this.part("timeline").value = Math.floor(this.time);
+    if (this.#playing && performance.now() - this.#plotted < 120) return;
+    this.#plotted = performance.now();
+    for (const model of Bokeh.documents[0].all_models) {
+      if (model.name === `${this.name}-future`) model.data = { start: [this.time], end: [2 * this.scene.length] };
+    }
+  }
+}
+
+const INK = { line: "#1F2A33", road: "#E4E8EB", trail: "0 135 108", outward: "#0072B2", homeward: "#D55E00" };
+
+function stroke(context, points, colour, width, dashes = []) {
+  context.beginPath();
+  for (const point of points) context.lineTo(...point);
+  context.setLineDash(dashes);
+  Object.assign(context, { strokeStyle: colour, lineWidth: width, lineJoin: "round" }).stroke();
+}
+
+function disc(context, [x, y], radius, colour, label = "") {
+  context.beginPath();
+  context.arc(x, y, radius, 0, 2 * Math.PI);
+  Object.assign(context, { fillStyle: colour }).fill();
+  Object.assign(context, { fillStyle: "white" }).fillText(label, x, y);
+}
+
+function ant(context, from, to, share, colour) {
+  context.save();
+  context.translate(from[0] + share * (to[0] - from[0]), from[1] + share * (to[1] - from[1]));
+  context.rotate(Math.atan2(to[1] - from[1], to[0] - from[0]));
+  // Each keeps to its right.
+  for (const [ahead, radius] of [[-4.5, 3.2], [0, 2], [3.8, 2.4]]) disc(context, [ahead, 5], radius, colour);
+  context.restore();
+}
+
+// A function that puts points of any extent onto the canvas, undistorted.
+function fitted(points, width, height, margin) {
+  const [xs, ys] = [0, 1].map((axis) => points.map((point) => point[axis]));
+  const [left, right, low, high] = [Math.min(...xs), Math.max(...xs), Math.min(...ys), Math.max(...ys)];
+  const scale = Math.min((width - 2 * margin) / (right - left), (height - 2 * margin) / (high - low));
+  return ([x, y]) => [width / 2 + scale * (x - (left + right) / 2), height / 2 - scale * (y - (low + high) / 2)];
+}

@@ -1,0 +1,128 @@
+"""A control for every option, made from the options' declarations."""
+
+from collections.abc import Callable
+from html import escape
+from typing import Any
+
+import panel as pn
+
+from faco.configuration.compatibility import local_search_names, spelled
+from faco.configuration.config import DEFAULT
+from faco.configuration.declaration import Option, dashed
+from faco.configuration.options import GROUPS, MAIN, OPTIONS
+from faco.configuration.resolution import applies, preset_value
+from faco.debugger.snapshot import Snapshot
+from faco_app.widgets.controls import Control, help_text
+from faco_app.workarounds.widget_order import in_order
+
+_HEADING = """
+.bk-btn, :host(.solid) .bk-btn.bk-btn-default, :host(.solid) .bk-btn.bk-btn-default.bk-active {
+  text-align: left; font-weight: 600; font-size: 13px; background: none; box-shadow: none !important;
+  border: 0; border-top: 1px solid #D5DADE; border-radius: 0; padding: 7px 0;
+}
+"""
+_MARK = "●"
+
+SetOption = Callable[[str, Any], None]
+
+
+class Field:
+    def __init__(self, option: Option, set_option: SetOption, notes_restarts: bool) -> None:
+        self._note = " <em>Restarts the run.</em>" * (notes_restarts and not option.live)
+        self._option = option
+        self._label = dashed(option.name) + (f" ({option.symbol})" if option.symbol else "")
+        widget: Any
+        if option.choices:
+            widget = pn.widgets.Select()
+        elif option.kind is bool:  # Bokeh's checkbox is not tied to its label
+            widget = pn.widgets.Select(options={"false": False, "true": True})
+        elif option.kind is int:
+            widget = pn.widgets.IntInput(step=int(option.step))
+        else:
+            widget = pn.widgets.FloatInput(step=option.step)
+        widget.param.update(label=self._label, sizing_mode="stretch_width", margin=0)
+        self._control = Control(widget, lambda value: set_option(option.name, DEFAULT if value is None else value))
+        self._reset = in_order(pn.widgets.Button(visible=False, align="end", margin=(0, 0, 0, 6)))
+        self._reset.on_click(lambda _: set_option(option.name, DEFAULT))
+        self._help = help_text()
+        self.layout = pn.Column(
+            pn.Row(widget, self._reset, sizing_mode="stretch_width"),
+            self._help,
+            sizing_mode="stretch_width",
+            margin=(0, 0, 7, 0),
+        )
+
+    def show(self, snapshot: Snapshot, changed_from: dict[str, Any]) -> None:
+        option, value = self._option, getattr(snapshot.settings, self._option.name)
+        self.layout.visible = applies(option, snapshot.settings, snapshot.problem)
+        sentences = [option.help]
+        if option.choices:
+            names = local_search_names(snapshot.problem) if option.open_ended else list(option.choices)
+            choices = {name: name for name in names} | {spelled(value): value}
+            self._control.show(value, options=choices)
+            if meaning := option.choices.get(spelled(value)):
+                sentences.append(f"Now: {meaning}.")
+        else:
+            self._control.show(value)
+        if option.name == "first_decision":
+            sentences.append(f"Iterative decision: {snapshot.settings.iterative_decision}.")
+        self._help.object = escape(" ".join(sentences)) + self._note
+        is_changed = option.name in changed_from
+        self._control.widget.label = f"{self._label} {_MARK}" if is_changed else self._label
+        self._reset.visible = is_changed
+        if is_changed:
+            self._reset.label = f"Back to {spelled(changed_from[option.name])}"
+
+
+class Group:
+    """Its fields are made when it is first opened: all of them at once would slow the first paint."""
+
+    def __init__(self, title: str, new_field: Callable[[Option], Field]) -> None:
+        self._title = title
+        self._options = [option for option in OPTIONS.values() if option.group == title]
+        self._new_field = new_field
+        self._fields: list[Field] = []
+        self._shown: tuple[Snapshot, dict[str, Any]] | None = None
+        self._body = pn.Column(sizing_mode="stretch_width")
+        self._heading = pn.widgets.Toggle(
+            label=f"▸ {title}",
+            value=title == MAIN,
+            visible=title != MAIN,
+            sizing_mode="stretch_width",
+            margin=0,
+            stylesheets=[_HEADING],
+        )
+        in_order(self._heading).param.watch(lambda _: self._refresh(), "value")
+        self.layout = pn.Column(self._heading, self._body, sizing_mode="stretch_width")
+
+    def show(self, snapshot: Snapshot, changed_from: dict[str, Any]) -> None:
+        self._shown = (snapshot, changed_from)
+        self._refresh()
+
+    def _refresh(self) -> None:
+        if self._shown is None:
+            return
+        is_open = self._body.visible = self._heading.value
+        changes = sum(option.name in self._shown[1] for option in self._options)
+        self._heading.label = f"{'▾' if is_open else '▸'} {self._title}" + (
+            f" {_MARK} {changes} changed" if changes else ""
+        )
+        if is_open:
+            self._fields = self._fields or list(map(self._new_field, self._options))
+            for field in self._fields:
+                field.show(*self._shown)
+            if not len(self._body):
+                self._body.objects = [field.layout for field in self._fields]
+
+
+class OptionForm:
+    def __init__(self, set_option: SetOption, notes_restarts: bool = True) -> None:
+        self._groups = [Group(title, lambda option: Field(option, set_option, notes_restarts)) for title in GROUPS]
+        self.layout = pn.Column(*(group.layout for group in self._groups), sizing_mode="stretch_width")
+
+    def show(self, snapshot: Snapshot) -> None:
+        own = snapshot.own_options
+        usual = {name: preset_value(name, snapshot.config.preset, own, snapshot.problem) for name in own}
+        changed_from = {name: value for name, value in usual.items() if value != getattr(snapshot.settings, name)}
+        for group in self._groups:
+            group.show(snapshot, changed_from)
