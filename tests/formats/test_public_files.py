@@ -115,4 +115,5 @@ def test_the_catalogue_holds_the_published_values(data):
     left_out = {
         name for name, value in published.items() if name not in catalogue() or catalogue()[name].best_known != value
     }
-    assert left_out == {"linhp318", "tai36a", "tai37a", "tai38a", "tai39a"}
+    placeholders = {name for name in ("tai36a", "tai37a", "tai38a", "tai39a") if published.get(name) == 0}
+    assert left_out == {"linhp318"} | placeholders
