@@ -18,7 +18,7 @@ def side_by_side(problem, config, iterations, seed=1):
     if candidates.size:
         choices = np.zeros_like(exists)
         np.put_along_axis(choices, candidates.astype(int), True, axis=1)
-    slow = SlowTrails(problem, colony.settings, exists, choices)
+    slow = SlowTrails(problem, colony.settings, exists, choices, random_costs=recorded.costs[1:])
     np.testing.assert_allclose(colony.pheromone[exists], slow.tau[exists], rtol=1e-9)
     for _ in range(iterations):
         slow.o = colony.settings

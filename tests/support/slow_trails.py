@@ -11,7 +11,8 @@ Found = namedtuple("Found", "cost solution iteration")
 class SlowTrails:
     """For positive, minimised costs. `exists` masks the entries that have a trail, `choices` the choice sets."""
 
-    def __init__(self, problem, settings, exists, choices):
+    def __init__(self, problem, settings, exists, choices, random_costs):
+        self.knee = np.ptp(random_costs)
         self.problem, self.o, self.exists, self.choices = problem, settings, exists, choices
         self.n = problem.size
         self.successor = settings.representation == "successor"
@@ -19,7 +20,7 @@ class SlowTrails:
             settings.evaporation == "neighbour" and self.successor and problem.symmetric
         )
         self.first = Found(problem.objective(problem.first_solution()), problem.first_solution(), 0)
-        self.first_cost = 1e-6 if settings.init == "static" else self.first.cost
+        self.unscaled_first_cost = None if settings.init == "static" else self.first.cost
         self.iteration = self.restarted_at = 0
         self.rb = None
         self.bs = self.first if settings.init == "biased" else None
@@ -30,6 +31,14 @@ class SlowTrails:
             self.reward(self.first, 1)
             self.evaporate()
             self.clamp()
+
+    def scaled(self, cost):
+        """Under limits, an own problem's C bends away from zero below the range of the random costs."""
+        return self.knee**2 / (2 * self.knee - cost) if self.o.limits and cost < self.knee else cost
+
+    @property
+    def first_cost(self):
+        return 1e-6 if self.unscaled_first_cost is None else self.scaled(self.unscaled_first_cost)
 
     def arcs(self, solution):
         if not self.successor:
@@ -52,7 +61,7 @@ class SlowTrails:
         }[self.o.bound_upper]
 
     def limits(self):
-        high = self.upper(self.bs.cost if self.bs else self.first_cost)
+        high = self.upper(self.scaled(self.bs.cost) if self.bs else self.first_cost)
         p = self.o.p_best ** (1 / self.n)
         count = self.choices.sum(axis=1).max() if self.o.decision_rule.startswith("neighbour") else self.n
         low = {
@@ -81,9 +90,9 @@ class SlowTrails:
         for arc in self.arcs(found.solution) if weight > 0 else []:
             for cell in self.cells(*arc):
                 if self.o.family == "ant-system":
-                    self.tau[cell] += weight / found.cost
+                    self.tau[cell] += weight / self.scaled(found.cost)
                 else:
-                    self.tau[cell] = (1 - self.o.rho) * self.tau[cell] + self.o.rho * weight / found.cost
+                    self.tau[cell] = (1 - self.o.rho) * self.tau[cell] + self.o.rho * weight / self.scaled(found.cost)
 
     def move(self, i, j):
         laid = 0 if self.o.move_deposit == "none" else 1 / self.first_cost
@@ -142,7 +151,7 @@ class SlowTrails:
         self.rb = min(self.rb or ranked[0], ranked[0], key=lambda ant: ant.cost)
         self.bs = min(self.bs or ranked[0], ranked[0], key=lambda ant: ant.cost)
         if o.init == "static" and self.iteration == 1:
-            self.first_cost = self.bs.cost
+            self.unscaled_first_cost = self.bs.cost
             self.reset()
 
         shares = self.shares()
