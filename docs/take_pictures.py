@@ -1,0 +1,162 @@
+"""Retakes the manual's pictures by following the tutorial in Chromium: `python docs/take_pictures.py`."""
+
+import io
+import re
+import shutil
+import subprocess
+import sys
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from PIL import Image
+from playwright.sync_api import Locator, Page, ViewportSize, expect, sync_playwright
+
+DOCS = Path(__file__).parent
+PICTURES = DOCS / "pictures"
+FACO = (sys.executable, "-m", "faco")
+WINDOW = ViewportSize(width=1440, height=900)
+#: Long enough for a first start, which compiles.
+PATIENCE_MS = 180_000
+
+
+@contextmanager
+def serving(folder: Path) -> Iterator[str]:
+    """Yields the address of a workbench of our own, which keeps its results in `folder`."""
+    line = [*FACO, "app", "--no-browser", "--port", "0", "--results", str(folder)]
+    with subprocess.Popen(line, stdout=subprocess.PIPE, text=True) as server:
+        try:
+            assert server.stdout is not None
+            if not (address := re.search(r"http://\S+", server.stdout.readline())):
+                sys.exit("faco app did not print its address.")
+            yield address[0]
+        finally:
+            server.kill()
+
+
+def shown(locator: Locator) -> Locator:
+    """The pages share names such as Play, and only one page is visible."""
+    return locator.locator("visible=true").first
+
+
+def press(page: Page, name: str) -> None:
+    shown(page.get_by_role("button", name=re.compile(rf"^(. )?{re.escape(name)}(?!\w)"))).click()
+
+
+def visit(page: Page, name: str) -> None:
+    page.get_by_role("link", name=name, exact=True).click()
+    page.wait_for_function("document.body.dataset.showing === location.hash.slice(1)")
+
+
+def choose_variant(page: Page, preset: str) -> None:
+    field = shown(page.get_by_label("Variant"))
+    field.select_option(label=field.locator("option", has_text=re.compile(f"^{preset} ")).text_content())
+    expect(page.locator("#iteration")).to_have_text("0")
+
+
+def go_to(page: Page, iteration: int) -> None:
+    field = page.get_by_label("Go to iteration")
+    field.fill(str(iteration))
+    field.press("Enter")
+    expect(page.locator("#iteration")).to_have_text(str(iteration))
+
+
+def save(page: Page, path: Path, part: str | None = None) -> None:
+    """Saves the window, or the `part` that a selector names, in 256 colours once it has stopped changing."""
+    page.mouse.move(0, 0)
+    page.evaluate("document.activeElement.blur()")
+    before, now = None, b""
+    while now != before:
+        page.wait_for_timeout(1200)
+        before, now = now, (shown(page.locator(part)) if part else page).screenshot()
+    picture = Image.open(io.BytesIO(now)).convert("RGB")
+    picture.quantize(256, Image.Quantize.MAXCOVERAGE, kmeans=1, dither=Image.Dither.NONE).save(path, optimize=True)
+    print(path.relative_to(DOCS), flush=True)
+
+
+def first_run(page: Page) -> None:
+    press(page, "Play")
+    page.wait_for_function("Number(document.getElementById('iteration').textContent) > 0")
+    press(page, "Pause")
+    expect(page.locator("#play")).to_have_text("Play")
+    page.wait_for_timeout(1000)
+    press(page, "Reset")
+    expect(page.locator("#iteration")).to_have_text("0")
+    go_to(page, 220)
+    save(page, DOCS / "colony.png")
+
+
+def stagnation(page: Page, folder: Path) -> Path:
+    """Returns the exported configuration."""
+    choose_variant(page, "ras")
+    go_to(page, 300)
+    page.locator("#indicator-choice").select_option("distance")
+    expect(page.locator("#diagnosis")).to_contain_text(re.compile("early stagnation", re.IGNORECASE))
+    save(page, PICTURES / "stagnation.png")
+
+    for moment, name in ((5, "decision-early"), (300, "decision-late")):
+        go_to(page, moment)
+        press(page, "Decision")
+        save(page, PICTURES / f"{name}.png", "#decision-card")
+
+    go_to(page, 300)
+    page.locator("#diagnosis button").first.click()
+    page.wait_for_timeout(1000)
+    go_to(page, 600)
+    save(page, PICTURES / "remedy.png")
+
+    press(page, "Export")
+    with page.expect_download() as download:
+        press(page, "Configuration")
+    exported = folder / download.value.suggested_filename
+    download.value.save_as(exported)
+    page.keyboard.press("Escape")
+    return exported
+
+
+def other_pages(page: Page) -> None:
+    visit(page, "Compare")
+    expect(page.locator("#differences")).to_contain_text("rho")
+    page.get_by_label("Budget", exact=True).fill("300")
+    press(page, "Start")
+    expect(page.locator("#verdict")).to_contain_text("p ")
+    for _ in range(60):
+        press(page, "Step")
+    expect(page.locator("#compare-status")).to_contain_text("60")
+    save(page, PICTURES / "compare.png")
+
+    visit(page, "Double bridge")
+    press(page, "To the end")
+    save(page, PICTURES / "bridge.png")
+
+
+def batch_report(page: Page, exported: Path) -> None:
+    """Runs the batch exactly as the tutorial gives it."""
+    (command,) = re.findall(r"^faco (batch .*)", (DOCS / "tutorial.md").read_text(encoding="utf-8"), re.MULTILINE)
+    subprocess.run([*FACO, *command.split()], cwd=exported.parent, check=True)
+    page.goto((exported.parent / command.split()[-1] / "report.html").as_uri())
+    expect(page.locator(".bk-Figure").first).to_be_visible()
+    save(page, PICTURES / "batch-report.png")
+
+
+def main() -> None:
+    PICTURES.mkdir(exist_ok=True)
+    expect.set_options(timeout=PATIENCE_MS)
+    # Without a Chromium on the PATH, Playwright uses its own.
+    chromium = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
+    with tempfile.TemporaryDirectory() as name, serving(Path(name)) as address, sync_playwright() as playwright:
+        browser = playwright.chromium.launch(
+            executable_path=chromium, args=["--disable-gpu", "--disable-background-networking"]
+        )
+        page = browser.new_page(viewport=WINDOW)
+        page.set_default_timeout(PATIENCE_MS)
+        page.goto(address)
+        first_run(page)
+        exported = stagnation(page, Path(name))
+        other_pages(page)
+        batch_report(page, exported)
+
+
+if __name__ == "__main__":
+    main()
