@@ -19,20 +19,30 @@ BEYOND_THE_THESIS = {
 INTRODUCTION = """\
 # Options
 
-<!-- Written by `make docs` from faco/configuration. Do not edit. -->
+<!-- Written by `make docs` from the options' declarations. Do not edit. -->
 
-Each option is a flag (`--restart-after 50`), a TOML key (`restart-after = 50`) and a Python keyword
-(`restart_after=50`). Your value outranks the problem's, which outranks the preset's, which outranks the default
-below. The value `default` takes your own back. [The algorithm](algorithm.md) has the formulas.
+An option sets one part of the algorithm. [Concepts](concepts.md) explains the terms and symbols used here, and has the
+equations. You can write each option as a flag (`--restart-after 50`), as a key in a configuration file
+(`restart-after = 50`) or as a Python keyword (`restart_after=50`).
 
-† marks what goes beyond Javier Pérez's thesis, *Automatic design of Ant Colony Optimization for Permutation
-Problems* (UPM, 2014), or fills a gap in it. An option marked "fixed" cannot change during a run.
+An option takes the first of these values that exists: the one that you set, the one that
+[the problem sets](#what-each-problem-sets), the one that [the preset sets](#presets), and the default in the tables
+below. To undo a value that you set, give the value `default`.
+
+An option marked "fixed" cannot change during a run. A † marks what goes beyond [the thesis](#in-the-thesis) that faco
+follows, or fills a gap in it.
+
+`p-best` is the stated probability only without a heuristic. With one, [far more ants](concepts.md#bounds) rebuild the
+best solution.
 """
 
 THESIS = """\
-## The thesis's tables
+## In the thesis
 
-| Table | There | Here |
+faco follows Javier Pérez, *Automatic design of Ant Colony Optimization for Permutation Problems* (UPM, 2014). If you
+are reading the thesis, this table leads from its names to faco's.
+
+| Table of the thesis | Its name | In faco |
 |---|---|---|
 | 4.1, 4.3, 4.4, 5.1 | Representation | `representation` |
 | | First decision: first random, first dummy, all random | `first-decision`, same names |
@@ -93,12 +103,14 @@ def page() -> str:
         lines += [f"## {group}\n", "| Option | Default | Meaning |", "|---|---|---|"]
         lines += [*(row(option) for option in OPTIONS.values() if option.group == group), ""]
 
-    lines += ["## Presets\n", "| Preset | Name | Sets |", "|---|---|---|"]
+    lines += ["## Presets\n", "A preset is a named variant. It sets these options, and leaves the rest alone.\n"]
+    lines += ["| Preset | Name | Sets |", "|---|---|---|"]
     lines += [f"| {marked(name)} | {preset.title} | {listed(preset.values)} |" for name, preset in PRESETS.items()]
 
     lines += [
         "\n## What each problem sets\n",
-        "| Problem | Local searches (`specific` first) | Sets | For one preset |",
+        "A problem overrides some values of the presets. `local-search = specific` picks its first local search.\n",
+        "| Problem | Local searches | Sets for every preset | Sets for one preset |",
     ]
     lines.append("|---|---|---|---|")
     for kind in ("tsp-uniform", "qap-unstructured", "fsp-random", "lop-random"):
@@ -111,7 +123,8 @@ def page() -> str:
         searches = ", ".join(f"`{name}`" for name in problem.local_searches())
         lines.append(f"| `{problem.key}` | {searches} | {listed(common)} | {special} |")
 
-    lines += ["\n## Mixes that are refused\n", "| This | Needs |", "|---|---|"]
+    lines += ["\n## Mixes that are refused\n", "faco refuses a value on the left without its partner on the right.\n"]
+    lines += ["| This | Needs |", "|---|---|"]
     for (name, value), (other, allowed) in REQUIREMENTS.items():
         lines.append(f"| `{dashed(name)}` = {value} | `{dashed(other)}` = {' or '.join(map(spelled, allowed))} |")
     lines += [
