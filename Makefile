@@ -4,7 +4,7 @@ BIN := $(VENV)/bin
 QUICK := tests/configuration tests/releases tests/formats/test_readers.py tests/formats/test_run_file.py \
 	tests/engine/test_first_iteration.py tests/experiments/test_comparison.py tests/app/test_colony_controller.py
 
-.PHONY: run test quick lint docs browser
+.PHONY: run test quick lint docs pictures browser
 
 run: $(VENV)/.app
 	$(BIN)/faco app $(ARGS)
@@ -23,6 +23,9 @@ lint: $(VENV)/.dev
 
 docs: $(VENV)/.app
 	$(BIN)/python docs/write_options_page.py
+
+pictures: $(VENV)/.dev browser
+	$(BIN)/python docs/take_pictures.py
 
 browser: $(VENV)/.dev
 	$(BIN)/python -m tests.support.chromium
