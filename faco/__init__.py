@@ -1,7 +1,9 @@
 """Ant colony optimisation for permutation problems, one step at a time.
 
-The names in `__all__` are the public interface. They load on first use, so that `faco --help` does not
-wait for numba.
+`load` gives a problem and `preset` a configuration. `solve` runs them to the end, `Colony` steps through a run, and
+`Run` adds the debugger. `compare`, `batch` and `tune` make many runs. Examples assume `import faco`.
+
+The names in `__all__` are the public interface. They load on first use, so that `faco --help` does not wait for numba.
 """
 
 from importlib import import_module

@@ -5,7 +5,12 @@ from difflib import get_close_matches
 
 
 class FacoError(ValueError):
-    """Bad input. The message names the cause and is fit to show as it is."""
+    """The error that any bad input raises. Its message names the cause and is fit to show as it is.
+
+    >>> faco.preset("mmas", rhoo=0.1)
+    Traceback (most recent call last):
+    faco.errors.FacoError: There is no option 'rhoo'. Did you mean rho?
+    """
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:

@@ -24,7 +24,12 @@ _WIDE = {"width": 620, "height": 300, "backend": "bokeh"}
 
 
 def matrix(values: np.ndarray | Colony, name: str = "τ") -> Any:
-    """A colony's trails, or any matrix from `Run.layer`. Above 256 rows, a cell shows the largest of several."""
+    """Draw a matrix as a HoloViews heat map. Above 256 rows, a cell shows the largest of several entries.
+
+    Args:
+        values: A `Colony` or `Run` for its trails, or any matrix, such as one from `Run.layer`.
+        name: The label of the colour bar.
+    """
     cells = values.pheromone if isinstance(values, Colony) else np.asarray(values, dtype=float)
     if cells.ndim != 2 or not cells.size:
         raise FacoError("matrix needs a colony, or an array with rows and columns.")
@@ -38,7 +43,12 @@ def matrix(values: np.ndarray | Colony, name: str = "τ") -> Any:
 
 
 def trace(colony: Colony, *columns: str) -> Any:
-    """Columns of the trace over the iterations: by default the costs."""
+    """Draw columns of a trace over the iterations, as HoloViews curves.
+
+    Args:
+        colony: A `Colony` or a `Run`.
+        *columns: Names from `colony.trace.columns`. By default they are "best", "iteration_best" and "mean".
+    """
     names = columns or ("best", "iteration_best", "mean")
     title = names[0] if len(names) == 1 else "value" if columns else kind_of(colony.problem).objective_word
     iterations = colony.trace["iteration"]
@@ -47,17 +57,31 @@ def trace(colony: Colony, *columns: str) -> Any:
 
 
 def bands(comparison: Comparison, by: str = "iterations") -> Any:
-    """Each configuration's median best so far, within its middle half and its middle 80% of seeds."""
+    """Draw each configuration's median best so far, as a HoloViews plot with bands for the middle 50% and 80% of seeds.
+
+    Args:
+        comparison: What `faco.compare` returns.
+        by: The horizontal axis: "iterations", "solutions" or "time".
+    """
     return quantile_bands(comparison.bands(by), by, kind_of(comparison.problem).objective_word).opts(**_WIDE)
 
 
 def gaps(rows: pd.DataFrame) -> Any:
-    """A box for each configuration, from the rows of a batch on instances with best known values."""
+    """Draw a HoloViews boxplot of each configuration's gaps to the best known values.
+
+    Args:
+        rows: What `faco.batch` returns. Runs on instances without a best known value are left out.
+    """
     return gap_boxes(rows, "gap_percent").opts(**_WIDE)
 
 
 def bridge(model: DoubleBridge, *, seed: int = 1) -> Any:
-    """The pheromone at the nest in one run, under the solution of the delay equations."""
+    """Draw the pheromone at the nest in one run and in the delay equations, as HoloViews curves.
+
+    Args:
+        model: A `DoubleBridge`.
+        seed: The seed of the run.
+    """
     run = model.run(seed=seed)
     curves = [
         hv.Curve(
@@ -70,12 +94,20 @@ def bridge(model: DoubleBridge, *, seed: int = 1) -> Any:
 
 
 def shares(values: np.ndarray) -> Any:
-    """The histogram of `DoubleBridge.short_shares`."""
+    """Draw a HoloViews histogram of how many colonies had which share of their ants on the short branch.
+
+    Args:
+        values: What `DoubleBridge.short_shares` returns.
+    """
     return share_bars(values, "ants on the short branch (%)").opts(**_WIDE)
 
 
 def report(run: Run) -> str:
-    """The run's plots, diagnosis and configuration as an HTML page that needs no network."""
+    """Return the text of an HTML page with a run's plots, diagnosis and configuration. The page needs no network.
+
+    Args:
+        run: A `Run`. A plain `Colony` will not do.
+    """
     if not isinstance(run, Run):
         raise FacoError("A report needs a faco.Run.")
     return run_report(run, ViewOptions())

@@ -13,54 +13,104 @@ LocalSearch = Callable[[np.ndarray, int], Any]
 
 
 class Problem:
-    """A permutation problem. Only `size` and `objective` are required.
+    """An optional base class for your own problem, whose solution is an order of items.
 
-    A solution is an int32 array that holds each of 0 .. size−1 once. A `representation` is "successor"
+    Only `size` and one of `objective` and `evaluate` are required. A solution is an int32 array that holds each number
+    from 0 to `size` − 1 once. faco checks every answer that your class gives.
+
+    Some methods get a `representation`, which says what the rows and columns of the trails stand for. It is "successor"
     (row: an item, column: the item after it) or "position" (row: a position, column: the item there).
+
+    Attributes:
+        size: The number of items.
+        name: The name that results show. By default it is the class's.
+        maximise: Whether a larger objective value is better.
+        best_known: The best known objective value, from which gaps are computed.
+        best_known_solution: A solution with that value, for the page to compare with.
+        labels: A name for each item, for plots.
+        cyclic: Whether the last item leads back to the first, as in a tour.
+        symmetric: Whether a solution read backwards has the same objective value.
+
+    >>> class Descending(faco.Problem):
+    ...     size = 4
+    ...
+    ...     def objective(self, solution):
+    ...         return sum(place * item for place, item in enumerate(solution))
+    >>> faco.solve(Descending(), iterations=20).solution.tolist()
+    [3, 2, 1, 0]
     """
 
     size: int
     name: str = ""
     maximise: bool = False
     best_known: float | None = None
-    #: A solution with that value, for the page to compare with.
     best_known_solution: Sequence[int] | np.ndarray | None = None
-    #: One name per item, for plots.
     labels: Sequence[str] | None = None
-    #: The last item leads back to the first, as in a tour.
     cyclic: bool = False
-    #: A solution read backwards has the same objective value.
     symmetric: bool = False
 
     def objective(self, solution: np.ndarray) -> float:
+        """Return the value of a solution. It must be finite, and may be zero or negative.
+
+        Args:
+            solution: The items in order, numbered from 0.
+        """
         raise NotImplementedError
 
     def evaluate(self, solutions: np.ndarray) -> np.ndarray:
-        """The objective value of each row. Override it to spare a Python call per solution."""
+        """Return an array with the objective value of each solution. Override it to spare a Python call for each.
+
+        Args:
+            solutions: An array with one solution in each row.
+        """
         return np.array([self.objective(solution) for solution in solutions], dtype=np.float64)
 
     def heuristic(self, representation: str) -> np.ndarray | None:
-        """η ≥ 0 as a size × size matrix, larger for better choices. An extra row serves the dummy start."""
+        """Return the heuristic η, a fixed guess at how good each choice is.
+
+        Args:
+            representation: "successor" or "position".
+
+        Returns:
+            A size × size matrix, or one value for each item. Values are 0 or more, and larger for better choices. An
+                extra last row may rate the first item of a sequence. With None, ants go by the trails alone.
+        """
         return None
 
     def candidates(self, representation: str, count: int) -> np.ndarray | None:
-        """The `count` most promising columns of each row. By default they follow from the heuristic."""
+        """Return the candidate lists: the most promising columns of each row.
+
+        Args:
+            representation: "successor" or "position".
+            count: How many different columns each row needs. By successor, an item is not its own candidate.
+
+        Returns:
+            A size × count array. With None, the lists follow from the heuristic, or else from the first solution.
+        """
         return None
 
     def first_solution(self) -> np.ndarray | None:
-        """A quick, fair solution. It sets the scale of the trails. By default a random one."""
+        """Return a quick solution, whose value sets the starting trail τ₀. With None, a random one is used."""
         return None
 
     def estimate(self) -> float | None:
-        """The objective value of a good solution, to set the scale instead of the first solution's."""
+        """Return the value that you expect of a good solution, to set τ₀. With None, the first solution's is used."""
         return None
 
     def local_searches(self) -> Mapping[str, LocalSearch]:
-        """Functions `search(solution, seed)` that improve a solution in place. The first is `specific`."""
+        """Return the problem's own local searches by name. The option `local_search="specific"` picks the first.
+
+        Each is a function `search(solution, seed)`. It improves the solution in place or returns a better one, and uses
+        the seed for any randomness.
+        """
         return {}
 
     def defaults(self, preset: str) -> Mapping[str, Any]:
-        """Option values that replace the preset's on this problem."""
+        """Return option values that replace a preset's on this problem, such as `{"ants": 5}`.
+
+        Args:
+            preset: The preset's name. Return your tuned values for "auto".
+        """
         return {}
 
     def close(self) -> None:
@@ -105,37 +155,44 @@ class TrustedProblem(Problem):
     points: np.ndarray | None = None
 
     def objective(self, solution: np.ndarray) -> float:
+        """Return the value of `solution`, which must hold each number from 0 to `size` − 1 once."""
         return float(self.evaluate(as_permutation(solution, self.size, "The solution")[None])[0])
 
     @property
     def presented_size(self) -> int:
+        """The number of items in a presented solution. For an open route, it is one less than `size`."""
         return self.size
 
     def presented(self, solution: np.ndarray) -> np.ndarray:
-        """As users get it: for a route, its cities from the start."""
+        """Return `solution` as results show it. A route then begins at its start, and has no extra item."""
         return solution
 
     def flaw(self, solution: np.ndarray) -> str:
-        """What a user must be told about a solution, if anything."""
+        """Return a warning about `solution`, such as that it uses missing roads, or else an empty text."""
         return ""
 
     def has_heuristic(self, representation: str) -> bool:
+        """Return whether there is a heuristic for `representation`, which is "successor" or "position"."""
         return self.heuristic(representation) is not None
 
     def heuristic_at(self, representation: str, columns: np.ndarray) -> np.ndarray:
-        """η of the given columns of each row. Only problems with `points` are asked."""
+        """Return η of each row's `columns` under `representation`. Only problems with `points` are asked."""
         raise NotImplementedError
 
     def heuristic_of_row(self, representation: str, row: int) -> np.ndarray | None:
+        """Return one `row` of η under `representation`, or None if there is none."""
         eta = self.heuristic(representation)
         return None if eta is None or row >= len(eta) else eta[row]
 
     def searches_near(self, source: np.ndarray) -> Mapping[str, LocalSearch]:
-        """The local searches, free to look only where a solution differs from the local optimum `source`."""
+        """Return local searches that may start only where a solution differs from the local optimum `source`."""
         return self.local_searches()
 
     def gap_percent(self, cost: float) -> float | None:
-        """How much worse than the best known value; undefined where that is unknown, or 0 and missed."""
+        """Return 100 · (`cost` − best known) / |best known|, negated if the objective is maximised.
+
+        It is None if no best value is known, or if that value is 0 and the cost is not.
+        """
         if self.best_known is None:
             return None
         if self.best_known == 0:

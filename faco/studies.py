@@ -28,8 +28,15 @@ Configs = Mapping[str, Config | str] | Sequence[Config | str] | Config | str
 
 @dataclass(frozen=True, eq=False)
 class Tuning:
+    """What `tune` has found.
+
+    Attributes:
+        config: The configuration that won the race.
+        verdict: How it compares with the start on the test instances, in words.
+        test: A row for each run of that comparison, as `batch` returns them.
+    """
+
     config: Config
-    #: The winner against the start on the test instances: in words, and a row for each run.
     verdict: str
     test: pd.DataFrame
 
@@ -40,7 +47,35 @@ def batch(
     solutions: int | None = None, time: float | None = None, target: float | None = None,
     workers: int | None = None, scheduler: str | None = None,
 ) -> pd.DataFrame:  # fmt: skip
-    """Run every configuration on every instance with every seed, or resume that. Gives the rows of results.csv."""
+    """Run every configuration on every instance with every seed. The same call again resumes an interrupted batch.
+
+    A run ends at the first of its limits. Without any, it has 1000 iterations, and with only a target, 60 seconds.
+
+    Args:
+        instances: A list of catalogue names, paths or problems, or just one.
+        configs: Configurations or presets' names: a list, a dict by the names to show, or just one.
+        out: The folder for the results. It gets results.csv, summary.csv and report.html.
+        seeds: How many seeds each configuration has on each instance.
+        seed: The first of those seeds. The others count up from it.
+        sweep: A list of values for each of some options. Each configuration runs with each combination.
+        iterations: The most iterations of a run.
+        solutions: End a run once its ants have built so many solutions.
+        time: The most seconds of a run.
+        target: End a run when its best objective value is this good.
+        workers: How many processes share the runs. By default there is one for each core.
+        scheduler: The address of a Dask scheduler, whose cluster then takes the place of those processes.
+
+    Returns:
+        The rows of results.csv as a data frame, one for each run. Among its columns are `config`, `instance`, `seed`,
+            `cost` and `gap_percent`. A run that failed has its message in `error`.
+
+    Raises:
+        FacoError: If a configuration does not fit an instance, or the folder holds another experiment.
+
+    >>> rows = faco.batch("circle24", sweep={"rho": [0.1, 0.5]}, out="sweep", seeds=3, iterations=10, workers=1)
+    >>> rows.groupby("config").size().to_dict()
+    {'mmas rho=0.1': 3, 'mmas rho=0.5': 3}
+    """
     budget = Budget(iterations, solutions, time, target)
     planned = Batch(_problems(instances), swept(named(configs), sweep or {}), seeds_from(seed, seeds), budget)
     with closing(start_workers(workers, scheduler)) as started_workers:
@@ -53,7 +88,38 @@ def tune(
     test_seeds: int = DEFAULT_TEST_SEEDS, iterations: int | None = None, solutions: int | None = None,
     time: float | None = None, workers: int | None = None, scheduler: str | None = None,
 ) -> Tuning:  # fmt: skip
-    """Race configurations on `instances`, or resume that, and compare the winner with `start` on `test`."""
+    """Search for a good configuration by racing, and compare the winner with the start.
+
+    A race runs many configurations and drops the poor ones early. The same call again resumes an interrupted race. A
+    run ends at the first of its limits, or after 1 second if there is none.
+
+    Args:
+        instances: The training instances: a list of catalogue names, paths or problems of one kind, or just one.
+        out: The folder for the results. It gets the winner as tuned.toml, and the comparison in the subfolder test.
+        test: The instances for the comparison. By default they are the training instances, with other seeds.
+        start: The configuration or preset to start from. Options that are not tuned keep its values.
+        space: "generic" varies the classic presets, their main numbers and the local search. "full" varies all options.
+        only: The names of the options to vary, if not those of the whole space.
+        experiments: How many runs the race may make, from 30 up.
+        seed: A whole number from 0 up, from which the race's random choices follow.
+        test_seeds: How many seeds the winner and the start have on each test instance.
+        iterations: The most iterations of a run. Under this limit, more ants simply get more work done.
+        solutions: End a run once its ants have built so many solutions.
+        time: The most seconds of a run.
+        workers: How many processes share the runs. By default there is one for each core.
+        scheduler: The address of a Dask scheduler, whose cluster then takes the place of those processes.
+
+    Returns:
+        A `Tuning`, with the winning `config`, the `verdict` on it against the start, and the rows of that `test`.
+
+    Raises:
+        FacoError: If the start does not fit an instance, or the folder holds another experiment.
+
+    >>> start = faco.preset("mmas", beta=0)
+    >>> tuning = faco.tune("europe50", out="race", start=start, only=["beta"], experiments=30, iterations=5, workers=1)
+    >>> tuning.config.options["beta"] > 0
+    True
+    """
     budget, names = Budget(iterations, solutions, time), [only] if isinstance(only, str) else list(only)
     task = TuningTask(_problems(instances), _problems(test), as_config(start), budget, space, names, experiments, seed)
     tuner = Tuner(task, test_seeds)

@@ -30,7 +30,26 @@ class BridgeRecord:
 
 @dataclass(frozen=True, kw_only=True)
 class DoubleBridge:
-    """Ants cross between nest and food by a short branch or a long one."""
+    """The double-bridge experiment: real ants cross between nest and food by a short branch or a long one.
+
+    An ant takes the short branch with probability (tₛ + φₛ)^α / ((tₛ + φₛ)^α + (tₛ + φₗ)^α), where φₛ and φₗ are the
+    pheromone of the short and the long branch at its own end.
+
+    Args:
+        ratio: The length of the long branch over that of the short, from 1 up.
+        alpha: α, how strongly ants follow the pheromone.
+        flow: ψ, the ants that enter at each end in a second.
+        short_time: tₛ, the seconds that it takes to cross the short branch.
+        evaporation: ε. Each second, all pheromone is multiplied by exp(−ε).
+        marking: Which ants lay pheromone: "both", "outward" (on the way to the food) or "homeward".
+        opens_after: How many ants set out before the short branch opens.
+        ants: How many ants set out in a run.
+
+    With the short branch opening late, most colonies stay on the long one:
+
+    >>> [bool(faco.DoubleBridge(opens_after=late).short_shares(100).mean() > 0.5) for late in (0, 500)]
+    [True, False]
+    """
 
     ratio: float = BRIDGE["ratio"].default
     alpha: float = BRIDGE["alpha"].default
@@ -45,18 +64,41 @@ class DoubleBridge:
         vars(self).update(checked(vars(self), BRIDGE))
 
     def short_shares(self, runs: int = 1000, *, seed: int = 1) -> np.ndarray:
-        """For each run, the share of the second half of the ants that took the short branch."""
+        """Simulate many colonies.
+
+        Args:
+            runs: How many.
+            seed: A whole number from 0 up, from which all random choices follow.
+
+        Returns:
+            For each colony, the share of the second half of its ants that took the short branch, from 0 to 1.
+        """
         count = whole_number("runs", runs, 1, MOST_RUNS)
         steps = self.ants * max(1 / self.flow, 1) + self.ratio * self.short_time
         check_limit(count * steps, limits().model_steps, "steps", "Use fewer runs or ants, or a larger flow.")
         return many_colonies(bridge_inputs(self), whole_number("seed", seed, 0), count)
 
     def run(self, *, seed: int = 1) -> "pd.DataFrame":
-        """The first run of `short_shares`: the pheromone and the short branch's probability at each end and second."""
+        """Simulate one colony: the first that `short_shares` simulates with this seed.
+
+        Args:
+            seed: A whole number from 0 up, from which all random choices follow.
+
+        Returns:
+            A data frame with a row for each `second`. `nest_short` and `nest_long` are the pheromone at the nest, and
+                `nest_probability` is the chance of the short branch there. Three `food_` columns give the other end.
+        """
         return _as_frame(record_bridge(self, seed).log)
 
     def equations(self, seconds: int | None = None) -> "pd.DataFrame":
-        """As `run`, but from the delay equations. By default for as long as a run takes on average."""
+        """Solve the delay equations, which describe the average colony.
+
+        Args:
+            seconds: For how long. By default, as long as a run takes on average.
+
+        Returns:
+            A data frame with the columns that `run` gives.
+        """
         count = round(self.ants / (2 * self.flow)) + 1 if seconds is None else seconds
         return _as_frame(solve_delay_equations(bridge_inputs(self), whole_number("seconds", count, 1, 1_000_000)))
 

@@ -41,7 +41,26 @@ class GraphRecord:
 
 @dataclass(frozen=True, kw_only=True)
 class LoopGraph:
-    """With no skill switched on, ants mark as they walk, as on the bridge."""
+    """Ants seek a path from nest to food in a small graph with loops. Four skills turn them into the ants of ACO.
+
+    In each round, every ant walks from the nest and chooses edges in proportion to τ^α. After 40 moves it is lost. With
+    no skill switched on, ants mark as they walk, as on the double bridge.
+
+    Args:
+        memory: An ant that finds the food retraces its path home, and marks it. The other three skills need this one.
+        loop_erasure: It removes the loops from that path first.
+        marking_on_return: It marks only on the way home.
+        quality_deposit: The better its path, the more it lays on the way home.
+        goal: Which path without a loop counts as the best: the "cheapest" or the "dearest".
+        alpha: α, how strongly ants follow the pheromone.
+        rho: ρ, the share of a trail that evaporates in each round.
+        ants: The number of ants in each round.
+        rounds: The number of rounds in a run.
+
+    >>> skilled = faco.LoopGraph(memory=True, loop_erasure=True, marking_on_return=True, quality_deposit=True)
+    >>> [bool(model.last_rounds(20)["on_best_path"].mean() > 0.5) for model in (faco.LoopGraph(), skilled)]
+    [False, True]
+    """
 
     memory: bool = GRAPH["memory"].default
     loop_erasure: bool = GRAPH["loop_erasure"].default
@@ -60,14 +79,30 @@ class LoopGraph:
                 raise FacoError(f"{dashed(skill)} needs memory: an ant must know the way that it came.")
 
     def run(self, *, seed: int = 1) -> "pd.DataFrame":
-        """For each round, the shares of ants that got lost, looped or took the best path, and their mean cost."""
+        """Simulate one colony.
+
+        Args:
+            seed: A whole number from 0 up, from which all random choices follow.
+
+        Returns:
+            A data frame with a row for each `round`: the shares of ants that got `lost`, that `looped` and that were
+                `on_best_path`, and the `mean_cost` of all ants' walks.
+        """
         import pandas as pd
 
         rounds = pd.RangeIndex(1, self.rounds + 1, name="round")
         return pd.DataFrame(record_graph(self, seed).tally, rounds, COLUMNS).reset_index()
 
     def last_rounds(self, runs: int = 100, *, seed: int = 1) -> "pd.DataFrame":
-        """The last row of `run`, for many colonies. The first is that of `run`."""
+        """Simulate many colonies. The first is the one that `run` simulates with this seed.
+
+        Args:
+            runs: How many.
+            seed: A whole number from 0 up, from which all random choices follow.
+
+        Returns:
+            A data frame with each colony's last round: `lost`, `looped`, `on_best_path` and `mean_cost`, as in `run`.
+        """
         import pandas as pd
 
         count = whole_number("runs", runs, 1, MOST_RUNS)

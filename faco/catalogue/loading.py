@@ -27,10 +27,28 @@ from faco.registry import checked_key
 def load(instance: str | os.PathLike[str], problem: str | None = None, *, start: int | str | None = None,
     end: int | str | None = None, open: bool = False,
 ) -> TrustedProblem:  # fmt: skip
-    """Load a file, `FILE#member` or a catalogue name, which is downloaded if need be.
+    """Load a problem from a file or from the catalogue. A catalogue instance is downloaded if need be.
 
-    The content tells the kind of problem. Where it cannot, `problem` does: tsp, qap, fsp or lop.
-    A TSP can `start` or `end` at a city, given by name or counting from 0, and an `open` one does not return.
+    Args:
+        instance: A path, `FILE#member` for one of several instances in a file, or a name from `faco list`.
+        problem: "tsp", "qap", "fsp" or "lop". It is needed only if the file could be read as several of them.
+        start: For a TSP, the city at which the route starts: its name or its number. A Python integer counts from 0. A
+            number in text counts from 1, as on the command line, so `start=2` and `start="3"` are the same city.
+        end: The city at which the route ends, given like `start`. Unless it is the start, the route does not return.
+        open: If true, the route does not return to its first city.
+
+    Returns:
+        The problem, with `name`, `size`, `labels`, `maximise`, `best_known`, `objective(solution)` and
+            `presented(solution)`.
+
+    Raises:
+        FacoError: If the instance cannot be found or read, or has no such city.
+
+    >>> problem = faco.load("circle24")
+    >>> problem.size, problem.maximise
+    (24, False)
+    >>> [int(faco.solve(faco.load("circle24", start=city), iterations=1).solution[0]) for city in (2, "3")]
+    [2, 2]
     """
     start, end = (
         city if city is None or isinstance(city, str) else whole_number("A city", city, 0) + 1 for city in (start, end)

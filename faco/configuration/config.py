@@ -15,7 +15,13 @@ DEFAULT = "default"
 
 @dataclass(frozen=True)
 class Change:
-    """Iteration `at` is the first to use `options`. With `until`, they ramp linearly from `at` to there."""
+    """New option values from some iteration on. `Config.with_change` makes one.
+
+    Attributes:
+        at: The first iteration that uses the new values, or the one at which a ramp begins.
+        options: The new values, by the options' names.
+        until: If set, numbers move linearly from their old values at `at` to the new ones at this iteration.
+    """
 
     at: int
     options: Mapping[str, Any]
@@ -38,7 +44,22 @@ class Change:
 
 @dataclass(frozen=True)
 class Config:
-    """Independent of any problem, and immutable. Make one with `faco.preset`."""
+    """A preset, the options that differ from it, and any changes during the run. Make one with `faco.preset`.
+
+    It belongs to no problem: options that it does not set follow the preset and the problem. It cannot be modified, so
+    its methods return a new one.
+
+    Attributes:
+        preset: The preset's name.
+        options: The values that you set, by name, such as `{"local_search": "2-opt"}`.
+        changes: What `with_change` has added, the earliest first. Each has `at`, `options` and `until`.
+
+    >>> config = faco.preset("mmas", rho=0.1).with_change(50, until=100, beta=0)
+    >>> config.preset, config.options
+    ('mmas', {'rho': 0.1})
+    >>> config.changes
+    (Change(at=50, options={'beta': 0.0}, until=100),)
+    """
 
     preset: str = "mmas"
     options: Mapping[str, Any] = field(default_factory=dict)
@@ -56,10 +77,27 @@ class Config:
         object.__setattr__(self, "changes", tuple(sorted(self.changes, key=lambda change: change.at)))
 
     def with_options(self, **options: Any) -> "Config":
+        """Return a copy with other option values from the start of the run.
+
+        Args:
+            **options: The new values, such as `rho=0.1`. The value "default" goes back to the preset's.
+
+        >>> faco.preset("mmas", rho=0.1).with_options(ants=10, rho="default").options
+        {'ants': 10}
+        """
         return replace(self, options={**self.options, **_parsed(options)})
 
     def with_change(self, at: int, until: int | None = None, **options: Any) -> "Config":
-        """Switch options at an iteration, or ramp numeric ones from `at` to `until`."""
+        """Return a copy in which options change during the run.
+
+        Args:
+            at: The first iteration that uses the new values, from 1 up.
+            until: A later iteration. With it, numbers move linearly from their old values at `at` to the new ones here.
+            **options: The new values, such as `rho=0.1`. The value "default" goes back to the preset's.
+
+        Raises:
+            FacoError: If an option cannot change during a run, or `until` is given for a value that is no number.
+        """
         change = Change(at, options, until)
         earlier = [other for other in self.changes if other.at <= change.at]
         if earlier and until is None and (earlier[-1].at, earlier[-1].until) == (change.at, None):
@@ -68,7 +106,23 @@ class Config:
 
 
 def preset(name: str, **options: Any) -> Config:
-    """A classic variant, with any options changed: `preset("mmas", rho=0.1)`."""
+    """Make a configuration from a named variant of the algorithm.
+
+    Args:
+        name: "as" (Ant System), "eas" (elitist), "ras" (rank-based), "mmas" (MAX-MIN), "acs" (Ant Colony System),
+            "bwas" (best-worst), "ant-density", "ant-quantity", or "auto" (tuned for each problem).
+        **options: Values that replace the preset's, such as `ants`, `alpha`, `beta`, `rho` and `local_search`.
+            docs/options.md lists them all. Write an underscore for each dash in a name.
+
+    Returns:
+        A `Config`, for `solve`, `Colony`, `Run`, `compare`, `batch` or `tune`.
+
+    Raises:
+        FacoError: If the preset or an option is unknown, or a value is not valid.
+
+    >>> faco.preset("acs", ants=20, local_search="2-opt")
+    Config(preset='acs', options={'ants': 20, 'local_search': '2-opt'}, changes=())
+    """
     return Config(name, options)
 
 

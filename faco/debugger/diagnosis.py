@@ -27,9 +27,16 @@ RuleResult = tuple[str, dict[str, Any]] | None
 
 @dataclass(frozen=True)
 class Finding:
+    """A likely fault of a run, from `Run.diagnose`.
+
+    Attributes:
+        kind: A short name for the fault.
+        evidence: What in the run points to it, in words.
+        remedy: The option values to try, as a dict.
+    """
+
     kind: str
     evidence: str
-    #: Option values to try.
     remedy: Mapping[str, Any]
 
     @property
@@ -39,7 +46,7 @@ class Finding:
 
     @property
     def needs_new_run(self) -> bool:
-        """Otherwise `run.change(**finding.remedy)` will do."""
+        """Whether the remedy sets an option that cannot change mid-run. If not, `run.change(**remedy)` applies it."""
         return not all(OPTIONS[name].live for name in self.remedy)
 
 

@@ -20,14 +20,24 @@ from faco.jit import kernel, lean_kernel, signed
 
 @dataclass(frozen=True, eq=False)
 class Decision:
-    """`trail`, `heuristic` and `probability` have an entry for each of the free `columns`, the likeliest first.
+    """One ant's choice of a free column in one row, from `Run.step_decision`.
 
-    NaN stands for a trail or a heuristic that the ant does not have.
+    Attributes:
+        iteration: The iteration under way.
+        ant: The ant's number, from 0.
+        number: 1 for the ant's first decision, 2 for its second, and so on.
+        row: The row of the trails in which it chose: the item that it had just placed, or a position.
+        columns: The free columns, the likeliest first.
+        trail: τ of each of those columns, or NaN where there is no trail.
+        heuristic: η of each, or NaN where there is no heuristic.
+        probability: The chance that each had.
+        taken: The column that the ant took.
+        rule: How it chose: "roulette", "greedy" or "no free candidate".
+        partial: The ant's solution after this decision, with −1 where it is still open.
     """
 
     iteration: int
     ant: int
-    #: 1 for the ant's first decision.
     number: int
     row: int
     columns: np.ndarray
@@ -35,9 +45,7 @@ class Decision:
     heuristic: np.ndarray
     probability: np.ndarray
     taken: int
-    #: "roulette", "greedy", or "no free candidate".
     rule: str
-    #: The ant's solution after this decision, with −1 where it is still open.
     partial: np.ndarray
 
 

@@ -25,7 +25,12 @@ _GHOST_ROWS = 512
 
 @dataclass(frozen=True, eq=False)
 class Ghost:
-    """A future that a fork has replaced: the trace's columns from the fork on, thinned."""
+    """The part of a run that a change after going back has replaced.
+
+    Attributes:
+        fork: The last iteration that it shares with the run.
+        trace: Its trace from there on, as a dict of columns. A long one keeps only some of its rows.
+    """
 
     fork: int
     trace: dict[str, np.ndarray]

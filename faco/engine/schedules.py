@@ -20,10 +20,16 @@ _STANDING_FOR_BS = 50
 
 @dataclass(slots=True)
 class Moment:
-    """What a schedule may go by. A user's schedule receives one."""
+    """The state of the run that a schedule decides by. A schedule of your own receives one as its argument.
+
+    Attributes:
+        iteration: The number of this iteration.
+        since_restart: The iterations since the last restart. It is 1 in the first iteration of a run, and in the first
+            after a restart.
+        since_restart_best: The iterations since the restart best was found.
+    """
 
     iteration: int
-    #: 1 in the first iteration of a run, and in the first after a restart.
     since_restart: int
     since_restart_best: int
     _seed: int
@@ -31,6 +37,7 @@ class Moment:
 
     @property
     def convergence(self) -> float:
+        """The convergence factor: 0 if all trails lie midway between their bounds, and 1 if each is at one."""
         return self._convergence()
 
     @property

@@ -18,22 +18,37 @@ PROGRESS_AXES = ("iterations", "solutions", "time")
 
 @dataclass(frozen=True, eq=False)
 class Result:
+    """What `solve` has found.
+
+    Attributes:
+        cost: The objective value of the best solution.
+        solution: That solution, with items numbered from 0. A route begins at its start.
+        flaw: Empty, unless the solution uses missing roads. Then it says so in words.
+        iterations: How many iterations were completed.
+        solutions: How many solutions the ants built in them.
+        seconds: The time of the search alone, without loading, set-up or compiling.
+        best_known: The problem's best known value, or None.
+        gap_percent: How much worse `cost` is than that, or None.
+        seed: The seed.
+        config: The configuration.
+        stopped_by: "iterations", "solutions", "time", "target" or "interrupt".
+        events: The new bests, restarts and changes of options, each with its `iteration`, `kind` and `cost`.
+        progress: An array with the columns iterations, solutions, seconds and best cost. It has a row after the first
+            iteration, at each new best, and at the end.
+    """
+
     cost: float
     solution: np.ndarray
-    #: Empty, unless the solution uses missing roads.
     flaw: str
     iterations: int
     solutions: int
-    #: The search alone, without loading, set-up or compiling.
     seconds: float
     best_known: float | None
     gap_percent: float | None
     seed: int
     config: Config
-    #: "iterations", "solutions", "time", "target" or "interrupt".
     stopped_by: str
     events: tuple[Event, ...]
-    #: PROGRESS_AXES and the best cost: after the first iteration, at each new best, and at the end.
     progress: np.ndarray = field(repr=False)
 
 
@@ -48,7 +63,30 @@ def solve(
     target: float | None = None,
     threads: int = 1,
 ) -> Result:
-    """Run until the first limit is reached: 1000 iterations if none is given, 60 s with only a target."""
+    """Run a colony until it reaches the first of its limits.
+
+    Without any limit, it runs 1000 iterations. With only a target, it gives up after 60 seconds.
+
+    Args:
+        problem: What `faco.load` returns, or any object with a `size` and an `objective(solution)`.
+        config: A `Config` from `faco.preset`, or a preset's name.
+        seed: A whole number from 0 up, from which all random choices follow.
+        iterations: Stop after so many iterations.
+        solutions: Stop after the iteration in which the ants have built so many solutions in all.
+        time: Stop after so many seconds of search. How far a run gets then depends on the machine.
+        target: Stop when the best objective value is this good.
+        threads: How many threads share the ants.
+
+    Returns:
+        A `Result`, with the best `solution`, its `cost` and `gap_percent`, and the limit that it was `stopped_by`.
+
+    Raises:
+        FacoError: If a limit is not valid, or the options do not fit each other or the problem.
+
+    >>> result = faco.solve(faco.load("circle24"), "mmas", iterations=50)
+    >>> result.cost, result.gap_percent, result.stopped_by
+    (15032.0, 0.0, 'iterations')
+    """
     return run_to_end(problem, config, Budget(iterations, solutions, time, target), seed, threads)
 
 

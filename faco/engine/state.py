@@ -7,7 +7,13 @@ import numpy as np
 
 @dataclass(frozen=True, eq=False)
 class ScoredSolution:
-    """A solution worth keeping: its objective value, its permutation, and the iteration that found it."""
+    """One of a colony's best solutions.
+
+    Attributes:
+        cost: Its objective value.
+        solution: Its items in order, numbered from 0, as a read-only array. `problem.presented` turns it into a route.
+        iteration: The iteration that found it.
+    """
 
     cost: float
     solution: np.ndarray

@@ -29,25 +29,37 @@ _POINTS = 200
 
 @dataclass(frozen=True, eq=False)
 class Comparison:
+    """The runs that `compare` has made, and the tests on their final costs. Printing it gives both in words.
+
+    Attributes:
+        problem: The problem on which they ran.
+    """
+
     problem: TrustedProblem
     #: The same number of runs for each name.
     _results: Mapping[str, Sequence[Result]]
 
     @property
     def seeds(self) -> int:
+        """How many runs each configuration has had."""
         return len(next(iter(self._results.values())))
 
     @cached_property
     def contrasts(self) -> list[Contrast]:
+        """A test for each pair of configurations, with `better`, `worse`, `p_value` and `effect`."""
         costs = {name: np.array([run.cost for run in runs]) for name, runs in self._results.items()}
         return contrasts(costs, self.problem.maximise)
 
     @property
     def verdict(self) -> str:
+        """A sentence that says which configuration is best at the 5% level, or that none is."""
         return verdict(list(self._results), self.contrasts, self.seeds)
 
     def to_frame(self) -> "pd.DataFrame":
-        """A row for each run."""
+        """Return a data frame with a row for each run.
+
+        Its columns are `config`, `seed`, `cost`, `gap_percent`, `iterations`, `solutions` and `seconds`.
+        """
         import pandas as pd
 
         columns = ("seed", "cost", "gap_percent", "iterations", "solutions", "seconds")
@@ -55,7 +67,15 @@ class Comparison:
         return pd.DataFrame(rows, columns=["config", *columns])
 
     def bands(self, by: str = "iterations") -> "pd.DataFrame":
-        """Quantiles of the best so far, over the "iterations", "solutions" or "time" that all seeds have spent."""
+        """Return quantiles of the best so far across the seeds, as the runs go on.
+
+        Args:
+            by: What measures a run's progress: "iterations", "solutions" or "time".
+
+        Returns:
+            A data frame with up to 200 rows for each configuration. Its columns are `config`, the one that you named,
+                `q10`, `q25`, `median`, `q75` and `q90`.
+        """
         import pandas as pd
 
         if by not in PROGRESS_AXES:
@@ -69,7 +89,7 @@ class Comparison:
 
 
 def bands_of(curves_of_progress: Sequence[np.ndarray], by: str) -> dict[str, np.ndarray]:
-    """Each course is a run's progress: rows of PROGRESS_AXES and the best so far."""
+    """Quantiles of the best so far. Each curve is one run's `Result.progress`."""
     axis = PROGRESS_AXES.index(by)
     start = max(progress[0, axis] for progress in curves_of_progress)
     # A run that stopped early, at its target say, stays where it is.
@@ -91,7 +111,25 @@ def compare(
     solutions: int | None = None,
     time: float | None = None,
 ) -> Comparison:
-    """Run each configuration with the seeds 1 to `seeds` and the same budget, and test the final costs."""
+    """Run several configurations on one problem with the same seeds and budget, and test their final costs.
+
+    A run ends at the first of its limits, or after 1000 iterations if there is none.
+
+    Args:
+        problem: What `faco.load` returns, or any object with a `size` and an `objective(solution)`.
+        configs: Two or more configurations or presets' names, as a list or as a dict by the names to show.
+        seeds: Each configuration runs with the seeds from 1 to this.
+        iterations: The most iterations of a run.
+        solutions: End a run once its ants have built so many solutions.
+        time: The most seconds of a run.
+
+    Returns:
+        A `Comparison`, with the `verdict` in words, the `contrasts` between pairs, `to_frame()` and `bands()`.
+
+    >>> configs = {"guided": "mmas", "unguided": faco.preset("mmas", beta=0)}
+    >>> faco.compare(faco.load("circle24"), configs, seeds=6, iterations=10).verdict
+    'guided is better.'
+    """
     for comparison in compare_by_seed(trusted(problem), named(configs), seeds, Budget(iterations, solutions, time)):
         latest = comparison
     return latest

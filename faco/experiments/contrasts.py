@@ -16,17 +16,23 @@ _EFFECTS = ((0.71, "large"), (0.64, "medium"), (0.56, "small"), (0.0, "negligibl
 
 @dataclass(frozen=True)
 class Contrast:
-    """`better` is the one of the two that wins more often, whether or not that is significant."""
+    """The test between the final costs of two configurations.
+
+    Attributes:
+        better: The name of the one that wins more often, whether or not that is significant.
+        worse: The name of the other.
+        p_value: From the two-sided Mann–Whitney U test, with Holm's correction for the other contrasts.
+        effect: Vargha and Delaney's A: the chance that a run of the better beats one of the worse. A tie counts half.
+    """
 
     better: str
     worse: str
-    #: Two-sided Mann–Whitney U, with Holm's correction for the other contrasts.
     p_value: float
-    #: Vargha and Delaney's A: the chance that a run of `better` beats one of `worse`, a tie counting half.
     effect: float
 
     @property
     def is_significant(self) -> bool:
+        """Whether `p_value` is below 0.05."""
         return self.p_value < SIGNIFICANCE
 
     def __str__(self) -> str:

@@ -44,7 +44,23 @@ class RunSpec:
 
 
 def load_config(path: str | os.PathLike[str]) -> Config:
-    """The preset, options and changes of a configuration file."""
+    """Read a configuration file, such as one that `Run.export("toml")` or the page has written.
+
+    Args:
+        path: The TOML file.
+
+    Returns:
+        A `Config` with the file's preset, options and changes. Its instance, seed and budget are left out.
+
+    Raises:
+        FacoError: If the file cannot be read, or holds an unknown option or a value that is not valid.
+
+    >>> with open("mine.toml", "w") as file:
+    ...     print('preset = "acs"', file=file)
+    ...     print("rho = 0.2", file=file)
+    >>> faco.load_config("mine.toml")
+    Config(preset='acs', options={'rho': 0.2}, changes=())
+    """
     return read_run_file(read_bytes(Path(path)), Path(path).name).config
 
 

@@ -25,11 +25,17 @@ _AUTO = {
 
 
 class FlowShop(TrustedProblem):
+    """The permutation flow shop: order the jobs so that the last one leaves the last machine as early as possible.
+
+    Args:
+        times: The processing times, with a row for each job and a column for each machine. None may be negative.
+        name: The name that results show.
+    """
+
     key = "fsp"
     is_never_negative = True
 
     def __init__(self, times: Any, name: str = "") -> None:
-        """`times` has a row for each job and a column for each machine."""
         self.times = as_table(times, "The table of processing times")
         if self.times.min() < 0:
             job, machine = np.argwhere(self.times < 0)[0]

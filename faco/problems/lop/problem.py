@@ -18,6 +18,13 @@ _AUTO = {"first_decision": "destroy", "destroy_size": share_of_size(0.28, 10, 42
 
 
 class LinearOrdering(TrustedProblem):
+    """The linear ordering problem: maximise the sum of T[p(i),p(j)] over i < j, where p(i) is the item at position i.
+
+    Args:
+        table: The square matrix T. Its diagonal is ignored.
+        name: The name that results show.
+    """
+
     key = "lop"
     maximise = True
 

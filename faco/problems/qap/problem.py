@@ -27,6 +27,14 @@ _AUTO = {
 
 
 class QAP(TrustedProblem):
+    """The quadratic assignment problem: minimise Σᵢ Σⱼ A[i,j] · B[p(i),p(j)], where p(i) is the item at position i.
+
+    Args:
+        a: The square matrix A between positions, such as distances.
+        b: The matrix B between items, such as flows. It has the same size.
+        name: The name that results show.
+    """
+
     key = "qap"
 
     def __init__(self, a: Any, b: Any, name: str = "") -> None:

@@ -49,6 +49,17 @@ _AUTO = {
 
 
 class TSP(TrustedProblem):
+    """The travelling salesman problem: find the shortest closed tour through all cities.
+
+    Make one with `faco.load`, `from_matrix`, `from_points` or `from_roads`.
+
+    Args:
+        metric: The distances in the form that kernels read.
+        name: The name that results show.
+        coordinates: A row for each city, or None.
+        formula: The name of the distance formula, or "EXPLICIT" for a matrix.
+    """
+
     key = "tsp"
     cyclic = True
     #: The distance that stands for a missing road: more than any tour without one.
@@ -75,13 +86,28 @@ class TSP(TrustedProblem):
 
     @classmethod
     def from_matrix(cls, distances: Any, name: str = "", coordinates: Any = None) -> "TSP":
+        """Make a TSP from a table of distances.
+
+        Args:
+            distances: A square matrix. Entry [i, j] is the distance from city i to city j. The diagonal is ignored.
+            name: The name that results show.
+            coordinates: A row of x and y for each city, used only for drawing.
+
+        >>> TSP.from_matrix([[0, 3, 4], [3, 0, 5], [4, 5, 0]]).objective([0, 1, 2])
+        12.0
+        """
         matrix = as_square(distances, "The distance matrix", ignore_diagonal=True)
         drawn_at = None if coordinates is None else as_table(coordinates, "The list of coordinates")
         return cls(Metric(LOOKED_UP, matrix), name, drawn_at, "EXPLICIT")
 
     @classmethod
     def from_roads(cls, distances: np.ndarray, coordinates: Any = None) -> "TSP":
-        """An infinite distance means that there is no such road."""
+        """Make a TSP in which some roads are missing. A missing road costs more than any tour without one.
+
+        Args:
+            distances: A square NumPy array, with infinity where there is no road.
+            coordinates: A row of x and y for each city, used only for drawing.
+        """
         is_missing = np.isposinf(distances)
         if len(distances) == distances.shape[1]:
             np.fill_diagonal(is_missing, False)
@@ -97,6 +123,15 @@ class TSP(TrustedProblem):
     def from_points(
         cls, coordinates: Any, formula: str = "EXACT_2D", name: str = "", labels: Sequence[str] | None = None
     ) -> "TSP":
+        """Make a TSP from the places of its cities.
+
+        Args:
+            coordinates: A row for each city.
+            formula: "EXACT_2D" for straight lines, "GREAT_CIRCLE" for kilometres from latitude and longitude in
+                degrees, or one of TSPLIB's, such as the rounded "EUC_2D".
+            name: The name that results show.
+            labels: A name for each city.
+        """
         points = as_table(coordinates, "The list of coordinates")
         if formula in COMPUTED and len(points) > _MATRIX_PAYS_UP_TO:
             metric = Metric(COMPUTED[formula], points)
@@ -111,15 +146,17 @@ class TSP(TrustedProblem):
         return tour_lengths(self.metric, solutions)
 
     def distances(self) -> np.ndarray:
+        """Return the matrix whose entry [i, j] is the distance from city i to city j. Do not modify it."""
         if self.metric.kind == LOOKED_UP:
             return self.metric.table
         return distance_matrix(self.formula, self.metric.table)
 
     def roads(self) -> np.ndarray:
-        """The distances, infinite where there is no road."""
+        """Return a copy of the distances, with infinity where there is no road."""
         return np.where(self.distances() == self.no_road, np.inf, self.distances())
 
     def legs(self, solution: np.ndarray) -> np.ndarray:
+        """Return the arcs of `solution`, each as a row of the city that it leaves and the city that it reaches."""
         return np.column_stack([solution, np.roll(solution, -1)])
 
     def flaw(self, solution: np.ndarray) -> str:
