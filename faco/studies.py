@@ -98,7 +98,7 @@ def tune(
         out: The folder for the results. It gets the winner as tuned.toml, and the comparison in the subfolder test.
         test: The instances for the comparison. By default they are the training instances, with other seeds.
         start: The configuration or preset to start from. Options that are not tuned keep its values.
-        space: "generic" varies the classic presets, their main numbers and the local search. "full" varies all options.
+        space: "generic" varies the classic presets, their main numbers and the local search. "free" varies all options.
         only: The names of the options to vary, if not those of the whole space.
         experiments: How many runs the race may make, from 30 up.
         seed: A whole number from 0 up, from which the race's random choices follow.

@@ -1,17 +1,17 @@
-"""τ0, τmin and τmax."""
+"""The starting trail τ₀, and the bounds τmin and τmax."""
 
 import math
 from dataclasses import dataclass
 
 from faco.configuration.options import Settings, case_of
 
-#: Unlimited trails still stop this far below τ0, so that they never underflow.
+#: Unlimited trails still stop this far below τ₀, so that they never underflow.
 FLOOR = 1e-150
 
 
 @dataclass(frozen=True)
 class Bounds:
-    """`low` and `high` are what trails are clamped to; without limits, only the floor."""
+    """`initial` is τ₀. Trails are clamped to `low` and `high`: τmin and τmax, or without limits 10⁻¹⁵⁰ · τ₀ and ∞."""
 
     initial: float
     low: float
@@ -21,6 +21,10 @@ class Bounds:
 
     @classmethod
     def of(cls, settings: Settings, size: int, choices: int, first_cost: float, best_cost: float) -> "Bounds":
+        """τ₀ = upper(C₀), τmax = upper(C(bs)) and τmin = τmax · lower share, for n = `size` and k = `choices`.
+
+        A restart goes to τmax, or without limits to τ₀. With limits and interpolation, it goes to (τmin + τmax) / 2.
+        """
         initial = _upper(settings, size, first_cost)
         if not settings.limits:
             return cls(initial, initial * FLOOR, math.inf, initial)
@@ -30,6 +34,10 @@ class Bounds:
 
 
 def _upper(settings: Settings, size: int, cost: float) -> float:
+    """The formula that `bound_upper` names, for a cost C.
+
+    as: m/C    eas: (e + m)/(ρC)    ras: e(e − 1)/(2ρC)    mmas: 1/(ρC)    acs: 1/(nC)
+    """
     ants, elitist, rho = settings.ants, settings.weight_elitist, settings.rho
     numerators = {
         "as": ants,
@@ -42,6 +50,14 @@ def _upper(settings: Settings, size: int, cost: float) -> float:
 
 
 def _lower_share(settings: Settings, size: int, choices: int) -> float:
+    """τmin / τmax, by the formula that `bound_lower` names.
+
+    half-n: 1/(2n)
+    p-best: (1 − p) / (p · k/2), with p = `p_best`^(1/n)
+    ratio: `bound_ratio`
+
+    p is the chance that an ant without a heuristic takes the one trail at τmax against k/2 others at τmin.
+    """
     match settings.bound_lower:
         case "half-n":
             return 1 / (2 * size)

@@ -1,4 +1,8 @@
-"""Choice weights τ^α·η^β (thesis 2.1 and 4.1)."""
+"""Choice weights wᵢⱼ = τᵢⱼ^α · ηᵢⱼ^β (thesis 2.1 and 4.1).
+
+They are computed once an iteration, so that a decision only looks them up. τ and η are divided by their row's largest,
+which changes no probability and keeps large exponents from overflowing.
+"""
 
 import math
 
@@ -16,13 +20,16 @@ from faco.jit import inline_helper, signed, unsigned, vector_kernel
 
 #: Below this a weight counts as 0: arithmetic on subnormal numbers is very slow.
 SMALLEST_WEIGHT = 1e-300
-#: A move can lift a trail far above its row's top, which is renewed only between iterations.
+#: A move can lift a trail far above its row's `row_max_trail`, which is renewed only between iterations.
 _LARGEST_POWER = 1e100
 
 
 @inline_helper
 def trail_as_read(trails: Trails, row: int, column: int) -> float:
-    """The τ that the choice rule uses for a component that has a trail."""
+    """The τ that the choice rule uses for a component that has a trail.
+
+    By the option `upgrade`, it is τᵢⱼ itself, the mean (τᵢⱼ + τⱼᵢ) / 2, or the sum of τₗⱼ over the positions l ≤ i.
+    """
     value = trails.tau[row, trail_slot(trails, row, column)]
     if trails.reading == MEAN_OF_DIRECTIONS and row < trails.size:
         value = 0.5 * (value + trails.tau[column, row])
@@ -39,12 +46,18 @@ def _flushed(weight: float) -> float:
 
 @inline_helper
 def _weight(trails: Trails, row: int, slot: int, relative_trail: float) -> float:
+    """w = τ^α · η^β for one choice. The power is slow, so the usual α = 1 skips it."""
     power = relative_trail if trails.alpha == 1 else math.pow(relative_trail, trails.alpha)
     return _flushed(min(power, _LARGEST_POWER) * trails.eta_beta[row, slot])
 
 
 @vector_kernel
 def refresh_weights(trails: Trails) -> None:
+    """wᵢⱼ ← (τᵢⱼ / the row's largest τ)^α · ηᵢⱼ^β for all choices, and each row's sum of weights after the head.
+
+    The first pass copies `trail_as_read` into the weights, with a loop of its own for each common case so that it
+    vectorises. The second turns those trails into weights.
+    """
     tau, weights, candidates = trails.tau, trails.weights, trails.candidates
     width = weights.shape[1]
     for row in range(len(tau)):
@@ -81,6 +94,7 @@ def refresh_weights(trails: Trails) -> None:
 
 @inline_helper
 def _reweigh(trails: Trails, row: int, slot: int, trail: float) -> None:
+    """Renew one weight from its new trail. The tail's sum only ever grows, since an upper bound on it is enough."""
     weight = _weight(trails, row, slot, trail / trails.row_max_trail[row])
     if slot >= HEAD:
         trails.tail_sums[row] += max(weight - trails.weights[row, slot], 0.0)

@@ -9,9 +9,12 @@ _RANGE = 1e40
 
 @dataclass(frozen=True)
 class CostScale:
-    """With x the value to minimise: C = factor · x from the knee up, and factor · knee² / (2·knee − x) below.
+    """Turns an objective value into the cost C. With x the value to minimise, b = `knee` and f = `factor`:
 
-    The two meet smoothly. Knee and factor follow the instance's own values, so the unit does not matter.
+        C = f · x                  if x ≥ b
+        C = f · b² / (2b − x)      if x < b
+
+    The two meet smoothly. b and f follow the instance's own values, so the unit does not matter.
     """
 
     sign: float
@@ -27,12 +30,12 @@ class CostScale:
             return cls(sign, _KNEE * -values[0], _KNEE**-2)
         if min(values) > 0:  # C is the cost itself
             return cls(sign, _KNEE * min(values), 1.0)
-        # Costs on both sides of 0 have no meaningful ratios, so all of them lie below the knee.
+        # Costs on both sides of 0 have no meaningful ratios, so all of them lie at or below b.
         return cls(sign, max(map(abs, values)) or 1.0, 1.0)
 
     @classmethod
     def clear_of_zero(cls, sample: Sequence[float], random: Sequence[float], maximise: bool) -> "CostScale | None":
-        """For costs that start above 0 but may reach it: the knee is the range of the `random` solutions' costs.
+        """For costs that start above 0 but may reach it: b is the range of the `random` solutions' costs.
 
         With C = x, a best near 0 would lift τmax, and τmin with it, above all that other ants deposit.
         """

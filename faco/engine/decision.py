@@ -1,6 +1,13 @@
 """One decision of one ant: which free column to take in a row.
 
-`decide_among_all` covers every case. Most decisions are settled sooner by the first few candidates, with the same odds.
+With probability q₀ it takes the free column of the largest weight. Otherwise it draws one by roulette:
+
+    pᵢⱼ = wᵢⱼ / Σₗ wᵢₗ, over the free columns l, with wᵢⱼ = τᵢⱼ^α · ηᵢⱼ^β
+
+With candidate lists, only free candidates count. If there is none, it takes the free column of the largest weight.
+
+`decide_among_all` is that rule, and covers every case. `quick_slot` settles most decisions sooner, with the same
+probabilities. It starts with a row's head, its first HEAD candidates, and seldom needs the others, its tail.
 """
 
 import math
@@ -37,6 +44,7 @@ def decide(
 
 @inline_helper
 def draw_is_greedy(rng_state: int, q0: float) -> tuple[int, bool]:
+    """True with probability q₀. With q₀ = 0, no random number is used up."""
     if q0 == 0:
         return rng_state, False
     rng_state, chance = uniform(rng_state)
@@ -59,9 +67,12 @@ def _draw_against_tail(
     weights: np.ndarray, candidates: np.ndarray, tail: float, is_free: np.ndarray, cumulative: np.ndarray,
     rng_state: int,
 ) -> tuple[int, int]:  # fmt: skip
-    """Roulette in which the candidates after the head count in full at first, free or not.
+    """Roulette over the free candidates that usually reads only the head.
 
-    A hit has the right odds, and so has a fresh draw after a miss.
+    The draw ranges over the head's free weights plus `tail`, an upper bound on the others. Only if it falls beyond the
+    head are the tail's free weights summed, and if it is beyond those too, it is made again over the true total. Either
+    way pⱼ = wⱼ / Σw. Multiplying by `is_free` and counting, instead of testing, avoids branches that the processor
+    cannot predict.
     """
     rng_state, draw = uniform(rng_state)
     total = 0.0
@@ -90,7 +101,10 @@ def _draw_against_tail(
 
 @inline_helper
 def _first_best(weights: np.ndarray, candidates: np.ndarray, tail: float, is_free: np.ndarray) -> int:
-    """Of tied candidates, the earlier wins."""
+    """The free candidate of the largest weight; of tied ones, the earlier.
+
+    The tail is read only if its summed weight could beat the best of the head.
+    """
     to_beat, winner = _TRUSTED_TOTAL, NO_COLUMN
     for slot in range(HEAD):
         weight = weights[slot] * is_free[candidates[slot]]
@@ -107,6 +121,7 @@ def _first_best(weights: np.ndarray, candidates: np.ndarray, tail: float, is_fre
 def decide_among_all(
     trails: Trails, row: int, greedy: bool, draw: float, is_free: np.ndarray, free: np.ndarray, free_weights: np.ndarray
 ) -> int:
+    """The free column of the largest w if `greedy`, and else column j with pⱼ = wⱼ / Σw. `draw` is in [0, 1)."""
     weights = trails.weights[row]
     total, any_free = 0.0, np.float32(0)
     if trails.candidates.shape[1] > 0:
@@ -131,6 +146,7 @@ def decide_among_all(
 
 @inline_helper
 def _roulette(free_weights: np.ndarray, threshold: float) -> int:
+    """The first slot j with w₀ + … + wⱼ > threshold. If rounding leaves none, the last that has a weight."""
     cumulative = 0.0
     for slot in range(len(free_weights)):
         cumulative += free_weights[slot]
@@ -165,7 +181,10 @@ def _largest(scores: np.ndarray, draw: float) -> int:
 def _weights_from_logarithms(
     trails: Trails, row: int, columns: np.ndarray, is_free: np.ndarray, free_weights: np.ndarray
 ) -> float:
-    """Exact odds where the stored weights have underflowed, and their sum."""
+    """w = exp(α · log τ + β · log η − the largest such sum), for when the stored weights have underflowed.
+
+    It fills `free_weights`, and returns their sum.
+    """
     largest = -math.inf
     for slot in range(len(columns)):
         column = signed(columns[slot])
@@ -183,7 +202,12 @@ def _weights_from_logarithms(
 
 @inline_helper
 def _best_non_candidate(trails: Trails, row: int, draw: float, free: np.ndarray, scratch: np.ndarray) -> int:
-    """The best free column, for when no candidate is free. Lots are drawn only where no heuristic tells them apart."""
+    """The free column of the largest τ^α · η^β, for when no candidate is free.
+
+    It reads all free columns, so two cases avoid the logarithms of the general one. On a map where only candidates have
+    trails, it is the nearest city. With plain trails, it has the largest τ · η^(β/α). Only the general case breaks ties
+    at random.
+    """
     points = trails.points
     if len(points) > 0 and row < trails.size and trails.beta > 0:
         x, y, nearest, chosen = points[row, 0], points[row, 1], math.inf, free[0]

@@ -40,7 +40,10 @@ def trail_extremes(trails: Trails, flat: np.ndarray) -> tuple[float, float, floa
 
 @vector_kernel
 def spread_between(trails: Trails, flat: np.ndarray, low: float, high: float) -> tuple[float, float, float]:
-    """The convergence factor, and the shares of trails at `low` and at `high`."""
+    """The convergence factor, and the shares of trails within 1% of `low` and of `high`.
+
+    convergence = 2 · mean(max(high − τ, τ − low) / (high − low)) − 1
+    """
     total, at_low, at_high, count = 0.0, 0, 0, 0
     for index in range(trails.size):
         start, stop = _flat_range(trails, index)
@@ -57,6 +60,7 @@ def spread_between(trails: Trails, flat: np.ndarray, low: float, high: float) ->
 
 @lean_kernel
 def mean_and_spread(costs: np.ndarray) -> tuple[float, float]:
+    """The mean and the standard deviation √(Σ(C − mean)² / m), in one pass by Welford's method."""
     mean = squares = 0.0
     for count, cost in enumerate(costs, 1):
         deviation = cost - mean
@@ -67,10 +71,12 @@ def mean_and_spread(costs: np.ndarray) -> tuple[float, float]:
 
 @kernel
 def branching_factor(trails: Trails) -> float:
-    """Strong trails per row; 1 means converged.
+    """The mean number of strong trails in a row, halved if trails have no direction. 1 means converged.
 
-    Rows whose trails are all equal are left out unless all rows are so. The last item of an open sequence
-    has such a row for good, and would otherwise keep a converged colony from ever restarting.
+    Among a row's candidates, a trail is strong if τ ≥ smallest + 0.05 · (largest − smallest).
+
+    Rows whose trails are all equal are left out unless all rows are so. The last item of an open sequence has such a
+    row for good, and would otherwise keep a converged colony from ever restarting.
     """
     gathered = trails.candidates.shape[1] > 0 and not trails.sparse
     has_loops = trails.candidates.shape[1] == 0 and trails.size > 1
@@ -98,7 +104,10 @@ def branching_factor(trails: Trails) -> float:
 
 @lean_kernel
 def mean_entropy(weights: np.ndarray) -> float:
-    """Of each row's choice probabilities with all columns free, in bits."""
+    """The mean over the rows of −Σⱼ pⱼ · log₂ pⱼ, where pⱼ = wⱼ / Σw is the probability with all columns free.
+
+    It is computed as log₂ Σw − Σ(w · log₂ w) / Σw, which needs only one pass.
+    """
     bits = 0.0
     for row in weights:
         total, weighted_logs = 0.0, 0.0
@@ -113,7 +122,7 @@ def mean_entropy(weights: np.ndarray) -> float:
 
 @kernel
 def mean_distance(trails: Trails, solutions: np.ndarray) -> float:
-    """Components of one ant that another lacks, averaged over all pairs."""
+    """The number of components of one ant that another lacks, |A| − |A ∩ B|, averaged over all pairs of ants."""
     ants, rows = len(solutions), len(trails.tau)
     if ants < 2:
         return 0.0
@@ -134,6 +143,10 @@ def mean_distance(trails: Trails, solutions: np.ndarray) -> float:
 
 @lean_kernel
 def _unshared(after: np.ndarray, before: np.ndarray, users: np.ndarray) -> float:
+    """Components per ant − shared components per pair. One that u ants use is shared by u(u − 1)/2 pairs.
+
+    Counting each component's users takes O(mn), where comparing all pairs would take O(m²n).
+    """
     ants = len(after)
     used, shared = 0, 0
     for row in range(after.shape[1]):

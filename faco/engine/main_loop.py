@@ -53,7 +53,7 @@ class Engine:
         state, pheromone, iteration = self.state, self.pheromone, self.state.iteration + 1
         settings, source = self.adopt_next_settings(), self.source()
 
-        # In row i, an ant takes the free column j with probability τᵢⱼ^α·ηᵢⱼ^β / Σₖ τᵢₖ^α·ηᵢₖ^β.
+        # In row i, an ant takes the free column j with probability τᵢⱼ^α·ηᵢⱼ^β / Σₗ τᵢₗ^α·ηᵢₗ^β, over the free l.
         if (solutions := built) is None:
             solutions = self.executor.construct(iteration, settings.ants, pheromone.trails, pheromone.rule, source)
         yield CONSTRUCT, solutions
@@ -73,7 +73,7 @@ class Engine:
         yield CLAMP, solutions
 
         restart_best = state.restart_best
-        restarted = self._restart_if_due(solutions)  # τ ← τmax, or τ0 without limits
+        restarted = self._restart_if_due(solutions)  # τ ← τmax, or τ₀ without limits
         pheromone.refresh_weights()  # τ^α·η^β, for the next ants
         changed = iteration in self.timetable.change_points
         outcome = Outcome(solutions, costs, worst, depositing_ants, shares, restart_best, restarted, changed)
@@ -120,7 +120,7 @@ class Engine:
         return state.best or self._first
 
     def _initialise(self) -> None:
-        """Set all trails to τ0, whose scale comes from a first solution and a few random ones."""
+        """Set all trails to τ₀, whose scale comes from a first solution and a few random ones."""
         problem, settings = self.problem, self.settings
         shape_of_trails(problem, settings)  # too many are refused before any work
         sample = np.empty((1 + RANDOM_SAMPLES, problem.size), dtype=np.int32)
@@ -146,7 +146,7 @@ class Engine:
         self.pheromone.refresh_weights()
 
     def _rank_and_schedule(self, solutions: np.ndarray, costs: np.ndarray) -> tuple[int, Mapping[str, float]]:
-        """If a user's schedule fails, the iteration does not count, and the run can go on once that is mended."""
+        """If a user's schedule fails, the iteration does not count, and the run can go on once that is fixed."""
         before = vars(self.state).copy()
         try:
             return self._rank(solutions, costs), self._extra_deposit_shares()
@@ -189,7 +189,8 @@ class Engine:
     def _deposit(self, solutions: np.ndarray, costs: np.ndarray, worst: int, shares: Mapping[str, float]) -> int:
         """Let the ranked ants deposit, and then the bests that the schedule names. Returns how many ranked ants did.
 
-        Rank r = 0, 1, … has the weight `weight_general` − r·`update_factor`. The bests share `weight_elitist`.
+        The ant in place r = 1, 2, … has the weight max(`weight_general` − (r − 1) · `update_factor`, 0).
+        A best has the weight e · its share, where e is `weight_elitist`.
         """
         settings, state = self.settings, self.state
         assert state.best is not None
@@ -211,6 +212,10 @@ class Engine:
         return count
 
     def _restart_if_due(self, solutions: np.ndarray) -> bool:
+        """Reset all trails and forget the restart best, if the restart rule or the interpolation schedule says so.
+
+        That schedule restarts the second time that the convergence factor is above 0.99.
+        """
         state = self.state
         due = self._restart_rule_fires(solutions)
         if self.settings.schedule == "interpolation" and self.pheromone.convergence() > schedules.CONVERGED:
@@ -222,6 +227,13 @@ class Engine:
         return due
 
     def _restart_rule_fires(self, solutions: np.ndarray) -> bool:
+        """Whether the restart best is at least `restart_after` iterations old, and the condition of `restart` holds.
+
+        branching: branching factor < `restart_branching`
+        convergence: convergence factor > `restart_convergence`
+        distance: mean distance between ants < n · `restart_distance`
+        stagnation: always
+        """
         settings, state, trails = self.settings, self.state, self.pheromone.trails
         assert state.restart_best is not None
         if state.iteration - state.restart_best.iteration < settings.restart_after:

@@ -16,13 +16,15 @@ from faco.engine.trail_setup import with_exponents
 from faco.engine.trails import Trails, components
 from faco.problem import TrustedProblem
 
-#: Stands in for C until a static start has a solution, and so makes τ0 large.
+#: Stands in for C until a static start has a solution, and so makes τ₀ large.
 _STATIC_COST = 1e-6
 #: The sample that sets the scale of costs ends with so many random solutions.
 RANDOM_SAMPLES = 7
 
 
 class Pheromone:
+    """Turns the settings into the numbers of each update. The loops over the trails are in trail_updates.py."""
+
     def __init__(
         self, trails: Trails, sample: np.ndarray, problem: TrustedProblem, settings: Settings, state: ColonyState
     ) -> None:
@@ -40,7 +42,14 @@ class Pheromone:
         self.configure(settings, state)
 
     def configure(self, settings: Settings, state: ColonyState) -> None:
-        """Derive the bounds and the ants' rule. Needed after new settings and after each new best."""
+        """Derive the bounds and the ants' rule. Needed after new settings and after each new best.
+
+        The rule holds what each move does to its trail:
+
+        Ant Colony System's local update: τ ← (1 − ξ) · τ + ξ · τ₀
+        Ant-density: τ ← τ + 1/C₀
+        Ant-quantity: τ ← τ + (1/C₀) · η/η₀
+        """
         self._settings = settings
         trails = self.trails = with_exponents(self.trails, settings.alpha, settings.beta)
         values = [*self._sample, state.best.cost] if state.best else self._sample
@@ -76,13 +85,19 @@ class Pheromone:
         return None if self._settings.bound_lower == "none" else self.bounds.low, self.bounds.high
 
     def reset(self) -> None:
+        """τ ← τmax on every trail, or what `Bounds.of` gives instead."""
         self.trails.tau.fill(self.bounds.after_restart)
 
     def evaporate(self) -> None:
+        """τ ← (1 − ρ) · τ on every trail. In Ant Colony System, trails evaporate only as a part of a deposit."""
         if self._settings.family == "ant-system":
             trail_updates.evaporate(self._flat, self._settings.rho)
 
     def deposit(self, solutions: np.ndarray, costs: Sequence[float], weights: Sequence[float]) -> None:
+        """τ ← τ + Δ on each solution's components, with Δ = weight / C.
+
+        In Ant Colony System it is the global update, τ ← (1 − ρ) · τ + ρ · Δ.
+        """
         keep, rate = self._keep_and_rate
         amounts = np.array([rate * weight / self._scale(cost) for cost, weight in zip(costs, weights, strict=True)])
         trail_updates.deposit(self.trails, solutions, amounts, keep)
@@ -91,6 +106,7 @@ class Pheromone:
                 self.on_deposit("ants", solution, amount)
 
     def deposit_one(self, who: str, ant: ScoredSolution, weight: float) -> None:
+        """The same as `deposit`, for the one best that `who` names: "ib", "rb" or "bs"."""
         keep, rate = self._keep_and_rate
         amount = rate * weight / self._scale(ant.cost)
         trail_updates.deposit_one(self.trails, ant.solution, amount, keep, self._column_of)
@@ -98,23 +114,28 @@ class Pheromone:
             self.on_deposit(who, ant.solution, amount)
 
     def penalise(self, worst: np.ndarray, best: np.ndarray) -> None:
+        """τ ← (1 − ρ) · τ once more, on the components that `worst` uses and `best` does not."""
         trails = self.trails
         trail_updates.evaporate_outside(trails, components(trails, worst), components(trails, best), self._settings.rho)
 
     def mutate(self, best: np.ndarray, random_state: int) -> None:
+        """Move one random trail in some rows up or down, by at most σ · the mean trail on `best`."""
         chance, strength = self._settings.mutation, self._settings.mutation_strength
         trail_updates.mutate(self.trails, components(self.trails, best), chance, strength, random_state)
 
     def clamp(self) -> None:
+        """τ ← min(max(τ, τmin), τmax). Without limits, τ ← max(τ, 10⁻¹⁵⁰ · τ₀)."""
         settings = self._settings
         # Otherwise no trail can sink to the floor, and a pass over all of them would dominate the time.
         if settings.limits or settings.family == "ant-system" or settings.mutation or settings.penalise_worst:
             trail_updates.clamp(self._flat, self.bounds.low, self.bounds.high)
 
     def refresh_weights(self) -> None:
+        """w ← τ^α · η^β"""
         refresh_weights(self.trails)
 
     def convergence(self) -> float:
+        """The convergence factor. Without limits, the smallest and the largest trail stand in for τmin and τmax."""
         if self._settings.limits:
             low, high = self.bounds.low, self.bounds.high
         else:
@@ -122,6 +143,7 @@ class Pheromone:
         return indicators.spread_between(self.trails, self._flat, low, high)[0]
 
     def indicators(self) -> Mapping[str, float]:
+        """The columns of the trace that describe the trails."""
         smallest, mean, largest = indicators.trail_extremes(self.trails, self._flat)
         limits = self._settings.limits
         low, high = (self.bounds.low, self.bounds.high) if limits else (smallest, largest)

@@ -47,6 +47,7 @@ class Moment:
 
 
 def shares(settings: Settings, moment: Moment, has_converged: bool) -> Mapping[str, float]:
+    """Each depositor's share of the weight e. With t = `since_restart`, static takes rb if t mod s = 0, else ib."""
     match settings.schedule:
         case "best":
             return {"bs": 1}
@@ -70,6 +71,10 @@ def shares(settings: Settings, moment: Moment, has_converged: bool) -> Mapping[s
 
 
 def _adaptive(moment: Moment, scale: int, speed: int) -> str:
+    """rb every 25th, 5th, 3rd or 2nd iteration while speed · t < s, 3s, 5s or 10s, and ib in between.
+
+    Afterwards it is always rb, or bs once rb is 50 iterations old. s is `scale`, and t is `since_restart`.
+    """
     for level, period in _LEVELS:
         if moment.since_restart * speed < level * scale:
             return "ib" if moment.since_restart % period else "rb"
@@ -77,6 +82,7 @@ def _adaptive(moment: Moment, scale: int, speed: int) -> str:
 
 
 def _interpolated(convergence: float) -> Mapping[str, float]:
+    """The share of rb is 0, ⅓, ⅔ or 1 from a convergence factor of 0, 0.4, 0.6 or 0.8. ib has the rest."""
     if convergence < 0.4:
         return {"ib": 1}
     if convergence < 0.6:

@@ -25,7 +25,7 @@ class ColonyState:
     """With the problem, configuration and seed, this determines all later iterations."""
 
     tau: np.ndarray
-    #: The objective value behind τ0; None while a static start waits for its first iteration.
+    #: The objective value behind τ₀; None while a static start waits for its first iteration.
     first_cost: float | None
     iteration: int = 0
     solutions: int = 0

@@ -73,7 +73,7 @@ def new_trails(problem: TrustedProblem, settings: Settings, first: np.ndarray) -
 
 
 def with_exponents(trails: Trails, alpha: float, beta: float) -> Trails:
-    """The same trails under another α and β. The weights still need a refresh."""
+    """The same trails under another α and β, with (η / the row's largest η)^β renewed. The weights need a refresh."""
     if (alpha, beta) == (trails.alpha, trails.beta):
         return trails
     if beta != trails.beta:
@@ -92,7 +92,7 @@ def with_exponents(trails: Trails, alpha: float, beta: float) -> Trails:
 
 
 def _relative_log(eta: np.ndarray, used: np.ndarray) -> np.ndarray:
-    """Relative to the harmonic mean of the positive `used` values: on a map, one over the mean arc."""
+    """log(η/η₀), where η₀ is the harmonic mean of the positive `used` values: on a map, one over the mean arc."""
     positive = used[used > 0]
     typical = positive.min() / np.mean(positive.min() / positive) if positive.size else 1.0
     return np.log(np.maximum(eta, _SMALLEST_ETA)) - np.log(typical)

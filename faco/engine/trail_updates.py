@@ -9,13 +9,17 @@ from faco.randomness import integer_below, uniform
 
 @lean_kernel
 def evaporate(tau: np.ndarray, rho: float) -> None:
-    """`tau` is flat here and in `clamp`, since one long loop vectorises better than many short ones."""
+    """τ ← (1 − ρ) · τ
+
+    `tau` is flat here and in `clamp`, since one long loop vectorises better than many short ones.
+    """
     for index in range(len(tau)):
         tau[index] *= 1 - rho
 
 
 @lean_kernel
 def clamp(tau: np.ndarray, low: float, high: float) -> None:
+    """τ ← min(max(τ, low), high)"""
     for index in range(len(tau)):
         value = tau[index] if tau[index] > low else low
         tau[index] = value if value < high else high
@@ -32,6 +36,7 @@ def deposit_one(trails: Trails, solution: np.ndarray, amount: float, keep: float
 
 @kernel
 def deposit(trails: Trails, solutions: np.ndarray, amounts: np.ndarray, keep: float) -> None:
+    """τ ← keep · τ + amount on the components of each solution in turn, each with its own amount."""
     column_of = np.empty(len(trails.tau), np.int32)
     for ant in range(len(solutions)):
         deposit_one(trails, solutions[ant], amounts[ant], keep, column_of)
@@ -39,7 +44,7 @@ def deposit(trails: Trails, solutions: np.ndarray, amounts: np.ndarray, keep: fl
 
 @lean_kernel
 def evaporate_outside(trails: Trails, worst: np.ndarray, best: np.ndarray, rho: float) -> None:
-    """Evaporate the components in `worst` that are not in `best`; both give a column for each row."""
+    """τ ← (1 − ρ) · τ on the components in `worst` that are not in `best`. Both give a column for each row."""
     for row in range(len(worst)):
         column = signed(worst[row])
         if column == NO_COLUMN or best[row] == column or (has_mirror(trails, row) and best[column] == row):
@@ -49,10 +54,11 @@ def evaporate_outside(trails: Trails, worst: np.ndarray, best: np.ndarray, rho: 
 
 @lean_kernel
 def mutate(trails: Trails, best: np.ndarray, probability: float, strength: float, rng_state: int) -> None:
-    """Nudge one random trail in some rows, by up to `strength` times the mean trail on `best`.
+    """With `probability`, change one random trail of a row: τ ← max(τ + u · σ · mean, τ/2).
 
-    After Cordón, Fernández de Viana, Herrera and Moreno (2000), whose nudges grow with the share of the
-    budget spent. A run here has no budget, so they do not. A nudge down at most halves a trail.
+    u is uniform in [−1, 1), σ is `strength`, and the mean is that of the trails on `best`. After Cordón, Fernández de
+    Viana, Herrera and Moreno (2000), whose changes grow with the share of the budget spent. A run here has no budget,
+    so they do not.
     """
     total, count = 0.0, 0
     for row in range(len(best)):

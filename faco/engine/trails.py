@@ -24,7 +24,7 @@ class Trails(NamedTuple):
     candidates: np.ndarray
     #: Where each row stands among its candidate's candidates, or NO_COLUMN.
     slots_back: np.ndarray
-    #: (τ / row_top)^α · appeal: relative to the row, so that no α or β can overflow.
+    #: (τ / row_max_trail)^α · eta_beta: relative to the row, so that no α or β can overflow.
     weights: np.ndarray
     row_max_trail: np.ndarray
     #: At least the sum of each row's weights after the head.
@@ -35,13 +35,13 @@ class Trails(NamedTuple):
     log_eta: np.ndarray
     #: The same for all columns; empty if there is no heuristic or `points` stand in for it.
     log_eta_all: np.ndarray
-    #: η^(β/α) for all columns, so that τ · leaning orders them as τ^α · η^β does. Empty where not needed.
+    #: η^(β/α) for all columns, so that τ · η^(β/α) orders them as τ^α · η^β does. Empty where not needed.
     eta_beta_over_alpha: np.ndarray
     points: np.ndarray
     size: int
     successor: bool
     cyclic: bool
-    #: τ_ij and τ_ji receive the same deposits.
+    #: τᵢⱼ and τⱼᵢ receive the same deposits.
     mirrored: bool
     sparse: bool
     #: OWN_TRAIL, MEAN_OF_DIRECTIONS or SUMMED.
