@@ -46,7 +46,11 @@ def construct(
     trails: Trails, rule: ConstructionRule, source: np.ndarray, seed: int, iteration: int, first_ant: int,
     out: np.ndarray,
 ) -> None:  # fmt: skip
-    """Fill each row of `out` with one ant's solution. `source` is what destruction starts from."""
+    """Fill each row of `out` with one ant's solution. `source` is what destruction starts from.
+
+    If moves change the trails, all ants advance in lock step. Otherwise each finishes before the next starts, so that
+    one ant's scratch arrays serve all of them.
+    """
     together = len(out) if rule.lock_step else 1
     partials = new_partial_solutions(together, trails.size)
     free_weights = np.empty(trails.size)
@@ -66,6 +70,7 @@ def start_all(
     partials: PartialSolutions, trails: Trails, rule: ConstructionRule, source: np.ndarray, seed: int, iteration: int,
     first_ant: int, solutions: np.ndarray,
 ) -> None:  # fmt: skip
+    """Give each ant its start and its own random stream, so that the number of threads cannot change its choices."""
     for ant in range(len(solutions)):
         partials.rng_state[ant] = stream(seed, iteration, signed(CONSTRUCTION), first_ant + ant)
         start(partials, ant, trails, rule.first_decision, rule.destroy_size, source, solutions[ant])
@@ -73,6 +78,7 @@ def start_all(
 
 @inline_helper
 def next_row(partials: PartialSolutions, ant: int, trails: Trails, solution: np.ndarray) -> int:
+    """The row of the ant's next decision: a position, or the item that it placed last, or else the dummy."""
     progress = partials.progress[ant]
     if not trails.successor:
         return signed(partials.position_order[ant, progress])
@@ -111,6 +117,7 @@ def move_each(
 
 @inline_helper
 def close_tours(trails: Trails, rule: ConstructionRule, solutions: np.ndarray) -> None:
+    """Update the trail from each tour's last item back to its first, a move that needs no decision."""
     if rule.lock_step and trails.successor and trails.cyclic and trails.size > 1:
         for solution in solutions:
             update_after_move(trails, rule, signed(solution[-1]), signed(solution[0]))
@@ -120,7 +127,11 @@ def close_tours(trails: Trails, rule: ConstructionRule, solutions: np.ndarray) -
 def _walk_by_candidates(
     partials: PartialSolutions, trails: Trails, rule: ConstructionRule, solutions: np.ndarray, free_weights: np.ndarray
 ) -> None:
-    """Makes the same moves as `move_each`, without its other cases. The classic variants spend their time here."""
+    """Build whole solutions by successor, from a random first item and with candidate lists.
+
+    It makes the same moves as repeating `move_each`. The classic variants spend their time here, so it leaves out the
+    other cases, and skips the upkeep of the list of free columns.
+    """
     only_local_update = rule.lock_step and rule.deposit == 0 and trails.reading == OWN_TRAIL
     for place in range(1, trails.size):
         for ant in range(len(solutions)):
@@ -145,6 +156,7 @@ def _walk_by_candidates(
 
 @helper
 def update_after_move(trails: Trails, rule: ConstructionRule, row: int, column: int) -> None:
+    """τ ← keep · τ + ξ · τ₀ + deposit on the trail just used: the local update, and the deposit at each move."""
     deposit = rule.deposit
     if rule.deposit_by_eta:
         deposit *= math.exp(min(_log_eta_of(trails, row, column), _LARGEST_LOG_ETA))

@@ -14,7 +14,11 @@ def construct_focused(
     trails: Trails, rule: ConstructionRule, source: np.ndarray, seed: int, iteration: int, first_ant: int,
     out: np.ndarray,
 ) -> None:  # fmt: skip
-    """Each ant walks from a random place of `source`; the items that it leaves follow in their old order."""
+    """Fill each row of `out` with a copy of `source` that has a few new arcs.
+
+    An ant decides from a random place of the source on, and the items that it leaves follow in their old order. So it
+    makes few decisions however large the problem is, and the ants share one `is_free` array.
+    """
     size = trails.size
     after = np.empty(len(trails.tau), np.int32)
     list_components(trails, source, after)

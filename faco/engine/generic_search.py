@@ -10,7 +10,7 @@ from faco.problem import TrustedProblem
 NEIGHBOURHOODS = ("generic-transpose", "generic-exchange", "generic-insert", "generic-2-opt")
 TRANSPOSE, EXCHANGE, INSERT, REVERSE = range(4)
 
-#: Neighbours priced in one call. Those after the first improving one are wasted, so batches start small.
+#: Neighbours evaluated in one call. Those after the first improving one are wasted, so batches start small.
 _SMALLEST_BATCH, _LARGEST_BATCH = 4, 128
 
 

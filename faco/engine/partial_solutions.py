@@ -50,6 +50,7 @@ def new_partial_solutions(count: int, size: int) -> PartialSolutions:
 
 @inline_helper
 def take(partials: PartialSolutions, ant: int, column: int) -> None:
+    """Mark a column as used. The last entry of the free list fills its place there, so that this takes O(1)."""
     partials.is_free[ant, column] = 0
     partials.free_count[ant] -= 1
     last = partials.free[ant, unsigned(partials.free_count[ant])]
@@ -80,6 +81,7 @@ def start(
     partials: PartialSolutions, ant: int, trails: Trails, how: int, destroy_size: int, source: np.ndarray,
     solution: np.ndarray,
 ) -> None:  # fmt: skip
+    """Free all columns, and set up the ant's first item, its order of positions, or what it keeps of `source`."""
     size = trails.size
     is_free, free, free_at = partials.is_free[ant], partials.free[ant], partials.free_at[ant]
     for column in range(size):
@@ -110,7 +112,7 @@ def start(
 def _cut_arcs(
     partials: PartialSolutions, ant: int, trails: Trails, cuts: int, source: np.ndarray, solution: np.ndarray
 ) -> None:
-    """Cut the arcs into the first `cuts` positions of the agenda, and place the fragment to start from.
+    """Cut the arcs into the first `cuts` entries of `position_order`, and place the fragment to start from.
 
     The arc into position 0 is the one that closes the tour, or the one from the dummy.
     """

@@ -1,7 +1,11 @@
-"""Sixteen numbers that kernels treat as one value.
+"""SIMD vectors: sixteen numbers that a kernel adds or compares in one operation.
+
+Each of the sixteen places in a vector is a lane, and every operation works on each lane separately. A local search uses
+them to evaluate the moves of sixteen items at once, one item in each lane.
 
 The compiler vectorises loops over memory, but cannot keep a recurrence in vector registers. These can. LLVM maps them
-onto whatever instructions the processor has. A "row" is a contiguous array of LANES numbers.
+onto whatever instructions the processor has. Each function below tells numba which instruction to emit, and kernels
+call it without its first argument. A "row" is a contiguous array of LANES numbers.
 """
 
 from collections.abc import Callable
@@ -45,6 +49,8 @@ def _is_less(builder: Any, lanes: _Lanes, a: Any, b: Any) -> Any:
 
 @_operation
 def load(_: Any, row: Any) -> Any:
+    """The vector of the numbers in `row`."""
+
     def code(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         return builder.load(_address(context, builder, row, values[0]), align=1)
 
@@ -53,6 +59,8 @@ def load(_: Any, row: Any) -> Any:
 
 @_operation
 def store(_: Any, row: Any, lanes: Any) -> Any:
+    """row[:] = lanes"""
+
     def code(context: Any, builder: Any, signature: Any, values: Any) -> None:
         builder.store(values[1], _address(context, builder, row, values[0]), align=1)
 
@@ -73,6 +81,8 @@ def broadcast(_: Any, number: Any) -> Any:
 
 @_operation
 def add(_: Any, a: Any, b: Any) -> Any:
+    """a + b in each lane."""
+
     def code(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         return (builder.fadd if isinstance(a.dtype, types.Float) else builder.add)(*values)
 
@@ -81,6 +91,8 @@ def add(_: Any, a: Any, b: Any) -> Any:
 
 @_operation
 def maximum(_: Any, a: Any, b: Any) -> Any:
+    """max(a, b) in each lane."""
+
     def code(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         return builder.select(_is_less(builder, a, *values), values[1], values[0])
 
@@ -89,6 +101,8 @@ def maximum(_: Any, a: Any, b: Any) -> Any:
 
 @_operation
 def where_less(_: Any, a: Any, b: Any, then: Any, otherwise: Any) -> Any:
+    """`then if a < b else otherwise` in each lane. It stands in for an `if`, since lanes cannot branch apart."""
+
     def code(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         return builder.select(_is_less(builder, a, values[0], values[1]), values[2], values[3])
 

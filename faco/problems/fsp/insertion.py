@@ -1,4 +1,4 @@
-"""Makespans, and all insertions of a job priced in O(nm) (Taillard, 1990)."""
+"""Makespans, and all insertions of a job evaluated in O(nm) (Taillard, 1990)."""
 
 import math
 
@@ -9,6 +9,11 @@ from faco.jit import helper, kernel, unsigned
 
 @kernel
 def makespans(times: np.ndarray, solutions: np.ndarray) -> np.ndarray:
+    """When the last job leaves the last machine, for each order of the jobs.
+
+    done(job, machine) = max(done(job, machine before), done(job before, machine)) + time(job, machine). Only the last
+    job's row of that table is kept.
+    """
     results = np.empty(len(solutions))
     done = np.empty(times.shape[1])
     for index in range(len(solutions)):
@@ -41,7 +46,11 @@ def finishing_times(times: np.ndarray, jobs: np.ndarray) -> np.ndarray:
 def best_insertion(
     times: np.ndarray, jobs: np.ndarray, job: int, heads: np.ndarray, tails: np.ndarray, tolerance: float
 ) -> int:
-    """The first best place for `job` among `jobs`."""
+    """The first of the places for `job` among `jobs` that give the smallest makespan.
+
+    The heads say when each machine finishes the jobs before a place, and the tails how long it is from the start of
+    those after it to the end. A place's makespan is the largest (the job's finish + tail) over the machines, in O(m).
+    """
     machines = times.shape[1]
     fill_heads(times, jobs, heads)
     for machine in range(machines):
@@ -71,6 +80,7 @@ def insert(jobs: np.ndarray, place: int, job: int) -> None:
 
 @kernel
 def insert_in_turn(times: np.ndarray, order: np.ndarray, tolerance: float) -> np.ndarray:
+    """Build a sequence by inserting the jobs of `order` one by one, each at its best place, as NEH does."""
     heads, tails = np.zeros((2, len(order) + 1, times.shape[1]))
     jobs = np.empty(len(order), np.int32)
     for count, job in enumerate(order):

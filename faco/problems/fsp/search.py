@@ -1,4 +1,8 @@
-"""Insertion search that prices sixteen jobs at once, each in a lane of its own, by Taillard's method."""
+"""Local searches that move one job to another place.
+
+They compute what `best_insertion` in insertion.py does, which is the one to read first, but for sixteen jobs at once.
+Each job has one lane of the SIMD vectors of faco/problems/simd.py.
+"""
 
 from typing import NamedTuple
 
@@ -21,6 +25,7 @@ class Shop(NamedTuple):
 
 
 def shop_for(times: np.ndarray, integral: bool, tolerance: float) -> Shop:
+    """The times in the narrowest type that is exact, since a vector instruction handles more of narrower numbers."""
     # A critical path turns at most once a job, and once a machine.
     longest = min(times.sum(), times.max(axis=1).sum() + times.max(axis=0).sum())
     for dtype in (np.int16, np.int32) if integral else ():
@@ -56,6 +61,7 @@ def _new_scratch(times: np.ndarray) -> _Scratch:
 
 @kernel
 def insertion_search(shop: Shop, jobs: np.ndarray, rng_state: int) -> None:
+    """Move jobs to better places, until no such move shortens the makespan."""
     _descend(shop, _new_scratch(shop.times), jobs, rng_state, False)
 
 
@@ -95,7 +101,11 @@ def _move(jobs: np.ndarray, origin: int, target: int) -> None:
 
 @helper
 def _best_insertions(shop: Shop, scratch: _Scratch, jobs: np.ndarray) -> None:
-    """For the job at each lane's origin, find the best other place."""
+    """For each of the sixteen jobs at `scratch.origin`, find the best other place and the makespan there.
+
+    A backward pass computes the tails of the sequence without the job. A forward pass computes its heads, and from both
+    the makespan at each place. Each lane lacks another job, so `where_less` picks each lane's processing time.
+    """
     times, heads, tails = shop.times, scratch.heads, scratch.tails
     size, machines, number = len(jobs), times.shape[1], times.dtype.type
     zero, origin, margin = broadcast(number(0)), load(scratch.origin), broadcast(number(shop.tolerance))
@@ -139,7 +149,11 @@ def _best_insertions(shop: Shop, scratch: _Scratch, jobs: np.ndarray) -> None:
 
 @kernel
 def iterated_greedy(shop: Shop, jobs: np.ndarray, rng_state: int) -> None:
-    """A short run of Ruiz and Stützle's iterated greedy (2007), which leaves the best order that it met."""
+    """A short run of Ruiz and Stützle's iterated greedy (2007), which leaves the best order that it met.
+
+    Each round takes four random jobs out, inserts each at its best place, and runs the insertion search. A result that
+    is worse by d is accepted with probability exp(−d / temperature).
+    """
     size, scratch = len(jobs), _new_scratch(shop.times)
     heads, tails = np.zeros((2, size + 1, shop.times.shape[1]), shop.times.dtype)
     best = current = _descend(shop, scratch, jobs, rng_state, True)

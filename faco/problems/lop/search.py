@@ -9,6 +9,7 @@ from faco.randomness import shuffle_range
 
 @kernel
 def upper_sums(table: np.ndarray, solutions: np.ndarray) -> np.ndarray:
+    """The sum of T[p(i),p(j)] over all i < j, for each solution p."""
     sums = np.zeros(len(solutions))
     for index in range(len(solutions)):
         solution = solutions[index]
@@ -33,7 +34,11 @@ def advantages_for(table: np.ndarray, integral: bool) -> tuple[np.ndarray, np.nd
 def insertion_search(
     advantage: np.ndarray, blocks: np.ndarray, tolerance: float, items: np.ndarray, rng_state: int
 ) -> None:
-    """Move items to their best places, until none can improve. A block of items is screened at once, in O(n)."""
+    """Move items to their best places, until none can improve.
+
+    Most items are at their best place already. So a block of sixteen is tested at once with SIMD vectors, in O(n), and
+    only those that can gain are then moved, one by one.
+    """
     order = np.empty(len(blocks), np.int64)
     shuffle_range(rng_state, order)
     position = np.zeros((len(blocks), LANES), advantage.dtype)
@@ -55,7 +60,10 @@ def insertion_search(
 
 @helper
 def _best_gains(block: np.ndarray, position: np.ndarray, items: np.ndarray, gains: np.ndarray) -> None:
-    """What each item of the block is worth at its best place and at its own, against the front."""
+    """For each item of the block, the objective at its best place and at its own, minus that with the item first.
+
+    They go to gains[0] and gains[1]. Such a value is the running sum of the advantages of the items before the place.
+    """
     number, origin = block.dtype.type, load(position)
     gain = best = at_origin = here = broadcast(number(0))
     for other in items:
@@ -71,6 +79,10 @@ def _best_gains(block: np.ndarray, position: np.ndarray, items: np.ndarray, gain
 def _move_to_best_place(
     row: np.ndarray, origin: int, tolerance: float, items: np.ndarray, position: np.ndarray
 ) -> bool:
+    """Move the item at `origin` to the place that gains most, and return whether it moved.
+
+    Passing one more item changes the objective by one entry of its `row` of advantages, so all places take O(n).
+    """
     gain = best = 0
     target, margin = origin, row.dtype.type(tolerance)
     for place in range(origin + 1, len(items)):

@@ -39,7 +39,7 @@ def matrices_for(a: np.ndarray, b: np.ndarray, integral: bool) -> Matrices:
         terms = [(a, b), (a.T, b.T)]
     largest_placement_cost = sum(np.abs(x).sum(axis=1).max() * np.abs(y).max() for x, y in terms)
     largest_delta = 4 * largest_placement_cost + 32 * np.abs(a).max() * np.abs(b).max()
-    # Twice the lanes of float64, and just as exact while every value is a whole number below 2²⁴.
+    # A vector instruction handles twice as many float32 as float64, and whole numbers below 2²⁴ stay exact.
     dtype = np.float32 if integral and max(largest_delta, 4 * np.abs([a, b]).max()) < 2**24 else np.float64
 
     def padded(tables: list[np.ndarray]) -> np.ndarray:
@@ -72,6 +72,7 @@ def new_delta_table(matrices: Matrices, solution: np.ndarray) -> DeltaTable:
 
 @vector_kernel
 def _fill_placement_costs(table: DeltaTable) -> None:
+    """L[i, x] = Σ_t Σ_k A_t[i,k] · B_t[x,p(k)], summed a whole row at a time so that it vectorises."""
     a, b_t = table.matrices.a, table.matrices.b_t
     for term in range(len(a)):
         for i in range(len(table.placement_cost)):
@@ -88,6 +89,7 @@ def _add_multiple(row: np.ndarray, factor: float, other: np.ndarray) -> None:
 
 @inline_helper
 def delta(table: DeltaTable, r: int, s: int) -> float:
+    """The change in cost if the items at positions r and s trade places, by the formula at the top of this file."""
     placement_cost, i, j = table.placement_cost, unsigned(r), unsigned(s)
     x, y = unsigned(table.solution[i]), unsigned(table.solution[j])
     pairs = table.matrices.pair_a[i, j] * table.matrices.pair_b[x, y]
@@ -103,6 +105,11 @@ def compute_all_deltas(table: DeltaTable) -> None:
 
 @vector_kernel
 def exchange(table: DeltaTable, r: int, s: int, keep_deltas: bool) -> None:
+    """Exchange the items at positions r and s, and update L and, with `keep_deltas`, all deltas, in O(n²).
+
+    With u the change in A's column and v that in B's, the delta of i and j falls by (uᵢ − uⱼ) · (vᵢ − vⱼ). That does
+    not hold for pairs that include r or s, so those are computed anew.
+    """
     a_t, b_t, solution = table.matrices.a_t, table.matrices.b_t, table.solution
     solution[r], solution[s] = solution[s], solution[r]
     size, u, by_item, v = len(solution), table.scratch[0], table.scratch[1], table.scratch[2]
@@ -126,7 +133,7 @@ def exchange(table: DeltaTable, r: int, s: int, keep_deltas: bool) -> None:
 
 @vector_kernel
 def any_below(deltas: np.ndarray, r: int, limit: float) -> bool:
-    """Whether row r is worth a closer look."""
+    """Whether row r has a delta below `limit`. The loop never exits early, so that it vectorises."""
     row, bound, found = deltas[r, (r + 1) // BLOCK * BLOCK :], deltas.dtype.type(limit), False
     for j in range(len(row)):
         found |= row[j] < bound

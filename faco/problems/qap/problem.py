@@ -88,6 +88,7 @@ class QAP(TrustedProblem):
 
 @kernel
 def _costs(a: np.ndarray, b: np.ndarray, solutions: np.ndarray) -> np.ndarray:
+    """Σᵢ Σⱼ A[i,j] · B[p(i),p(j)] for each solution p."""
     costs = np.zeros(len(solutions))
     for index in range(len(solutions)):
         solution = solutions[index]

@@ -19,6 +19,10 @@ _TABU_MOVES_PER_ITEM = 4
 
 @kernel
 def exchange_first(matrices: Matrices, tolerance: float, solution: np.ndarray, rng_state: int) -> None:
+    """Go through all pairs of positions in a random order and make each improving exchange, until there is none.
+
+    Exchanges are frequent here, so it computes each delta when it needs it, in O(1), and keeps no table of them.
+    """
     table = new_delta_table(matrices, solution)
     order: np.ndarray = np.empty(len(solution), np.int64)
     shuffle_range(rng_state, order)
@@ -34,6 +38,7 @@ def exchange_first(matrices: Matrices, tolerance: float, solution: np.ndarray, r
 
 @kernel
 def exchange_best(matrices: Matrices, tolerance: float, solution: np.ndarray, rng_state: int) -> None:
+    """Make the exchange that lowers the cost most, until none does. All deltas are kept, so a move takes O(n²)."""
     table = new_delta_table(matrices, solution)
     compute_all_deltas(table)
     while True:
@@ -45,6 +50,9 @@ def exchange_best(matrices: Matrices, tolerance: float, solution: np.ndarray, rn
 
 @helper
 def _best_exchange(table: DeltaTable, tolerance: float) -> tuple[int, int]:
+    """The positions r < s of the most negative delta, or (−1, −1). A vectorised test skips rows without a better
+    one.
+    """
     best_r, best_s, to_beat = -1, -1, -tolerance
     for r in range(len(table.deltas)):
         if not any_below(table.deltas, r, to_beat):
@@ -87,6 +95,7 @@ def tabu_search(matrices: Matrices, tolerance: float, solution: np.ndarray, rng_
 def _best_allowed_exchange(
     table: DeltaTable, banned_until: np.ndarray, move: int, aspiration: float, tolerance: float
 ) -> tuple[int, int]:
+    """The positions of the smallest delta that is not tabu or is below `aspiration`, or (−1, −1)."""
     current = table.solution
     best_r, best_s, to_beat = -1, -1, table.matrices.infinity / 2
     for r in range(len(current)):

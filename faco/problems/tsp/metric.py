@@ -19,6 +19,7 @@ class Metric(NamedTuple):
 
 @inline_helper
 def distance(metric: Metric, a: int, b: int) -> float:
+    """d(a, b), from the matrix or by the metric's rounding of the Euclidean distance."""
     table, i, j = metric.table, unsigned(a), unsigned(b)
     if metric.kind == LOOKED_UP:
         return table[i, j]
@@ -32,6 +33,7 @@ def distance(metric: Metric, a: int, b: int) -> float:
 
 @kernel
 def tour_lengths(metric: Metric, tours: np.ndarray) -> np.ndarray:
+    """The length of each tour: Σᵢ d(p(i), p(i + 1)), including the arc from the last city to the first."""
     lengths = np.empty(len(tours))
     for index in range(len(tours)):
         tour = tours[index]
@@ -62,7 +64,10 @@ def distances_from(metric: Metric, city: int) -> np.ndarray:
 
 @kernel
 def nearest_neighbour_tour(metric: Metric, neighbours: np.ndarray) -> np.ndarray:
-    """From city 0. The sorted `neighbours` only save time."""
+    """The tour from city 0 that always goes to the nearest unvisited city.
+
+    That is usually among the sorted `neighbours`, so all cities are searched only when it is not.
+    """
     size = len(neighbours)
     tour = np.zeros(size, np.int32)
     visited = np.zeros(size, np.bool_)

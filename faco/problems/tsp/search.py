@@ -1,7 +1,8 @@
 """First-improvement 2-opt, Or-opt and 3-opt with neighbour lists and don't-look bits (Bentley, 1992).
 
-Cities t1, t2, … are named as by Lin and Kernighan: t1–t2, t3–t4 and t5–t6 leave the tour, and t2–t3, t4–t5
-and the arc back to t1 enter it.
+Cities t1, t2, … are named as by Lin and Kernighan: t1–t2, t3–t4 and t5–t6 leave the tour, and t2–t3, t4–t5 and the arc
+back to t1 enter it. A move's gain is the length removed minus the length added. Neighbours come nearest first, so a
+loop over them can stop as soon as the gain so far is no longer positive.
 """
 
 from typing import NamedTuple
@@ -39,7 +40,11 @@ class SearchInput(NamedTuple):
 
 @kernel
 def improve_tour(given: SearchInput, search: int, source: np.ndarray, cities: np.ndarray, rng_state: int) -> None:
-    """If there is a `source` tour, only the cities at which `cities` departs from it start awake."""
+    """Shorten the tour `cities` in place, until no active city has an improving move.
+
+    Only active cities are tried, and a move activates those at its new arcs. All start active, in a random order. If
+    there is a `source` tour, only those at which `cities` departs from it do.
+    """
     size = len(cities)
     if size < 3:
         return
@@ -67,6 +72,7 @@ def improve_tour(given: SearchInput, search: int, source: np.ndarray, cities: np
 
 @helper
 def _activate_lost_arcs(tour: Tour, source: np.ndarray, symmetric: bool) -> None:
+    """Activate both ends of each arc of `source` that does not join neighbouring positions of the tour."""
     before = tour.position[source[-1]] if len(source) else 0
     for index in range(len(source)):
         place = tour.position[unsigned(source[index])]
@@ -79,6 +85,10 @@ def _activate_lost_arcs(tour: Tour, source: np.ndarray, symmetric: bool) -> None
 
 @inline_helper
 def _exchange_arcs(given: SearchInput, tour: Tour, t2: int, third_arc: bool) -> bool:
+    """Make the first improving 2-opt move that removes an arc at t2, or with `third_arc` also a 3-opt move.
+
+    The 2-opt gain is d(t1,t2) − d(t2,t3) + d(t3,t4) − d(t4,t1). Returns whether it made a move.
+    """
     metric, tolerance = given.metric, given.tolerance
     for ahead in (1, -1):
         t1 = signed(adjacent(tour, t2, -ahead))

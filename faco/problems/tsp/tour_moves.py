@@ -58,7 +58,10 @@ def next_active(tour: Tour) -> int:
 
 @helper
 def reverse(tour: Tour, first: int, count: int) -> None:
-    """Reverse `count` cities from position `first` on; both may wrap. Wakes the cities at the new arcs."""
+    """Reverse `count` cities from position `first` on, and activate the cities at the new arcs.
+
+    The stretch may wrap round the array's end. It is swapped in runs that do not, so the inner loop tests nothing.
+    """
     cities, position, size = tour.cities, tour.position, len(tour.cities)
     low = first if first < size else first - size
     high = low + count - 1 if low + count <= size else low + count - 1 - size
@@ -79,7 +82,10 @@ def reverse(tour: Tour, first: int, count: int) -> None:
 
 @helper
 def flip(tour: Tour, a: int, b: int, c: int, d: int) -> None:
-    """In a symmetric tour … a b … c d …, read either way, replace a–b and c–d by a–c and b–d."""
+    """In a symmetric tour … a b … c d …, read either way, replace a–b and c–d by a–c and b–d.
+
+    Reversing either side gives that tour, so the shorter side is reversed.
+    """
     if adjacent(tour, a, 1) != b:
         a, b, c, d = d, c, b, a
     inner = steps(tour, b, c, 1) + 1
@@ -91,7 +97,10 @@ def flip(tour: Tour, a: int, b: int, c: int, d: int) -> None:
 
 @helper
 def swap_segments(tour: Tour, a: int, b: int, c: int) -> None:
-    """Cut after three cities and rejoin without reversing anything. Any two segments may trade places."""
+    """Cut after three cities, and rejoin the segments in the other order, each in its old direction.
+
+    Swapping any two of the three gives that tour, so the two shorter ones are swapped, by three reversals in place.
+    """
     if steps(tour, a, b, 1) > steps(tour, a, c, 1):
         b, c = c, b
     for _ in range(2):
