@@ -49,7 +49,7 @@ class Settings:
         symbol="β", high=1000, step=0.5, needs_heuristic=True,
     )  # fmt: skip
     rho: float = _option(
-        0.5, MAIN, "Share of a trail that evaporates each time.",
+        0.5, MAIN, "Share of a trail that evaporates in each iteration.",
         symbol="ρ", low=1e-6, high=1, step=0.01,
     )  # fmt: skip
 
@@ -108,14 +108,14 @@ class Settings:
         symbol="q₀", high=1, step=0.05, when=(When("decision_rule", ("random", "neighbour-random")),),
     )  # fmt: skip
     family: str = _option(
-        "ant-system", CONSTRUCT, "When trails wear off.",
+        "ant-system", CONSTRUCT, "Which trails evaporate, and when.",
         choices={
             "ant-system": "all trails evaporate after each iteration",
             "ant-colony-system": "ants wear trails down as they move; only rewarded trails evaporate",
         },
     )  # fmt: skip
     xi: float = _option(
-        0.1, CONSTRUCT, "How far each move pulls its trail back towards τ₀.",
+        0.1, CONSTRUCT, "Share by which each move takes its trail back towards τ₀ (the local update).",
         symbol="ξ", high=1, step=0.05, when=(When("family", ("ant-colony-system",)),),
     )  # fmt: skip
     upgrade: str = _option(
@@ -204,7 +204,9 @@ class Settings:
         },
     )  # fmt: skip
     bound_upper: str = _option(
-        "mmas", BOUNDS, "The formula for τ₀ and τmax, from a solution's cost C.",
+        "mmas", BOUNDS,
+        "The formula for τ₀ and τmax, from a solution's cost C. "
+        "With limits, choose the formula of the variant that deposits.",
         choices={
             "as": "m/C", "eas": "(e+m)/(ρC)", "ras": "e(e−1)/(2ρC)", "mmas": "1/(ρC)", "acs": "1/(nC)",
         },
@@ -215,12 +217,14 @@ class Settings:
         choices={
             "none": "no lower bound",
             "half-n": "τmax/(2n)",
-            "p-best": "such that a converged colony rebuilds its best with a set probability",
+            "p-best": "from the option p-best",
             "ratio": "a set fraction of τmax",
         },
     )  # fmt: skip
     p_best: float = _option(
-        0.05, BOUNDS, "Probability that a converged colony rebuilds its best solution.",
+        0.05, BOUNDS,
+        "Sets τmin so that a converged colony without a heuristic rebuilds its best with about this probability. "
+        "A heuristic makes it far likelier.",
         low=1e-12, high=1, step=0.01, when=(_LIMITED, When("bound_lower", ("p-best",))),
     )  # fmt: skip
     bound_ratio: float = _option(
@@ -228,7 +232,7 @@ class Settings:
         high=1, step=0.01, when=(_LIMITED, When("bound_lower", ("ratio",))),
     )  # fmt: skip
     restart: str = _option(
-        "never", BOUNDS, "When the trails are wiped.",
+        "never", BOUNDS, "When all trails are reset to the same value.",
         choices={
             "never": "never",
             "branching": "when the branching factor is low",
