@@ -13,7 +13,7 @@ GROUPS = (MAIN, CONSTRUCT, DEPOSIT, BOUNDS, SEARCH)
 NEIGHBOUR_RULES = ("neighbour-random", "neighbour-best")
 FROM_A_SOURCE = ("destroy", "focused")
 #: Above these sizes only the candidates keep trails by default, since a full matrix would dominate the time.
-#: Without a local search the limit is higher: nothing else mends an arc that trails cannot teach.
+#: Without a local search the limit is higher: nothing else brings in a good arc that has no trail.
 FULL_MATRIX_SIZE, FULL_MATRIX_SIZE_WITH_SEARCH = 1000, 300
 
 Case = TypeVar("Case")

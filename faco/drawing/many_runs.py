@@ -60,7 +60,7 @@ def gap_boxes(frame: pd.DataFrame, column: str) -> Any:
 
 @_one_at_a_time()
 def as_figure(element: Any, name: str) -> Any:
-    """In the look of the live plots, whose legends are HTML."""
+    """In the style of the live plots, whose legends are HTML."""
     # The subclass's get_plot would adopt the current document, which may be any visitor's, and set its theme.
     renderer: Any = super(BokehRenderer, hv.renderer("bokeh"))
     plot = renderer.get_plot(element.opts(show_legend=False, toolbar=None, backend="bokeh")).state

@@ -1,4 +1,4 @@
-"""One look for all plots. Colours are Okabe and Ito's, which are safe for colour-blind readers."""
+"""One style for all plots. Colours are Okabe and Ito's, which are safe for colour-blind readers."""
 
 from typing import Any
 

@@ -79,7 +79,7 @@ class AntExecutor:
         name, problem = settings.local_search, self._problem
         if name == "none":
             return
-        # Only a source that has been searched itself makes it safe to look just where an ant left it.
+        # Only a source that has been searched itself makes it safe to search just where an ant left it.
         is_focused = settings.first_decision == "focused" and source.iteration > 0
         searches = problem.searches_near(source.solution) if is_focused else problem.local_searches()
 

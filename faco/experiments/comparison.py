@@ -143,7 +143,7 @@ def compare_by_seed(
     report: Callable[[float], None] = lambda share: None,
     interrupted: Callable[[], bool] = lambda: False,
 ) -> Iterator[Comparison]:
-    """The comparison so far, after each seed. The configurations take turns, so a slow spell falls on all alike."""
+    """The comparison so far, after each seed. The configurations take turns, so a busy machine slows all alike."""
     seeds = whole_number("seeds", seeds, 1, MOST_SEEDS)
     check_limit(seeds * len(configs), limits().runs, "runs")
     if len(configs) < 2:

@@ -34,7 +34,7 @@ class TourPicture(Picture):
         self._places, titles, aspect = map_of(problem)
         self._route = problem if isinstance(problem, Route) and problem.is_open else None
         if self._route:
-            self._places = np.vstack([self._places, [np.nan, np.nan]])  # the joint between its ends is nowhere
+            self._places = np.vstack([self._places, [np.nan, np.nan]])  # the dummy between its ends has no place
         plot = self.plot = style.new_figure(
             "solution",
             *titles,

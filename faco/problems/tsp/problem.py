@@ -34,7 +34,7 @@ _AUTO = {
         "focused by successor, else destroy",
         lambda known: "focused" if known.representation == "successor" else "destroy",
     ),
-    # More ants make a step for the worse rarer, and a larger tour takes longer to mend one.
+    # More ants make a step for the worse rarer, and a larger tour takes longer to recover from one.
     "ants": Derived("√n / 5, at least 6", lambda known: max(round(known.problem.size**0.5 / 5), 6)),
     "beta": 1,
     "rho": 0.3,

@@ -48,9 +48,9 @@ def _city(problem: TSP, side: str, city: int | str) -> int:
 
 
 class Route(TSP):
-    """An open route is a tour through one more item, a joint between its ends.
+    """An open route is a tour through one more item, a dummy city between its ends.
 
-    Any permutation stands for a valid route: it is cut at the joint, and fixed ends move to their places.
+    Any permutation stands for a valid route: it is cut at the dummy, and fixed ends move to their places.
     """
 
     def __init__(self, base: TSP, start: int | None, end: int | None, is_open: bool) -> None:
@@ -92,7 +92,7 @@ class Route(TSP):
         return np.column_stack([route[:-1], route[1:]])
 
     def heuristic(self, representation: str) -> np.ndarray | None:
-        """Where any city may be an end, the joint is as near as a city's nearest neighbour usually is."""
+        """Where any city may be an end, the dummy is as near as a city's nearest neighbour usually is."""
         if not (self.is_open and self.has_heuristic(representation)):
             return super().heuristic(representation)
         distances, roads = self.metric.table.copy(), self.base.distances()
@@ -109,7 +109,7 @@ class Route(TSP):
         return super().heuristic_of_row(representation, row)
 
     def _with_dummy(self) -> Metric:
-        """To a local search, a wrong city at the joint costs more than any route."""
+        """To a local search, a wrong city next to the dummy costs more than any route."""
         check_items(self.base.size, needs_matrix=True)
         roads = self.base.distances()
         matrix, penalty = np.pad(roads, (0, 1)), 2 * np.abs(roads).max(axis=1).sum()
