@@ -142,16 +142,22 @@ class Origin:
 
 
 class TrustedProblem(Problem):
-    """A problem whose answers kernels may use unchecked: a built-in one, or a user's behind its guard."""
+    """A problem as `faco.load` and `colony.problem` give it. It has all that `Problem` describes.
 
-    #: What `--problem` calls it.
+    Kernels may use its answers unchecked, since it is a built-in one, or a user's wrapped in checks.
+
+    Attributes:
+        key: What `--problem` calls it, such as "tsp".
+        origin: How to get it again.
+        integral: Whether every objective value is a whole number, so that comparisons need no tolerance.
+        is_never_negative: Whether no objective value can be below 0, so that the ratio of two has a meaning.
+        points: Coordinates in which a nearer column has a larger heuristic, or None. They spare the n × n matrix.
+    """
+
     key: str
     origin = Origin()
-    #: Every objective value is a whole number, so that comparisons need no tolerance.
     integral: bool = False
-    #: No objective value can be below 0, so the ratio of two has a meaning.
     is_never_negative: bool = False
-    #: Coordinates in which a nearer column has a larger heuristic. They spare the n × n matrix.
     points: np.ndarray | None = None
 
     def objective(self, solution: np.ndarray) -> float:

@@ -40,7 +40,10 @@ def _evaporation(known: Any) -> str:
 
 @dataclass(frozen=True)
 class Settings:
-    """A definite value for every option: a configuration as it applies to one problem at one iteration."""
+    """A definite value for every option: a configuration as it applies to one problem at one iteration.
+
+    Get it as `colony.settings`. docs/options.md describes the options. Here their names have underscores for dashes.
+    """
 
     ants: int = _option(25, MAIN, "Solutions built in each iteration.", symbol="m", low=1, high=100_000)
     alpha: float = _option(1.0, MAIN, "How strongly ants follow the trail τ.", symbol="α", high=1000, step=0.25)
