@@ -1,4 +1,4 @@
-"""The history of one trail, and who fed it. A second colony replays it, so no run has to record it."""
+"""The history of one trail, and who deposited on it. A second colony replays it, so no run has to record it."""
 
 from collections.abc import Iterator
 from typing import TYPE_CHECKING

@@ -1,4 +1,4 @@
-"""One trail's history, drawn between the bounds, with a dot wherever it was fed."""
+"""One trail's history, drawn between the bounds, with a dot wherever it got a deposit."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -29,7 +29,7 @@ class TrailHistoryPlot:
         plot.scatter("x", "y", source=self._dots, fill_color="colour", line_color=None, size=4.5)
 
     def draw(self, history: Mapping[str, np.ndarray] | None) -> str:
-        """Returns the legend, which counts the iterations in which each has fed the trail."""
+        """Returns the legend, which counts the iterations in which each has deposited on the trail."""
         if history is None:
             replace_data(self._line, x=[], y=[])
             replace_data(self._dots, x=[], y=[], colour=[])

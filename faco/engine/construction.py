@@ -26,7 +26,7 @@ _LARGEST_LOG_ETA = 100.0
 
 
 class ConstructionRule(NamedTuple):
-    """How ants walk in this iteration."""
+    """How ants construct in this iteration."""
 
     first_decision: int
     destroy_size: int

@@ -46,7 +46,7 @@ def write_json(path: Path, content: Mapping[str, Any]) -> None:
 
 
 def read_records(folder: Path) -> dict[Key, Record]:
-    """By their jobs' keys. A line that a kill has torn is passed over, so its run is made again."""
+    """By their jobs' keys. A line left incomplete by a killed process is skipped, so its run is made again."""
     records: dict[Key, Record] = {}
     if os.path.exists(path := folder / RUNS):
         with reading(path), path.open("rb") as lines:

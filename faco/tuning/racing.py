@@ -45,7 +45,7 @@ class Race:
         self._sampler = Sampler(parameters, self._random)
         self._blocks = 0
         planned = math.floor(2 + math.log2(self._sampler.dimensions))
-        # A small budget buys fewer rounds, rather than rounds too small to drop anybody.
+        # A small budget gives fewer rounds, rather than rounds too small to drop anybody.
         self._planned = next(n for n in range(planned, 0, -1) if self.budget >= n * (n + 1) * (_FIRST_TEST + 1))
 
     def run(self, start: Values | None = None, watch: Callable[[], None] = lambda: None) -> Values:
@@ -69,7 +69,7 @@ class Race:
 
     def _race(self, round_: Round, limit: int, watch: Callable[[], None]) -> list[Candidate]:
         alive, known = list(round_.candidates), sorted({b for c in round_.candidates for b in c.costs})
-        # A new block first, so that an elite cannot stand on old luck alone.
+        # A new block first, so that an elite does not survive on its earlier results alone.
         order = [self._blocks, *self._random.permutation(known).tolist()] if known else []
         protected_for = {c: max(map(order.index, c.costs)) + 1 for c in alive if c.costs}
         fresh, idle = itertools.count(self._blocks + bool(known)), 0

@@ -82,7 +82,7 @@ class TourPicture(Picture):
 
     def draw_trails(self, snapshot: Snapshot, picked: Cell | None) -> None:
         starts, ends, strength = strongest_edges(snapshot)
-        # While all trails are strong, full ink would hide the map.
+        # While all trails are strong, opaque lines would hide the map.
         crowding = max(float(strength.sum()) / len(self._places), 1)
         alpha = (0.08 + 0.67 * strength) / crowding**0.4
         width = np.maximum(self._widest * strength / crowding**0.6, 1)

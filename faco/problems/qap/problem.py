@@ -56,7 +56,7 @@ class QAP(TrustedProblem):
     def defaults(self, preset: str) -> Mapping[str, Any]:
         values: dict[str, Any] = {"ants": 5, "beta": 0}
         if preset == "mmas":
-            # Local optima are dear here, so Stützle and Hoos converge and restart within dozens of iterations.
+            # Local optima are slow to find here, so Stützle and Hoos converge and restart within dozens of iterations.
             values |= MMAS_WITHOUT_DISTANCES | {
                 "p_best": 0.005,
                 "bound_lower": "p-best",
