@@ -11,7 +11,7 @@ from faco.randomness import GRAPH, stream, uniform
 MOST_MOVES = 40
 NOWHERE = -1
 #: No edge is ever forgotten altogether.
-_FAINTEST = 1e-3
+_SMALLEST_TRAIL = 1e-3
 #: Sharpens the difference between good paths, which a deposit of 1/cost would take thousands of rounds to tell.
 QUALITY_EXPONENT = 3
 
@@ -78,7 +78,7 @@ def one_colony(inputs: GraphInputs, rng_state: int, trails: np.ndarray, walks: n
         for row in range(len(tau)):
             for column in range(len(tau)):
                 if tau[row, column]:
-                    tau[row, column] = max((1 - inputs.rho) * tau[row, column], _FAINTEST)
+                    tau[row, column] = max((1 - inputs.rho) * tau[row, column], _SMALLEST_TRAIL)
                 if round_ < len(trails):
                     trails[round_, row, column] = tau[row, column]
     return tally / inputs.ants
@@ -131,8 +131,8 @@ def _cost(inputs: GraphInputs, path: np.ndarray, length: int) -> float:
 def _mark_way_home(inputs: GraphInputs, tau: np.ndarray, path: np.ndarray, length: int) -> None:
     amount = 1 / inputs.ants
     if inputs.quality_deposit and length:
-        dearness = _cost(inputs, path, length) / inputs.usual_cost
-        amount *= (dearness if inputs.seeks_dearest else 1 / dearness) ** QUALITY_EXPONENT
+        relative_cost = _cost(inputs, path, length) / inputs.usual_cost
+        amount *= (relative_cost if inputs.seeks_dearest else 1 / relative_cost) ** QUALITY_EXPONENT
     for place in range(1, length):
         here, there = path[place - 1], path[place]
         tau[there, here] = tau[here, there] = tau[here, there] + amount

@@ -114,7 +114,7 @@ class Settings:
         "ant-system", CONSTRUCT, "Which trails evaporate, and when.",
         choices={
             "ant-system": "all trails evaporate after each iteration",
-            "ant-colony-system": "ants wear trails down as they move; only rewarded trails evaporate",
+            "ant-colony-system": "each move weakens its trail; only rewarded trails evaporate",
         },
     )  # fmt: skip
     xi: float = _option(
@@ -191,10 +191,10 @@ class Settings:
         False, DEPOSIT, "The worst ant's components outside the best so far evaporate twice."
     )
     mutation: float = _option(
-        0.0, DEPOSIT, "Probability that a row has one random trail nudged up or down.", high=1, step=0.05
+        0.0, DEPOSIT, "Probability that a row has one random trail moved up or down.", high=1, step=0.05
     )
     mutation_strength: float = _option(
-        0.5, DEPOSIT, "The largest nudge, as a share of the mean trail on the best so far.",
+        0.5, DEPOSIT, "The largest change, as a share of the mean trail on the best so far.",
         symbol="σ", high=100, step=0.1, when=(When("mutation"),),
     )  # fmt: skip
 

@@ -107,7 +107,7 @@ def _frequent_restarts(recent: RecentIterations) -> RuleResult:
     if not (cycle < 2 / settings.rho and apart >= 0.7 * recent.at_first("distance")):
         return None
     return (
-        f"The trails are wiped every {cycle:.0f} iterations, but at ρ = {settings.rho:g} need about "
+        f"The trails are reset every {cycle:.0f} iterations, but at ρ = {settings.rho:g} need about "
         f"{3 / settings.rho:.0f} to take shape. Ants still differ in {apart:.0f} components when it happens."
     ), _RESTARTS | {"restart_after": max(250, min(round(5 / settings.rho), 10**6))}
 

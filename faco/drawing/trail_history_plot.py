@@ -38,10 +38,10 @@ class TrailHistoryPlot:
         replace_data(self._line, x=iterations[thinned_positions(len(trail))], y=Thinner().thin(trail))
         dots, colours, keys = [], [], []
         for who, (title, colour) in _DEPOSITORS.items():
-            fed = np.flatnonzero(history[who] != 0)
-            dots.append(spread_out(fed, self._plot.x_range.end / _DOTS_ACROSS))
+            deposits = np.flatnonzero(history[who] != 0)
+            dots.append(spread_out(deposits, self._plot.x_range.end / _DOTS_ACROSS))
             colours += [colour] * len(dots[-1])
-            keys.append(legend_entry(f"{title} ×{len(fed)}", colour, "dot") if len(fed) else "")
+            keys.append(legend_entry(f"{title} ×{len(deposits)}", colour, "dot") if len(deposits) else "")
         rows = np.concatenate(dots)
         replace_data(self._dots, x=iterations[rows], y=trail[rows], colour=colours)
-        return legend_entry("this trail", style.PICKED) + ("".join(keys) or "<span>fed by nobody</span>")
+        return legend_entry("this trail", style.PICKED) + ("".join(keys) or "<span>no deposits</span>")

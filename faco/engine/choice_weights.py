@@ -40,7 +40,7 @@ def trail_as_read(trails: Trails, row: int, column: int) -> float:
 
 
 @inline_helper
-def _flushed(weight: float) -> float:
+def _zero_if_tiny(weight: float) -> float:
     return weight if weight >= SMALLEST_WEIGHT else 0.0
 
 
@@ -48,7 +48,7 @@ def _flushed(weight: float) -> float:
 def _weight(trails: Trails, row: int, slot: int, relative_trail: float) -> float:
     """w = τ^α · η^β for one choice. The power is slow, so the usual α = 1 skips it."""
     power = relative_trail if trails.alpha == 1 else math.pow(relative_trail, trails.alpha)
-    return _flushed(min(power, _LARGEST_POWER) * trails.eta_beta[row, slot])
+    return _zero_if_tiny(min(power, _LARGEST_POWER) * trails.eta_beta[row, slot])
 
 
 @vector_kernel
@@ -83,7 +83,7 @@ def refresh_weights(trails: Trails) -> None:
         scale = 1 / top
         if trails.alpha == 1:
             for slot in range(width):
-                weights[row, slot] = _flushed(weights[row, slot] * scale * trails.eta_beta[row, slot])
+                weights[row, slot] = _zero_if_tiny(weights[row, slot] * scale * trails.eta_beta[row, slot])
         else:
             for slot in range(width):
                 weights[row, slot] = _weight(trails, row, slot, weights[row, slot] * scale)

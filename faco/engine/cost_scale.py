@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-_KNEE = 1e-6
+_RELATIVE_BEND_POINT = 1e-6
 _RANGE = 1e40
 
 
 @dataclass(frozen=True)
 class CostScale:
-    """Turns an objective value into the cost C. With x the value to minimise, b = `knee` and f = `factor`:
+    """Turns an objective value into the cost C. With x the value to minimise, b = `bend_point` and f = `factor`:
 
         C = f · x                  if x ≥ b
         C = f · b² / (2b − x)      if x < b
@@ -18,7 +18,7 @@ class CostScale:
     """
 
     sign: float
-    knee: float
+    bend_point: float
     factor: float
 
     @classmethod
@@ -27,9 +27,9 @@ class CostScale:
         sign = -1.0 if maximise else 1.0
         values = [sign * value for value in sample]
         if max(values) < 0:  # Δ grows in proportion to the profit
-            return cls(sign, _KNEE * -values[0], _KNEE**-2)
+            return cls(sign, _RELATIVE_BEND_POINT * -values[0], _RELATIVE_BEND_POINT**-2)
         if min(values) > 0:  # C is the cost itself
-            return cls(sign, _KNEE * min(values), 1.0)
+            return cls(sign, _RELATIVE_BEND_POINT * min(values), 1.0)
         # Costs on both sides of 0 have no meaningful ratios, so all of them lie at or below b.
         return cls(sign, max(map(abs, values)) or 1.0, 1.0)
 
@@ -41,11 +41,11 @@ class CostScale:
         """
         sign, spread = -1.0 if maximise else 1.0, max(random) - min(random)
         lowest = min(sign * value for value in sample)
-        return cls(sign, spread, 1.0) if lowest > 0 and spread > _KNEE * lowest else None
+        return cls(sign, spread, 1.0) if lowest > 0 and spread > _RELATIVE_BEND_POINT * lowest else None
 
     def __call__(self, objective: float) -> float:
-        relative = self.sign * objective / self.knee
+        relative = self.sign * objective / self.bend_point
         if 1 <= relative < _RANGE:
             return self.factor * self.sign * objective
         relative = min(max(relative, -_RANGE), _RANGE)
-        return self.factor * self.knee * (relative if relative >= 1 else 1 / (2 - relative))
+        return self.factor * self.bend_point * (relative if relative >= 1 else 1 / (2 - relative))

@@ -15,7 +15,7 @@ DEPOSITORS = ("ib", "rb", "bs")
 CONVERGED = 0.99
 
 _LEVELS = ((1, 25), (3, 5), (5, 3), (10, 2))
-_STANDING_FOR_BS = 50
+_STALLED_ITERATIONS_FOR_BS = 50
 
 
 @dataclass(slots=True)
@@ -78,7 +78,7 @@ def _adaptive(moment: Moment, scale: int, speed: int) -> str:
     for level, period in _LEVELS:
         if moment.since_restart * speed < level * scale:
             return "ib" if moment.since_restart % period else "rb"
-    return "bs" if moment.since_restart_best >= _STANDING_FOR_BS else "rb"
+    return "bs" if moment.since_restart_best >= _STALLED_ITERATIONS_FOR_BS else "rb"
 
 
 def _interpolated(convergence: float) -> Mapping[str, float]:

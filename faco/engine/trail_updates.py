@@ -66,15 +66,15 @@ def mutate(trails: Trails, best: np.ndarray, probability: float, strength: float
         if slot != NO_COLUMN:
             total += trails.tau[row, slot]
             count += 1
-    reach = strength * total / max(count, 1)
+    largest_change = strength * total / max(count, 1)
     for row in range(len(best)):
         rng_state, chance = uniform(rng_state)
         rng_state, slot = integer_below(rng_state, trails.tau.shape[1])
         rng_state, size = uniform(rng_state)
         if chance < probability and (trails.sparse or not is_loop(trails, row, slot)):
             column = signed(trails.candidates[row, slot]) if trails.sparse else slot
-            nudge = (2 * size - 1) * reach
-            if nudge >= 0:
-                update_trail(trails, row, column, 1.0, nudge)
+            change = (2 * size - 1) * largest_change
+            if change >= 0:
+                update_trail(trails, row, column, 1.0, change)
             else:
-                update_trail(trails, row, column, max(1 + nudge / trails.tau[row, slot], 0.5), 0.0)
+                update_trail(trails, row, column, max(1 + change / trails.tau[row, slot], 0.5), 0.0)

@@ -109,8 +109,8 @@ class Tuner:
 
     def _job(self, values: Values, block: int) -> Job:
         """The instances come in a new order each time round."""
-        lap, place = divmod(block, len(self._packed_instances))
-        random = np.random.default_rng([self.task.seed, lap])
+        cycle, place = divmod(block, len(self._packed_instances))
+        random = np.random.default_rng([self.task.seed, cycle])
         packed, seed = (
             random.permutation(len(self._packed_instances))[place],
             random.integers(*_TRAINING_SEEDS, place + 1)[-1],

@@ -12,7 +12,7 @@ class SlowTrails:
     """For positive, minimised costs. `exists` masks the entries that have a trail, `choices` the choice sets."""
 
     def __init__(self, problem, settings, exists, choices, random_costs):
-        self.knee = np.ptp(random_costs)
+        self.bend = np.ptp(random_costs)
         self.problem, self.o, self.exists, self.choices = problem, settings, exists, choices
         self.n = problem.size
         self.successor = settings.representation == "successor"
@@ -34,7 +34,7 @@ class SlowTrails:
 
     def scaled(self, cost):
         """Under limits, an own problem's C bends away from zero below the range of the random costs."""
-        return self.knee**2 / (2 * self.knee - cost) if self.o.limits and cost < self.knee else cost
+        return self.bend**2 / (2 * self.bend - cost) if self.o.limits and cost < self.bend else cost
 
     @property
     def first_cost(self):

@@ -15,10 +15,10 @@ from faco.configuration.route_ends import RouteEnds
 from faco.debugger import layers
 from faco.debugger.goals import TARGET, Goal
 from faco.debugger.run import Run
-from faco.drawing import view_options
 from faco.drawing.matrix import MatrixView
 from faco.drawing.run_plots import INDICATORS, RunPlots
 from faco.drawing.solutions.view import SolutionView
+from faco.drawing.view_options import BEST, ITERATION_BEST, KNOWN, NOTHING, ViewOptions
 from faco.engine.trace_log import COLUMNS, KINDS
 from faco.errors import FacoError
 from faco_app.colony import sharing
@@ -44,14 +44,14 @@ CHOICES: dict[str, Any] = {
         layers.USE: "Use by the ants",
     },
     "overlays": {
-        view_options.NOTHING: "No overlay",
-        view_options.BEST: "Mark the best",
-        view_options.KNOWN: "Mark best known",
+        NOTHING: "No overlay",
+        BEST: "Mark the best",
+        KNOWN: "Mark best known",
     },
     "solutions": {
-        view_options.BEST: "Best so far",
-        view_options.ITERATION_BEST: "Iteration best",
-        view_options.KNOWN: "Best known",
+        BEST: "Best so far",
+        ITERATION_BEST: "Iteration best",
+        KNOWN: "Best known",
     },
     "indicators": {column: title.capitalize() for column, (title, _) in INDICATORS.items()},
     "events": KINDS,
@@ -103,7 +103,7 @@ class ColonyPage(LivePage[ColonyFrame]):
     def set_up(self, button: SetUpButton) -> None:
         self.controller.set_up(button.runs[0])
         self.controller.set_speed(button.speed)
-        self.controller.set_view(**vars(view_options.ViewOptions(indicator=button.indicator)))
+        self.controller.set_view(**vars(ViewOptions(indicator=button.indicator)))
 
     def on_draw(self, points: str) -> None:
         self.controller.draw_map(points)
@@ -237,12 +237,8 @@ class ColonyPage(LivePage[ColonyFrame]):
             "overlay-known.disabled": knows_none,
             "solution-choice-known.disabled": knows_none,
             "layer.value": view.layer,
-            "overlay.value": view_options.NOTHING
-            if knows_none and view.overlay == view_options.KNOWN
-            else view.overlay,
-            "solution-choice.value": view_options.BEST
-            if knows_none and view.solution == view_options.KNOWN
-            else view.solution,
+            "overlay.value": NOTHING if knows_none and view.overlay == KNOWN else view.overlay,
+            "solution-choice.value": BEST if knows_none and view.solution == KNOWN else view.solution,
             "indicator-choice.value": view.indicator,
             "ordered.checked": view.is_ordered,
             "logarithmic.checked": view.is_logarithmic,

@@ -18,7 +18,7 @@ from faco.problems.tsp.problem import TSP
 from faco.problems.tsp.route import Route
 
 _MOST_EDGES = 600
-_FAINTEST = 0.02
+_WEAKEST_DRAWN = 0.02
 _MOST_NAMED_CITIES = 80
 _PIXELS_A_NAME = 5
 _LANDMARKS = 400
@@ -119,7 +119,7 @@ def strongest_edges(snapshot: Snapshot) -> tuple[np.ndarray, np.ndarray, np.ndar
     high = snapshot.tau_max or tau.max(initial=0)
     low = snapshot.tau_min or 0.0
     low = low if low < high else 0.0
-    starts, slots = np.nonzero(tau > low + _FAINTEST * (high - low))
+    starts, slots = np.nonzero(tau > low + _WEAKEST_DRAWN * (high - low))
     strength = np.minimum((tau[starts, slots] - low) / (high - low), 1)
     stops = ends[starts, slots].astype(np.intp)
     keep = starts < stops if trails.mirrored and not trails.sparse else starts != stops

@@ -121,10 +121,10 @@ class Route(TSP):
         return Metric(LOOKED_UP, matrix)
 
     def _routes(self, solutions: np.ndarray) -> np.ndarray:
-        count, joint = len(solutions), self.base.size
-        places = (np.argmax(solutions == joint, axis=1)[:, None] + np.arange(1, joint + 1)) % (joint + 1)
+        count, dummy = len(solutions), self.base.size
+        places = (np.argmax(solutions == dummy, axis=1)[:, None] + np.arange(1, dummy + 1)) % (dummy + 1)
         cities = np.take_along_axis(solutions, places, axis=1)
-        between = cities[~np.isin(cities, self._start + self._end)].reshape(count, joint - len(self._start + self._end))
+        between = cities[~np.isin(cities, self._start + self._end)].reshape(count, dummy - len(self._start + self._end))
         first, last = (
             np.tile(np.array(fixed, dtype=solutions.dtype), (count, 1)) for fixed in (self._start, self._end)
         )
