@@ -31,9 +31,6 @@ below. To undo a value that you set, give the value `default`.
 
 An option marked "fixed" cannot change during a run. A † marks what goes beyond [the thesis](#in-the-thesis) that faco
 follows, or fills a gap in it.
-
-`p-best` is the stated probability only without a heuristic. With one, [far more ants](concepts.md#bounds) rebuild the
-best solution.
 """
 
 THESIS = """\
