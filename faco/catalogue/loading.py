@@ -50,10 +50,12 @@ def load(instance: str | os.PathLike[str], problem: str | None = None, *, start:
     >>> [int(faco.solve(faco.load("circle24", start=city), iterations=1).solution[0]) for city in (2, "3")]
     [2, 2]
     """
+    loaded = locate_and_load(os.fspath(instance), problem, lambda message: None)
     start, end = (
-        city if city is None or isinstance(city, str) else whole_number("A city", city, 0) + 1 for city in (start, end)
+        city if city is None or isinstance(city, str) else whole_number(side, city, 0, loaded.presented_size - 1) + 1
+        for side, city in (("start", start), ("end", end))
     )
-    return routed(locate_and_load(os.fspath(instance), problem, lambda message: None), RouteEnds(start, end, open))
+    return routed(loaded, RouteEnds(start, end, open))
 
 
 def locate_and_load(instance: str, kind: str | None, announce: Callable[[str], None]) -> TrustedProblem:

@@ -160,3 +160,11 @@ def test_a_route_by_names_survives_every_export(tmp_path):
 def test_impossible_ends_are_refused(instance, ends, message):
     with pytest.raises(faco.FacoError, match=message):
         faco.load(instance, **ends)
+
+
+@pytest.mark.parametrize("side", ["start", "end"])
+def test_a_city_out_of_range_is_named_as_the_caller_counted_it(side):
+    with pytest.raises(faco.FacoError, match=f"{side} must be a whole number from 0 to 23, not 24"):
+        faco.load("circle24", **{side: 24})
+    with pytest.raises(faco.FacoError, match="from 1 to 24, not"):
+        faco.load("circle24", **{side: "25"})
