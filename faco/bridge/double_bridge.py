@@ -110,10 +110,7 @@ def bridge_inputs(model: DoubleBridge) -> BridgeInputs:
 
 
 def record_bridge(model: DoubleBridge, seed: int) -> BridgeRecord:
-    rng_state, walks = (
-        stream(whole_number("seed", seed, 0), 0, PURPOSE, 0),
-        np.empty((model.ants, 3), dtype=np.int64),
-    )
+    rng_state, walks = (stream(whole_number("seed", seed, 0), 0, PURPOSE, 0), np.empty((model.ants, 3), dtype=np.int64))
     log = np.empty((one_colony(bridge_inputs(model), rng_state, np.empty((0, 2, 3)), walks)[1], 2, 3))
     return BridgeRecord(log, walks, one_colony(bridge_inputs(model), rng_state, log, walks)[0])
 

@@ -26,15 +26,7 @@ def list_instances(text: str, problem: str | None, offline: bool) -> None:
             if where or not offline:
                 best = "" if entry.best_known is None else f"{entry.best_known:.12g}"
                 where = where or ("download" if entry.source else "no copy")
-                cells = (
-                    entry.name,
-                    entry.problem,
-                    entry.size,
-                    best,
-                    "yes" * entry.proven,
-                    where,
-                    entry.about,
-                )
+                cells = (entry.name, entry.problem, entry.size, best, "yes" * entry.proven, where, entry.about)
                 click.echo(layout.format(*cells).rstrip())
 
 

@@ -46,11 +46,7 @@ def problem_flags(command: Command) -> Command:
     command = click.option("--end", metavar="CITY", help="End a TSP route there, without returning.")(command)
     command = click.option("--start", metavar="CITY", help="Start a TSP there: a name, or a number from 1.")(command)
     command = click.option(
-        "--parameter",
-        "parameters",
-        metavar="NAME=VALUE",
-        multiple=True,
-        help="A keyword argument for your own class.",
+        "--parameter", "parameters", metavar="NAME=VALUE", multiple=True, help="A keyword argument for your own class."
     )(command)
     return click.option(
         "--problem",

@@ -44,14 +44,7 @@ PRESETS = {
     "eas": Preset("Elitist Ant System", {"rank": "ants", "schedule": "best", "weight_elitist": "ants"}),
     "ras": Preset(
         "Rank-based Ant System",
-        {
-            "rho": 0.1,
-            "rank": 5,
-            "weight_general": 5.0,
-            "update_factor": 1.0,
-            "schedule": "best",
-            "weight_elitist": 6.0,
-        },
+        {"rho": 0.1, "rank": 5, "weight_general": 5.0, "update_factor": 1.0, "schedule": "best", "weight_elitist": 6.0},
     ),
     "mmas": Preset(
         "MAX-MIN Ant System",

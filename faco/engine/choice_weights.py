@@ -6,16 +6,7 @@ which changes no probability and keeps large exponents from overflowing.
 
 import math
 
-from faco.engine.trails import (
-    HEAD,
-    MEAN_OF_DIRECTIONS,
-    NO_COLUMN,
-    OWN_TRAIL,
-    SUMMED,
-    Trails,
-    choice_slot,
-    trail_slot,
-)
+from faco.engine.trails import HEAD, MEAN_OF_DIRECTIONS, NO_COLUMN, OWN_TRAIL, SUMMED, Trails, choice_slot, trail_slot
 from faco.jit import inline_helper, signed, unsigned, vector_kernel
 
 #: Below this a weight counts as 0: arithmetic on subnormal numbers is very slow.

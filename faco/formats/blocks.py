@@ -36,25 +36,20 @@ def find_block(text: Text, member: str | None) -> tuple[str | None, Block]:
     names = list(members)
     if member is None and len(members) > 1:
         raise text.error(
-            None,
-            f"it holds {len(names)} instances. Pick one, from {text.name}#{names[0]} to {text.name}#{names[-1]}.",
+            None, f"it holds {len(names)} instances. Pick one, from {text.name}#{names[0]} to {text.name}#{names[-1]}."
         )
     by_key = {str(index): name for index, name in enumerate(names, 1)} | {name.lower(): name for name in names}
     name = by_key.get((member or "1").lower())
     if name is None:
         raise text.error(
-            None,
-            f"it has no instance {quoted(member)}, only {', '.join(names)}.{suggestion(str(member), names)}",
+            None, f"it has no instance {quoted(member)}, only {', '.join(names)}.{suggestion(str(member), names)}"
         )
     lines = members[name]
     is_flow_shop = lines is not text.lines
     # Titles may hold digits, so the sizes are on the first line of numbers alone.
     start = next((index for index, line in enumerate(lines) if line.is_numeric), None)
     if start is None:
-        raise text.error(
-            lines[0],
-            "this is no TSPLIB, QAPLIB, LOLIB or flow-shop file, and no table of numbers.",
-        )
+        raise text.error(lines[0], "this is no TSPLIB, QAPLIB, LOLIB or flow-shop file, and no table of numbers.")
     body = []
     for line in lines[start + 1 :]:
         if _RULE.match(line.text):

@@ -173,15 +173,9 @@ def write_run_file(run: RunSpec, in_force: Mapping[str, Any]) -> str:
         **run.budget.given,
     }
     following = {name: value for name, value in in_force.items() if name not in config.options}
-    parts = [
-        tomlkit.dumps({key: value for key, value in about.items() if value is not None}),
-        tomlkit.dumps(table),
-    ]
+    parts = [tomlkit.dumps({key: value for key, value in about.items() if value is not None}), tomlkit.dumps(table)]
     if following:
-        lines = [
-            "These follow the preset and the problem:",
-            *tomlkit.dumps(_dashed_keys(following)).splitlines(),
-        ]
+        lines = ["These follow the preset and the problem:", *tomlkit.dumps(_dashed_keys(following)).splitlines()]
         parts.append("".join(f"# {line}\n" for line in lines))
     if changes:
         parts.append(tomlkit.dumps({"changes": changes}))

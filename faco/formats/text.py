@@ -153,8 +153,7 @@ class Text:
             )
         if len(values) > count:
             raise self.error(
-                line_of(lines, count),
-                f"expected {count} numbers for {subject}, but they go on to {len(values)}.",
+                line_of(lines, count), f"expected {count} numbers for {subject}, but they go on to {len(values)}."
             )
         return values
 

@@ -43,16 +43,8 @@ CHOICES: dict[str, Any] = {
         layers.CHANGE: "Last change",
         layers.USE: "Use by the ants",
     },
-    "overlays": {
-        NOTHING: "No overlay",
-        BEST: "Mark the best",
-        KNOWN: "Mark best known",
-    },
-    "solutions": {
-        BEST: "Best so far",
-        ITERATION_BEST: "Iteration best",
-        KNOWN: "Best known",
-    },
+    "overlays": {NOTHING: "No overlay", BEST: "Mark the best", KNOWN: "Mark best known"},
+    "solutions": {BEST: "Best so far", ITERATION_BEST: "Iteration best", KNOWN: "Best known"},
     "indicators": {column: title.capitalize() for column, (title, _) in INDICATORS.items()},
     "events": KINDS,
     "columns": COLUMNS,

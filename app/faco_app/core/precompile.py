@@ -95,13 +95,7 @@ JOBS: dict[str, list[Callable[[], object]]] = {
         lambda: _search(faco.load("economy30")),
         lambda: _search(FlowShop(_table(1000))),
     ],
-    "engine": [
-        partial(_step_finely, "mmas"),
-        _other_presets,
-        partial(_step_finely, "auto"),
-        _large_map,
-        _graph,
-    ],
+    "engine": [partial(_step_finely, "mmas"), _other_presets, partial(_step_finely, "auto"), _large_map, _graph],
     "real-numbers": [
         lambda: _search(QAP(_table(0.1), _table(1))),
         lambda: _search(FlowShop(_table(0.1))),

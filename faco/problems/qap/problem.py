@@ -17,13 +17,7 @@ from faco.problems.qap.search import exchange_best, exchange_first, tabu_search
 
 _SEARCHES = {"exchange-best": exchange_best, "exchange-first": exchange_first, "tabu": tabu_search}
 _DOMINANCE = 0.8
-_AUTO = {
-    "bound_lower": "p-best",
-    "p_best": 0.005,
-    "schedule_value": 3,
-    "restart_branching": 1.4,
-    "restart_after": 15,
-}
+_AUTO = {"bound_lower": "p-best", "p_best": 0.005, "schedule_value": 3, "restart_branching": 1.4, "restart_after": 15}
 
 
 class QAP(TrustedProblem):

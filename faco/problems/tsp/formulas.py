@@ -77,10 +77,7 @@ TSPLIB_FORMULAS: dict[str, tuple[Formula, int]] = {
     "XRAY1": (_xray(1, 1, 1), 3),
     "XRAY2": (_xray(1.25, 1.5, 1.15), 3),
 }
-FORMULAS = TSPLIB_FORMULAS | {
-    "EXACT_2D": (lambda a, b: np.sqrt(_squared(a, b)), 2),
-    "GREAT_CIRCLE": (_great_circle, 2),
-}
+FORMULAS = TSPLIB_FORMULAS | {"EXACT_2D": (lambda a, b: np.sqrt(_squared(a, b)), 2), "GREAT_CIRCLE": (_great_circle, 2)}
 
 
 def distance_matrix(formula: str, coordinates: np.ndarray) -> np.ndarray:
