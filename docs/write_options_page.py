@@ -8,6 +8,7 @@ from faco.configuration.compatibility import REQUIREMENTS, spelled
 from faco.configuration.declaration import Derived, Option, dashed
 from faco.configuration.options import GROUPS, OPTIONS
 from faco.configuration.presets import PRESETS
+from faco.registry import PROBLEM_KINDS
 
 PAGE = Path(__file__).with_name("options.md")
 
@@ -110,7 +111,7 @@ def page() -> str:
         "| Problem | Local searches | Sets for every preset | Sets for one preset |",
     ]
     lines.append("|---|---|---|---|")
-    for kind in ("tsp-uniform", "qap-unstructured", "fsp-random", "lop-random"):
+    for kind in (f"{key}-{next(iter(entry.generators))}" for key, entry in PROBLEM_KINDS.items()):
         problem = generate(kind, 5, 1)
         common = problem.defaults("as")
         extras = {name: dict(problem.defaults(name).items() - common.items()) for name in PRESETS}

@@ -9,8 +9,8 @@ import pandas as pd
 from faco.bridge.double_bridge import DoubleBridge
 from faco.debugger.run import Run
 from faco.drawing import style
+from faco.drawing.downsampling import Window, pool_full
 from faco.drawing.many_runs import gap_boxes, quantile_bands, share_bars
-from faco.drawing.pooling import Window, pool_full
 from faco.drawing.run_report import run_report
 from faco.drawing.view_options import ViewOptions
 from faco.engine.colony import Colony

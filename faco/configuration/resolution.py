@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from faco.problem import TrustedProblem
 
 
-class _Known:
+class _LazySettings:
     """Option values as attributes, each worked out when a rule first asks for it."""
 
     def __init__(self, problem: "TrustedProblem", values: Mapping[str, Any]) -> None:
@@ -37,22 +37,22 @@ def resolve(preset: str, options: Mapping[str, Any], problem: "TrustedProblem") 
 
 
 def unchecked(preset: str, options: Mapping[str, Any], problem: "TrustedProblem") -> Settings:
-    known = _know(preset, options, problem)
+    known = _lazy_settings(preset, options, problem)
     return Settings(**{name: getattr(known, name) for name in OPTIONS})
 
 
 def preset_value(name: str, preset: str, options: Mapping[str, Any], problem: "TrustedProblem") -> Any:
     """What one option would be if the user had set only the others."""
-    return getattr(_know(preset, {other: options[other] for other in options if other != name}, problem), name)
+    return getattr(_lazy_settings(preset, {other: options[other] for other in options if other != name}, problem), name)
 
 
-def _know(preset: str, options: Mapping[str, Any], problem: "TrustedProblem") -> _Known:
+def _lazy_settings(preset: str, options: Mapping[str, Any], problem: "TrustedProblem") -> _LazySettings:
     """The user's options outrank the problem's defaults, which outrank the preset's."""
     values = dict(PRESETS[preset].values)
     for name, value in problem.defaults(preset).items():
         option = find_option(name)
         values[option.name] = value if isinstance(value, Derived) else option.parse(value)
-    return _Known(problem, {**values, **options})
+    return _LazySettings(problem, {**values, **options})
 
 
 def applies(option: Option, settings: Settings, problem: "TrustedProblem") -> bool:

@@ -86,7 +86,7 @@ def _dominant_heuristic(recent: RecentIterations) -> RuleResult:
 def _tight_bounds(recent: RecentIterations) -> RuleResult:
     low, high = recent.run.engine.pheromone.limits
     choices = recent.trails.weights.shape[1]
-    pinned = max(recent.lately("share_at_min", 20), recent.lately("share_at_max", 20))
+    pinned = max(recent.recent_mean("share_at_min", 20), recent.recent_mean("share_at_max", 20))
     if not (
         low and high and pinned > 0.5 and max(recent.settings.alpha, 1) * math.log(high / low) < math.log(choices / 2)
     ):
@@ -103,7 +103,7 @@ def _frequent_restarts(recent: RecentIterations) -> RuleResult:
         return None
     cycle = float(np.median(np.diff(restarts)))
     before = recent.values("distance", restarts[-1] - 1, restarts[-1])
-    apart = float(before[0]) if len(before) else recent.lately("distance")
+    apart = float(before[0]) if len(before) else recent.recent_mean("distance")
     if not (cycle < 2 / settings.rho and apart >= 0.7 * recent.at_first("distance")):
         return None
     return (
@@ -116,17 +116,17 @@ def _no_learning(recent: RecentIterations) -> RuleResult:
     settings = recent.settings
     if settings.alpha == 0:
         return "At α = 0 the ants ignore the trails.", {"alpha": 1.0}
-    recent_deposits = sum(recent.lately(f"deposit_{who}") for who in ("ib", "rb", "bs")) * settings.weight_elitist
-    if recent_deposits + recent.lately("deposit_ants") == 0 and settings.move_deposit == "none":
+    recent_deposits = sum(recent.recent_mean(f"deposit_{who}") for who in ("ib", "rb", "bs")) * settings.weight_elitist
+    if recent_deposits + recent.recent_mean("deposit_ants") == 0 and settings.move_deposit == "none":
         return "No ant deposits anything.", {"schedule": "adaptive", "weight_elitist": 1.0}
     if recent.since_restart < np.clip(8 / settings.rho, 200, 600) or not recent.ants_start_afresh:
         return None
-    sign, apart = recent.run.engine.cost_order.sign, recent.lately("distance")
+    sign, apart = recent.run.engine.cost_order.sign, recent.recent_mean("distance")
     earlier = recent.values("mean", until=recent.start + 10)
     start = max(sign * recent.at_first("mean"), sign * earlier.mean() if len(earlier) else -np.inf)
-    gain, spread = start - sign * recent.lately("mean"), recent.lately("spread")
+    gain, spread = start - sign * recent.recent_mean("mean"), recent.recent_mean("spread")
     # Where ants reach the best anyway, as a local search does on an easy instance, there is little to learn.
-    has_room = sign * (recent.lately("mean") - recent.lately("best")) > 2 * spread
+    has_room = sign * (recent.recent_mean("mean") - recent.recent_mean("best")) > 2 * spread
     if not (
         has_room and gain < 0.5 * spread and apart > max(0.9 * recent.at_first("distance"), 0.5 * recent.trails.size)
     ):
@@ -143,7 +143,7 @@ def _early_stagnation(recent: RecentIterations) -> RuleResult:
     settings, size = recent.settings, recent.trails.size
     if recent.can_restart or settings.ants < 2 or recent.since_new_best < 50 or not recent.ants_start_afresh:
         return None
-    apart = recent.lately("distance")
+    apart = recent.recent_mean("distance")
     if not apart < max(0.02 * size, 0.5):
         return None
     by_chance = {"best": "random", "neighbour-best": "neighbour-random"}.get(settings.decision_rule)
@@ -169,7 +169,7 @@ def _missing_restarts(recent: RecentIterations) -> RuleResult:
     )
     return (
         f"The restart best has stood for {stale} iterations, but {settings.restart} stays near "
-        f"{recent.lately(settings.restart):.3g} and so never passes {threshold:.3g}."
+        f"{recent.recent_mean(settings.restart):.3g} and so never passes {threshold:.3g}."
     ), {"restart": "stagnation"}
 
 
@@ -177,7 +177,7 @@ def _unreached_bounds(recent: RecentIterations) -> RuleResult:
     low, high = recent.run.engine.pheromone.limits
     if high is None or recent.length < 400:
         return None
-    if (top := recent.lately("trail_largest") / high) < 0.1 and recent.settings.family == "ant-system":
+    if (top := recent.recent_mean("trail_largest") / high) < 0.1 and recent.settings.family == "ant-system":
         return (f"The strongest trail stays at {top:.1%} of τmax, so that bound holds nothing back."), {
             "bound_upper": "mmas",
             "weight_elitist": 1.0,

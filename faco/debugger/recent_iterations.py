@@ -34,7 +34,7 @@ class RecentIterations:
         values = self.run.trace[column][-_MOST_ROWS:][first:stop]
         return values[~np.isnan(values)]
 
-    def lately(self, column: str, rows: int = 50) -> float:
+    def recent_mean(self, column: str, rows: int = 50) -> float:
         """The mean of the last so many rows, or NaN, with which no comparison holds."""
         values = self.values(column, self.now - rows * self.run.engine.log.stride)
         return float(values.mean()) if len(values) else np.nan

@@ -12,11 +12,11 @@ from faco.configuration.declaration import whole_number
 from faco.configuration.timetable import Timetable
 from faco.debugger.diagnosis import Finding, diagnose
 from faco.debugger.exports import exported
-from faco.debugger.goals import Goal
 from faco.debugger.layers import layer_of
 from faco.debugger.persistence import restore_history, saved_run_bytes
 from faco.debugger.stepped_construction import Decision
 from faco.debugger.stepper import Stepper
+from faco.debugger.stop_conditions import Goal
 from faco.debugger.timeline import DEFAULT_MEMORY, Ghost, Timeline
 from faco.debugger.trail_history import TrailHistory
 from faco.engine.colony import Colony
@@ -130,7 +130,7 @@ class Run(Colony):
         Args:
             iteration: From 0 up. It may lie beyond `last_iteration`.
         """
-        for _ in self.stepper.travel(whole_number("iteration", iteration, 0)):
+        for _ in self.stepper.steps_to(whole_number("iteration", iteration, 0)):
             pass
 
     def change(self, **options: Any) -> None:

@@ -84,10 +84,10 @@ class Stepper:
             self.step_phase()
         return decision
 
-    def travel(self, target: int) -> Iterator[None]:
+    def steps_to(self, target: int) -> Iterator[None]:
         """Go to an iteration, with a pause after each one on the way."""
         self.open_iteration = self.last = None
-        return self._timeline.travel(target)
+        return self._timeline.steps_to(target)
 
     def drop_open_iteration(self) -> None:
         if self.open_iteration is not None:

@@ -70,7 +70,7 @@ class Timeline:
         self.is_under_way = False
         self.checkpoints.offer(self._engine.state, search_clock() - started)
 
-    def travel(self, target: int) -> Iterator[None]:
+    def steps_to(self, target: int) -> Iterator[None]:
         """Pauses after each iteration. The target's own is always run, so that its ants and its change are at hand."""
         nearest = self.checkpoints.at_or_before(max(target - 1, 0))
         if self.is_under_way or not (nearest.iteration if nearest else 0) <= self._log.now < target:
@@ -81,7 +81,7 @@ class Timeline:
             yield
 
     def drop_open_iteration(self) -> None:
-        for _ in self.travel(self._log.now) if self.is_under_way else ():
+        for _ in self.steps_to(self._log.now) if self.is_under_way else ():
             pass
 
     def present_row(self, in_full: bool) -> dict[str, float]:

@@ -7,7 +7,7 @@ import numpy as np
 from bokeh.events import RangesUpdate
 from bokeh.models import ColumnDataSource, CustomJSHover, HoverTool, LinearColorMapper, Range1d
 
-from faco.drawing.pooling import Window
+from faco.drawing.downsampling import Window
 from faco.drawing.style import new_figure, set_range
 
 _NAME_AT_POINTER = """

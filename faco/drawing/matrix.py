@@ -12,9 +12,9 @@ from faco.debugger.snapshot import Snapshot
 from faco.debugger.stepped_construction import Decision
 from faco.debugger.stepper import Phase
 from faco.drawing import style
+from faco.drawing.downsampling import pool_cells, pool_full
 from faco.drawing.heatmap import Heatmap
 from faco.drawing.labels import item_names
-from faco.drawing.pooling import pool_cells, pool_full
 from faco.drawing.scales import Scale, SignedScale
 from faco.drawing.view_options import BEST, KNOWN, Cell, ViewOptions
 from faco.registry import kind_of

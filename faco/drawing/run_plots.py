@@ -107,12 +107,12 @@ class RunPlots:
             keep_in_view(
                 curve.plot.y_range, max(values.min(), values.max() * _TRAIL_DEPTH), values.max(), logarithmic=True
             )
-        feeders = self._history.draw(history)
+        depositors = self._history.draw(history)
         if history is not None and view.cell is not None:
             name = escape(component_name(snapshot, *view.cell))
             is_current = snapshot.iteration in history["iteration"][-1:]
             now = f" is at τ = {history['trail'][-1]:.4g}" if is_current else ""
-            return {"trails-legend": feeders, "trails-caption": f"<b>{name}</b>{now}."}
+            return {"trails-legend": depositors, "trails-caption": f"<b>{name}</b>{now}."}
         keys = legend_entry("mean", style.TRAIL) + legend_entry("smallest to largest", style.TRAIL, "area")
         return {
             "trails-legend": keys + (legend_entry("τmin, τmax", style.REFERENCE, "dashed") if snapshot.tau_max else ""),

@@ -6,7 +6,16 @@ which changes no probability and keeps large exponents from overflowing.
 
 import math
 
-from faco.engine.trails import HEAD, MEAN_OF_DIRECTIONS, NO_COLUMN, OWN_TRAIL, SUMMED, Trails, choice_slot, trail_slot
+from faco.engine.trails import (
+    HEAD_SIZE,
+    MEAN_OF_DIRECTIONS,
+    NO_COLUMN,
+    OWN_TRAIL,
+    SUMMED,
+    Trails,
+    choice_slot,
+    trail_slot,
+)
 from faco.jit import inline_helper, signed, unsigned, vector_kernel
 
 #: Below this a weight counts as 0: arithmetic on subnormal numbers is very slow.
@@ -78,7 +87,7 @@ def refresh_weights(trails: Trails) -> None:
         else:
             for slot in range(width):
                 weights[row, slot] = _weight(trails, row, slot, weights[row, slot] * scale)
-        for slot in range(HEAD, candidates.shape[1]):
+        for slot in range(HEAD_SIZE, candidates.shape[1]):
             tail += weights[row, slot]
         trails.tail_sums[row] = tail
 
@@ -87,7 +96,7 @@ def refresh_weights(trails: Trails) -> None:
 def _reweigh(trails: Trails, row: int, slot: int, trail: float) -> None:
     """Renew one weight from its new trail. The tail's sum only ever grows, since an upper bound on it is enough."""
     weight = _weight(trails, row, slot, trail / trails.row_max_trail[row])
-    if slot >= HEAD:
+    if slot >= HEAD_SIZE:
         trails.tail_sums[row] += max(weight - trails.weights[row, slot], 0.0)
     trails.weights[row, slot] = weight
 

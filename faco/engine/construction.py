@@ -17,7 +17,7 @@ from faco.engine.partial_solutions import (
     start,
     take,
 )
-from faco.engine.trails import HEAD, NO_COLUMN, OWN_TRAIL, Trails, choice_slot, has_mirror, update_trail
+from faco.engine.trails import HEAD_SIZE, NO_COLUMN, OWN_TRAIL, Trails, choice_slot, has_mirror, update_trail
 from faco.jit import helper, inline_helper, kernel, signed, unsigned
 from faco.randomness import CONSTRUCTION, stream, uniform
 
@@ -57,7 +57,7 @@ def construct(
     for first in range(0, len(out), together):
         solutions = out[first : first + together]
         start_all(partials, trails, rule, source, seed, iteration, first_ant + first, solutions)
-        if rule.first_decision == FIRST_RANDOM and trails.candidates.shape[1] >= HEAD:
+        if rule.first_decision == FIRST_RANDOM and trails.candidates.shape[1] >= HEAD_SIZE:
             _walk_by_candidates(partials, trails, rule, solutions, free_weights)
         else:
             while move_each(partials, trails, rule, solutions, signed(0), len(solutions), free_weights):

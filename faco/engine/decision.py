@@ -7,7 +7,7 @@ With probability q₀ it takes the free column of the largest weight. Otherwise 
 With candidate lists, only free candidates count. If there is none, it takes the free column of the largest weight.
 
 `decide_among_all` is that rule, and covers every case. `quick_slot` settles most decisions sooner, with the same
-probabilities. It starts with a row's head, its first HEAD candidates, and seldom needs the others, its tail.
+probabilities. It starts with a row's head, its first HEAD_SIZE candidates, and seldom needs the others, its tail.
 """
 
 import math
@@ -15,7 +15,7 @@ import math
 import numpy as np
 
 from faco.engine.choice_weights import trail_as_read
-from faco.engine.trails import HEAD, NO_COLUMN, OWN_TRAIL, Trails
+from faco.engine.trails import HEAD_SIZE, NO_COLUMN, OWN_TRAIL, Trails
 from faco.jit import helper, inline_helper, signed, unsigned
 from faco.randomness import uniform
 
@@ -34,7 +34,7 @@ def decide(
     `free` lists the free columns. If it is empty and no candidate is free, the result is NO_COLUMN.
     """
     rng_state, greedy = draw_is_greedy(rng_state, q0)
-    if trails.candidates.shape[1] >= HEAD:
+    if trails.candidates.shape[1] >= HEAD_SIZE:
         rng_state, slot = quick_slot(trails, row, greedy, is_free, free_weights, rng_state)
         if slot != NO_COLUMN:
             return rng_state, signed(trails.candidates[row, unsigned(slot)])
@@ -55,7 +55,7 @@ def draw_is_greedy(rng_state: int, q0: float) -> tuple[int, bool]:
 def quick_slot(
     trails: Trails, row: int, greedy: bool, is_free: np.ndarray, free_weights: np.ndarray, rng_state: int
 ) -> tuple[int, int]:
-    """The candidate taken, or NO_COLUMN if `decide_among_all` must settle it. Needs HEAD candidates or more."""
+    """The candidate taken, or NO_COLUMN if `decide_among_all` must settle it. Needs HEAD_SIZE candidates or more."""
     weights, candidates, tail = trails.weights[row], trails.candidates[row], trails.tail_sums[row]
     if greedy:
         return rng_state, _first_best(weights, candidates, tail, is_free)
@@ -76,18 +76,18 @@ def _draw_against_tail(
     """
     rng_state, draw = uniform(rng_state)
     total = 0.0
-    for slot in range(HEAD):
+    for slot in range(HEAD_SIZE):
         total += weights[slot] * is_free[candidates[slot]]
         cumulative[slot] = total
     if total + tail < _TRUSTED_TOTAL:
         return rng_state, NO_COLUMN
     threshold, passed = draw * (total + tail), 0
     if threshold < total:
-        for slot in range(HEAD):
+        for slot in range(HEAD_SIZE):
             passed += cumulative[slot] <= threshold
         return rng_state, passed
 
-    for slot in range(HEAD, len(weights)):
+    for slot in range(HEAD_SIZE, len(weights)):
         total += weights[slot] * is_free[candidates[slot]]
         cumulative[slot] = total
     if total < _TRUSTED_TOTAL:
@@ -106,11 +106,11 @@ def _first_best(weights: np.ndarray, candidates: np.ndarray, tail: float, is_fre
     The tail is read only if its summed weight could beat the best of the head.
     """
     to_beat, winner = _TRUSTED_TOTAL, NO_COLUMN
-    for slot in range(HEAD):
+    for slot in range(HEAD_SIZE):
         weight = weights[slot] * is_free[candidates[slot]]
         winner = slot if weight > to_beat else winner
         to_beat = weight * (1 + _TIE) if weight * (1 + _TIE) > to_beat else to_beat
-    for slot in range(HEAD, len(weights) if tail > to_beat else 0):
+    for slot in range(HEAD_SIZE, len(weights) if tail > to_beat else 0):
         weight = weights[slot] * is_free[candidates[slot]]
         winner = slot if weight > to_beat else winner
         to_beat = weight * (1 + _TIE) if weight * (1 + _TIE) > to_beat else to_beat

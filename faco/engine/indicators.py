@@ -39,7 +39,7 @@ def trail_extremes(trails: Trails, flat: np.ndarray) -> tuple[float, float, floa
 
 
 @vector_kernel
-def spread_between(trails: Trails, flat: np.ndarray, low: float, high: float) -> tuple[float, float, float]:
+def convergence_and_shares(trails: Trails, flat: np.ndarray, low: float, high: float) -> tuple[float, float, float]:
     """The convergence factor, and the shares of trails within 1% of `low` and of `high`.
 
     convergence = 2 · mean(max(high − τ, τ − low) / (high − low)) − 1

@@ -140,14 +140,14 @@ class Pheromone:
             low, high = self.bounds.low, self.bounds.high
         else:
             low, _, high = indicators.trail_extremes(self.trails, self._flat)
-        return indicators.spread_between(self.trails, self._flat, low, high)[0]
+        return indicators.convergence_and_shares(self.trails, self._flat, low, high)[0]
 
     def indicators(self) -> Mapping[str, float]:
         """The columns of the trace that describe the trails."""
         smallest, mean, largest = indicators.trail_extremes(self.trails, self._flat)
         limits = self._settings.limits
         low, high = (self.bounds.low, self.bounds.high) if limits else (smallest, largest)
-        convergence, at_low, at_high = indicators.spread_between(self.trails, self._flat, low, high)
+        convergence, at_low, at_high = indicators.convergence_and_shares(self.trails, self._flat, low, high)
         values = {
             "trail_smallest": smallest,
             "trail_mean": mean,

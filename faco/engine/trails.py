@@ -9,7 +9,7 @@ from faco.jit import inline_helper, lean_kernel, signed, unsigned
 OWN_TRAIL, MEAN_OF_DIRECTIONS, SUMMED = range(3)
 NO_COLUMN = -1
 #: The first so many candidates of a row settle most decisions; the others are its tail.
-HEAD = 8
+HEAD_SIZE = 8
 
 
 class Trails(NamedTuple):

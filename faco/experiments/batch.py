@@ -10,10 +10,10 @@ import pandas as pd
 from faco.configuration.budget import Budget
 from faco.configuration.config import Config
 from faco.errors import FacoError
-from faco.experiments.journal import Journal
 from faco.experiments.packed_instance import pack
 from faco.experiments.plan import Plan, check_all
 from faco.experiments.results import Results
+from faco.experiments.stored_runs import Journal
 from faco.experiments.workers import Workers
 from faco.formats.csv_export import csv_text
 from faco.problem import TrustedProblem

@@ -15,9 +15,9 @@ from faco.errors import FacoError
 from faco.experiments.comparison import bands_of
 from faco.experiments.contrasts import p_value_text
 from faco.experiments.jobs import FORMAT, Job, Key
-from faco.experiments.journal import DESCRIPTION, Record, read_json, read_records, reading
 from faco.experiments.plan import Plan
 from faco.experiments.rank_tests import Ranking, rank
+from faco.experiments.stored_runs import DESCRIPTION, Record, read_json, read_records, reading
 
 _MEASURES = ("cost", "gap_percent", "iterations", "solutions", "seconds", "stopped_by", "error")
 _COLUMNS = ["config", "instance", "seed", *_MEASURES, "best_known", "problem", "size", "preset"]

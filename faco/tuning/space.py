@@ -35,7 +35,7 @@ _SPANS = {
     "restart_convergence": Span(0.8, 1), "restart_distance": Span(0.01, 0.3),
 }  # fmt: skip
 #: Defaults of many other options follow these.
-_LEADERS = (PRESET, "local_search", "representation")
+_PARENT_OPTIONS = (PRESET, "local_search", "representation")
 #: Options that restrict each other. Those of different groups do not.
 _GROUPS = (
     ("first_decision", "decision_rule", "evaporation", "upgrade"),
@@ -70,7 +70,7 @@ class Space:
         named = {PRESET if underscored(name) == PRESET else find_option(name).name for name in only}
         chosen = named or (_GENERIC if kind == GENERIC else set(OPTIONS))
         order = dict.fromkeys(
-            [*_LEADERS, *itertools.chain(*_GROUPS), *(n for n in OPTIONS if n not in _SPANS), *_SPANS]
+            [*_PARENT_OPTIONS, *itertools.chain(*_GROUPS), *(n for n in OPTIONS if n not in _SPANS), *_SPANS]
         )
         self._domains = {name: self._domain(name, wanted[name]) for name in order if name in chosen}
         self._valid = {group: self._valid_mixes(group) for group in _GROUPS}
@@ -106,6 +106,8 @@ class Space:
             values = ["none", *(search for search in names if search in own)] if own else names
         elif self._largest > _LARGEST_DENSE and name in ("representation", "decision_rule", "evaporation"):
             values = NEIGHBOUR_RULES if name == "decision_rule" else ()
+        elif OPTIONS[name].is_numeric:
+            raise NotImplementedError(f"_SPANS has no range for {name}.")
         else:
             values = list(OPTIONS[name].choices) or [False, True]
         return tuple(dict.fromkeys([*values, at_start]))
@@ -119,7 +121,7 @@ class Space:
         return self.config({name: value.low if isinstance(value, Span) else value for name, value in mix.items()})
 
     def _valid_mixes(self, group: Sequence[str]) -> list[dict[str, Any]]:
-        return [mix for mix in self._mixes([*_LEADERS, *group]) if self._is_valid(self._sample_config(mix))]
+        return [mix for mix in self._mixes([*_PARENT_OPTIONS, *group]) if self._is_valid(self._sample_config(mix))]
 
     def _is_valid(self, config: Config) -> bool:
         try:
@@ -130,10 +132,12 @@ class Space:
         return True
 
     def _parameters_for(self, name: str) -> list[Parameter]:
-        group = next((group for group in _GROUPS if name in group), _GROUPS[0] if name in _LEADERS else ())
+        group = next((group for group in _GROUPS if name in group), _GROUPS[0] if name in _PARENT_OPTIONS else ())
         conditions = [condition.option for condition in OPTIONS[name].when] if name in OPTIONS else []
         earlier = list(itertools.takewhile(name.__ne__, self._domains))
-        parents = [other for other in earlier if other in (*_LEADERS, *group, *conditions) and other not in _SPANS]
+        parents = [
+            other for other in earlier if other in (*_PARENT_OPTIONS, *group, *conditions) and other not in _SPANS
+        ]
         allowed: dict[tuple[Any, ...], set[Any]] = {}
         for mix in self._valid[group] if group else self._mixes([name]):
             for rest in self._mixes([parent for parent in parents if parent not in mix]):

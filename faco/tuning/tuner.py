@@ -16,10 +16,10 @@ from faco.configuration.declaration import whole_number
 from faco.errors import FacoError
 from faco.experiments.batch import Batch
 from faco.experiments.jobs import Job
-from faco.experiments.journal import Journal, write_json
 from faco.experiments.packed_instance import pack
 from faco.experiments.plan import seeds_from
 from faco.experiments.results import Results
+from faco.experiments.stored_runs import Journal, write_json
 from faco.experiments.workers import Workers
 from faco.formats.run_file import RunSpec, check_storable, config_as_table, write_run_file
 from faco.limits import check_limit, limits

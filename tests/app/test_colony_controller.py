@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import faco
-from faco.debugger.goals import Goal
+from faco.debugger.stop_conditions import Goal
 from faco.guarded_problem import trusted
 from faco_app.colony.controller import ColonyController
 from faco_app.core.instance_list import choice_of

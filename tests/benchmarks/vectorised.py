@@ -26,7 +26,7 @@ if __name__ == "__main__":
     counts = []
     for kernel in (
         trail_updates.evaporate, trail_updates.clamp, choice_weights.refresh_weights, indicators.trail_extremes,
-        indicators.spread_between, exchanges._fill_placement_costs, exchanges.exchange, exchanges.any_below,
+        indicators.convergence_and_shares, exchanges._fill_placement_costs, exchanges.exchange, exchanges.any_below,
         fsp._best_insertions, lop._best_gains,
     ):  # fmt: skip
         counts.append(len(PACKED.findall(kernel.inspect_asm(kernel.signatures[0]))))

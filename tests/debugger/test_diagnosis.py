@@ -5,7 +5,7 @@ import faco
 from faco.debugger.diagnosis import RULES
 
 
-def lately(run, column):
+def recent_mean(run, column):
     return run.trace[column][-50:].mean()
 
 
@@ -30,14 +30,14 @@ PROVOKED = [
     ("trails not learning", "mmas", {"alpha": 0}, cost),
     ("trails not learning", "mmas", {"schedule": "none"}, cost),
     ("trails not learning", "as", {"beta": 0, "alpha": 0.3, "decision_rule": "random"}, cost),
-    ("early stagnation", "ras", {"alpha": 3}, lambda run: -lately(run, "distance")),
+    ("early stagnation", "ras", {"alpha": 3}, lambda run: -recent_mean(run, "distance")),
     (
         "restarts never firing",
         "mmas",
         {"rho": 0.1, "restart_branching": 0.5, "restart_after": 50},
         lambda r: -restarts(r),
     ),
-    ("bounds never reached", "mmas", {"rho": 0.001}, lambda run: -lately(run, "share_at_min")),
+    ("bounds never reached", "mmas", {"rho": 0.001}, lambda run: -recent_mean(run, "share_at_min")),
     ("bounds never reached", "mmas", {"rho": 0.1, "bound_upper": "eas"}, cost),
     ("best outside the candidate lists", "mmas", {"rho": 0.1, "candidates": 2}, cost),
 ]

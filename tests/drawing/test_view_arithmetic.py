@@ -3,7 +3,7 @@ import pytest
 
 import faco
 from faco.debugger.snapshot import Snapshot
-from faco.drawing.pooling import MOST_CELLS, Window, pool_cells, pool_full
+from faco.drawing.downsampling import MOST_CELLS, Window, pool_cells, pool_full
 from faco.drawing.solutions.assignment import contributions
 from faco.drawing.solutions.gantt import critical_path
 from faco.drawing.solutions.tour import _layout_from, strongest_edges

@@ -30,7 +30,7 @@ def test_kernels_check_their_bounds_in_these_tests():
 
 
 def some_problem(chance, seed, sizes):
-    size, kind = chance.choice(sizes), (*KINDS, "own")[seed % 7]
+    size, kind = chance.choice(sizes), (*KINDS, "own")[seed % (len(KINDS) + 1)]
     if kind == "own":
         return Displacement(size, offset=chance.choice([0, 5, -20, -1e6]))
     return random_problem(

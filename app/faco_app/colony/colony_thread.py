@@ -14,10 +14,10 @@ import numpy as np
 from faco.configuration.config import Config
 from faco.configuration.timetable import Timetable
 from faco.debugger.diagnosis import Finding
-from faco.debugger.goals import Goal
 from faco.debugger.layers import CHANGE, TRAIL
 from faco.debugger.run import Run
 from faco.debugger.snapshot import Snapshot
+from faco.debugger.stop_conditions import Goal
 from faco.debugger.timeline import divergence
 from faco.debugger.trail_history import TrailHistory
 from faco.drawing.view_options import Cell
@@ -95,7 +95,7 @@ class ColonyThread(RunThread[ColonyFrame]):
 
     def back(self) -> None:
         """Inside an iteration, to its start."""
-        self.stop_and(lambda: self._travel_to(max(self.run.iteration - (not self.run.timeline.is_under_way), 0)))
+        self.stop_and(lambda: self._step_to(max(self.run.iteration - (not self.run.timeline.is_under_way), 0)))
 
     def go_to(self, iteration: int) -> None:
         self.submit(partial(self._jump, iteration))
@@ -104,7 +104,7 @@ class ColonyThread(RunThread[ColonyFrame]):
         """`best` is what the best cost should be there."""
 
         def job() -> Iterator[None]:
-            yield from self._travel_to(iteration)
+            yield from self._step_to(iteration)
             found = self.run.best
             if self.run.iteration == iteration and best is not None and found and not math.isclose(found.cost, best):
                 self._remark = "not the link's run: it came from another version or kind of machine"
@@ -117,7 +117,7 @@ class ColonyThread(RunThread[ColonyFrame]):
             offsets = np.concatenate([self.run.engine.log.iterations_of(kind) for kind in kinds]) - self.run.iteration
             offsets = offsets[offsets > 0] if forward else offsets[offsets < 0]
             if len(offsets):
-                yield from self._travel_to(self.run.iteration + int(offsets[np.abs(offsets).argmin()]))
+                yield from self._step_to(self.run.iteration + int(offsets[np.abs(offsets).argmin()]))
             else:
                 self._remark = f"no {kinds[0] if len(kinds) == 1 else 'event'} {'ahead' if forward else 'before this'}"
 
@@ -185,7 +185,7 @@ class ColonyThread(RunThread[ColonyFrame]):
     def _jump(self, iteration: int) -> Iterator[None]:
         self._set_playing(False)
         if not self._is_outdated():
-            for _ in self._travel_to(iteration):
+            for _ in self._step_to(iteration):
                 if self._is_outdated() and time.monotonic() - self._job_started > _SECONDS_A_JUMP:
                     return
                 yield
@@ -193,9 +193,9 @@ class ColonyThread(RunThread[ColonyFrame]):
     def _is_outdated(self) -> bool:
         return bool(self._jobs) and getattr(self._jobs[0], "func", None) == self._jump
 
-    def _travel_to(self, iteration: int) -> Iterator[None]:
+    def _step_to(self, iteration: int) -> Iterator[None]:
         run, self._remark = self.run, f"going to iteration {iteration}"
-        steps = run.stepper.travel(iteration)
+        steps = run.stepper.steps_to(iteration)
         while True:
             with measuring_sparsely(run, run.iteration < iteration - 1):
                 if next(steps, StopIteration) is StopIteration:

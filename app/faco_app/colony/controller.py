@@ -10,10 +10,10 @@ import numpy as np
 
 from faco.configuration.options import OPTIONS
 from faco.configuration.route_ends import RouteEnds
-from faco.debugger.goals import Goal
 from faco.debugger.layers import CHANGE
 from faco.debugger.persistence import restore_history
 from faco.debugger.run import Run
+from faco.debugger.stop_conditions import Goal
 from faco.drawing.view_options import KNOWN, Cell, ViewOptions
 from faco.errors import FacoError
 from faco.formats.run_file import RunSpec

@@ -13,8 +13,8 @@ import panel as pn
 from faco.configuration.declaration import whole_number
 from faco.configuration.route_ends import RouteEnds
 from faco.debugger import layers
-from faco.debugger.goals import TARGET, Goal
 from faco.debugger.run import Run
+from faco.debugger.stop_conditions import TARGET, Goal
 from faco.drawing.matrix import MatrixView
 from faco.drawing.run_plots import INDICATORS, RunPlots
 from faco.drawing.solutions.view import SolutionView

@@ -1,6 +1,6 @@
 export default ({ channel }) => {
   // While the user works a control, what the server says of it is out of date.
-  const HANDS_OFF = 400;
+  const EDIT_GRACE_MS = 400;
   const shown = {};
   const touched = new Map();
   let requests = 0;
@@ -20,14 +20,14 @@ export default ({ channel }) => {
   };
   const touch = (element) => {
     clearTimeout(touched.get(element));
-    const letGo = () => {
+    const endEdit = () => {
       if (element.matches(":active")) return touch(element);
       touched.delete(element);
       delete shown[`${element.id}.value`];
       delete shown[`${element.id}.checked`];
       write();
     };
-    touched.set(element, setTimeout(letGo, HANDS_OFF));
+    touched.set(element, setTimeout(endEdit, EDIT_GRACE_MS));
   };
   const save = () => {
     for (const [name, content] of channel.files) {

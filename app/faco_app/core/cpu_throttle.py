@@ -18,23 +18,23 @@ _HEARTBEAT_SECONDS = 0.004
 _SECONDS_TO_GIVE_WAY = 0.1
 
 
-class Player(Protocol):
+class PlayingRun(Protocol):
     @property
     def is_playing(self) -> bool: ...
 
 
-_players: frozenset[Player] = frozenset()
+_players: frozenset[PlayingRun] = frozenset()
 _lock = threading.Lock()
 _heartbeat_due = math.inf
 
 
-def join(player: Player) -> None:
+def join(player: PlayingRun) -> None:
     global _players
     with _lock:
         _players |= {player}
 
 
-def leave(player: Player) -> None:
+def leave(player: PlayingRun) -> None:
     global _players
     with _lock:
         _players -= {player}
@@ -62,7 +62,7 @@ def watch(loop: asyncio.AbstractEventLoop) -> None:
     beat()
 
 
-def seconds_to_give_way() -> float:
+def seconds_to_sleep() -> float:
     return _SECONDS_TO_GIVE_WAY if time.monotonic() > _heartbeat_due else 0.0
 
 

@@ -165,7 +165,7 @@ class RunThread(Generic[Frame]):
     def _step_or_wait(self, has_side_work: bool) -> None:
         now = time.monotonic()
         if self._is_playing and now >= self._due:
-            if delay := cpu_throttle.seconds_to_give_way():
+            if delay := cpu_throttle.seconds_to_sleep():
                 self._due = now + delay
                 return
             # A short delay is made up for; a long one, such as a pause, is not.

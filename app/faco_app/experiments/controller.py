@@ -1,4 +1,4 @@
-"""The Experiments page's work, all of it off the event loop."""
+"""What the Experiments page's controls do, all of it off the event loop."""
 
 import threading
 import time
@@ -11,8 +11,8 @@ from faco.configuration.declaration import whole_number
 from faco.configuration.presets import PRESETS
 from faco.errors import FacoError
 from faco.experiments.batch import REPORT, TABLE, Batch
-from faco.experiments.journal import DESCRIPTION, reading
 from faco.experiments.plan import sweep_from_text
+from faco.experiments.stored_runs import DESCRIPTION, reading
 from faco.formats.text import read_bytes
 from faco.problem import TrustedProblem
 from faco.tuning.tuner import TUNED, Tuner, TuningTask

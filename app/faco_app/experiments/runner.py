@@ -1,4 +1,4 @@
-"""What the Experiments page's controls do: batches and races in worker processes, each kept in a folder."""
+"""Runs batches and races in worker processes, and keeps each in a folder."""
 
 import hashlib
 import json
@@ -14,10 +14,10 @@ from faco.configuration.budget import Budget
 from faco.errors import FacoError
 from faco.experiments.batch import Batch
 from faco.experiments.jobs import Job
-from faco.experiments.journal import DESCRIPTION, read_json, read_records, reading
 from faco.experiments.packed_instance import InstanceSummary
 from faco.experiments.plan import Plan, some_of
 from faco.experiments.results import Results
+from faco.experiments.stored_runs import DESCRIPTION, read_json, read_records, reading
 from faco.experiments.workers import Stopped, start_workers
 from faco.formats.run_file import spec_from_table
 from faco.formats.saved_run import SavedRun

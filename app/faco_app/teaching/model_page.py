@@ -97,7 +97,7 @@ class ModelPage(Page):
                 html[f"{self.name}-message"] = ""
             self._channel.write(html | {f"{self.name}-scene.scene": simulation.scene | {"restarts": self._restarts}})
 
-    def _cover_future(self, plot: Any, length: int) -> None:
+    def _hide_later_points(self, plot: Any, length: int) -> None:
         """Covers what has been drawn so far from the player's present on. The browser moves it."""
         future = ColumnDataSource({"start": [0], "end": [2 * length]}, name=f"{self.name}-future", syncable=False)
         plot.vstrip("start", "end", source=future, fill_color="white", line_color=style.MUTED)

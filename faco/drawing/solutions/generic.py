@@ -7,6 +7,7 @@ from faco.drawing import style
 from faco.drawing.labels import item_names
 from faco.drawing.solutions.base import Pick, Picture
 from faco.problem import TrustedProblem
+from faco.registry import kind_of
 
 _MOST_LABELS = 40
 
@@ -18,7 +19,7 @@ class PermutationPicture(Picture):
         self._names = np.array(item_names(problem))
         margin = 0.5 + 0.04 * problem.size
         ranges = {axis: Range1d(start=1 - margin, end=problem.size + margin) for axis in ("x_range", "y_range")}
-        plot = self.plot = style.new_figure("solution", "position", "item", **ranges)
+        plot = self.plot = style.new_figure("solution", "position", kind_of(problem).item_word, **ranges)
         plot.xaxis.ticker.min_interval = plot.yaxis.ticker.min_interval = 1
         self._source = ColumnDataSource({"position": [], "item": [], "name": []})
         plot.line("position", "item", source=self._source, color=style.MUTED, alpha=0.35)

@@ -4,9 +4,9 @@ import numpy as np
 from bokeh.palettes import interp_palette
 
 from faco.drawing import style
+from faco.drawing.downsampling import pool_full
 from faco.drawing.heatmap import Heatmap
 from faco.drawing.labels import item_names
-from faco.drawing.pooling import pool_full
 from faco.drawing.solutions.base import Pick, Picture
 from faco.problems.lop.problem import LinearOrdering
 

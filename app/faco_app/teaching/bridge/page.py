@@ -76,7 +76,7 @@ class BridgePage(ModelPage):
             for column, colour in series:
                 for end, dash in _ENDS:
                     plot.line(seconds, log[:, end, column], color=colour, line_dash=dash, line_width=2)
-            self._cover_future(plot, length)
+            self._hide_later_points(plot, length)
             for column, _ in series:
                 for end, dash in _ENDS:
                     plot.line(seconds, mean[:, end, column], color=style.REFERENCE, line_dash=dash)

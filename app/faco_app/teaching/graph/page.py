@@ -55,7 +55,7 @@ class GraphPage(ModelPage):
         cost = new_figure("graph_cost", "round", "mean cost", x_range=(0, model.rounds), y_range=(0, top))
         cost.line(rounds, tally["mean_cost"], color=style.ITERATION_BEST, line_width=2)
         for plot in (shares, cost):
-            self._cover_future(plot, model.rounds)
+            self._hide_later_points(plot, model.rounds)
         cost.hspan([path_cost(best)], color=style.REFERENCE, line_dash="dashed")
         html = {
             "shares-legend": "".join(
