@@ -69,7 +69,7 @@ def test_an_upload_runs_and_mid_run_changes_are_exported(visit, data, tmp_path):
     user.wait_for_iteration(user.iteration + 20, ">")
     user.pause()
     assert 7542 <= user.read("best") < 12_000
-    assert "gap" in user.page.locator("#status").inner_text()
+    assert ("(best known)" if user.read("best") == 7542 else "gap") in user.page.locator("#status").inner_text()
     assert_export_repeats_the_run(user, tmp_path)
     assert tomllib.loads((tmp_path / "berlin52-mmas.toml").read_text())["changes"][0]["rho"] == 0.25
 
