@@ -2,6 +2,7 @@ import subprocess
 
 from playwright.sync_api import expect
 
+from tests.support.page import PATIENCE
 from tests.support.processes import FACO, ROOT, environment, serving, unused_port
 
 
@@ -14,6 +15,7 @@ def test_panel_serve_with_a_cold_cache_says_that_it_compiles(visit, tmp_path):
             assert any("running at" in text for text in server.stdout)
             user = visit(f"http://localhost:{port}/app", wait=False)
             expect(user.message).to_contain_text("Compiling the engine")
+            user.page.set_default_timeout(3 * PATIENCE)  # it compiles everything, beside the other tests
             user.wait_for_iteration(0)
             expect(user.message).to_be_empty()
             user.page.close()
