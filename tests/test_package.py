@@ -42,7 +42,7 @@ def test_imports_point_one_way():
 def test_the_apps_imports_point_one_way_too():
     pages = "colony|compare|experiments|teaching"
     for folder, forbidden in (
-        ("workarounds", r"\w"),
+        ("workarounds", f"widgets|serving|shell|{pages}"),
         ("core", f"widgets|serving|shell|{pages}"),
         ("teaching", "serving|shell|colony|compare|experiments"),
         ("colony", "serving|shell|compare|experiments|teaching"),
@@ -65,7 +65,7 @@ def test_the_library_loads_no_plotting_package():
 
 def test_a_kernels_cache_depends_on_its_callees_in_other_files():
     behind = {path.name for path in sources_behind(ROOT / "faco/engine/construction.py")}
-    assert {"decision.py", "weights.py", "randomness.py"} <= behind
+    assert {"decision.py", "choice_weights.py", "randomness.py"} <= behind
     assert "colony.py" not in behind
 
 

@@ -12,7 +12,9 @@ from faco.engine.trace_log import COLUMNS, TraceLog
 def test_each_option_with_named_values(name, monkeypatch):
     monkeypatch.setitem(OPTIONS[name].choices, "new-idea", "not written yet")
     config = faco.preset("mmas", restart_after=1, **{name: "new-idea"})
-    with pytest.raises(NotImplementedError, match=f"no case for {name.replace('_', '-')} = new-idea"):
+    # The compatibility rules list the representations that they allow, and so refuse a new one first.
+    error = faco.FacoError if name == "representation" else NotImplementedError
+    with pytest.raises(error, match=f"{name.replace('_', '-')} = new-idea"):
         faco.solve(faco.load("circle24"), config, iterations=50)
 
 

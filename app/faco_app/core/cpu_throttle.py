@@ -23,25 +23,25 @@ class PlayingRun(Protocol):
     def is_playing(self) -> bool: ...
 
 
-_players: frozenset[PlayingRun] = frozenset()
+_playing_runs: frozenset[PlayingRun] = frozenset()
 _lock = threading.Lock()
 _heartbeat_due = math.inf
 
 
-def join(player: PlayingRun) -> None:
-    global _players
+def join(run: PlayingRun) -> None:
+    global _playing_runs
     with _lock:
-        _players |= {player}
+        _playing_runs |= {run}
 
 
-def leave(player: PlayingRun) -> None:
-    global _players
+def leave(run: PlayingRun) -> None:
+    global _playing_runs
     with _lock:
-        _players -= {player}
+        _playing_runs -= {run}
 
 
 def playing() -> int:
-    return sum(player.is_playing for player in _players)
+    return sum(run.is_playing for run in _playing_runs)
 
 
 def sleep_after(seconds_of_work: float) -> float:
