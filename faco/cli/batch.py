@@ -8,18 +8,9 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from faco.cli import run_flags
 from faco.cli.console import INTERRUPTED, note, progress_bar, soft_interrupt
-from faco.cli.run_flags import (
-    Command,
-    budget_flags,
-    load_problems,
-    option_flags,
-    path_beside,
-    problem_flags,
-    refuse_unnamed_code,
-    take_budget,
-    with_flags,
-)
+from faco.cli.run_flags import Command
 from faco.configuration.config import Config
 from faco.configuration.route_ends import RouteEnds
 from faco.errors import FacoError
@@ -53,10 +44,10 @@ def worker_flags(command: Command) -> Command:
 @click.option("--sweep", "sweeps", metavar="OPTION=A,B,...", multiple=True, help="Try each value; may be repeated.")
 @click.option("--seeds", type=int, metavar="N", help="Runs of each configuration on each instance. [default: 10]")
 @click.option("--seed", type=int, metavar="N", help="The first seed. [default: 1]")
-@budget_flags
+@run_flags.budget_flags
 @worker_flags
-@problem_flags
-@option_flags
+@run_flags.problem_flags
+@run_flags.option_flags
 def batch(
     instances: tuple[str, ...], out: Path, presets: tuple[str, ...], files: tuple[str, ...], sweeps: tuple[str, ...],
     seeds: int | None, seed: int | None, workers: int | None, scheduler: str | None, problem: str | None,
@@ -68,7 +59,7 @@ def batch(
     from faco.experiments.plan import seeds_from, sweep_from_text, swept
     from faco.studies import write_report
 
-    budget = take_budget(flags)
+    budget = run_flags.take_budget(flags)
     paths = [*files, *(name for name in instances if name.lower().endswith(".toml"))]
     read = [_read(Path(path), problem) for path in paths]
     names = [name for name in instances if name not in paths]
@@ -82,8 +73,10 @@ def batch(
         budget = _agreed("limits", [file.shared.budget for file in read if file.shared.budget.given]) or budget
 
     ends = ends or _agreed("route", [file.shared.ends or None for file in read]) or ends
-    with load_problems(names or [name for file in read for name in file.instances], kind, parameters, ends) as problems:
-        edited = dict(zip(numbered(titles), (with_flags(config, changes, flags) for config in configs), strict=True))
+    names = names or [name for file in read for name in file.instances]
+    with run_flags.load_problems(names, kind, parameters, ends) as problems:
+        with_flags = [run_flags.with_flags(config, changes, flags) for config in configs]
+        edited = dict(zip(numbered(titles), with_flags, strict=True))
         seed_range = seeds_from(1 if first is None else first, DEFAULT_SEEDS if count is None else count)
         planned = Batch(problems, swept(edited, sweep), seed_range, budget)
         with running_workers(workers, scheduler, len(planned.plan)) as (started_workers, report):
@@ -135,8 +128,8 @@ def _read(path: Path, problem: str | None) -> "BatchFile":
     from faco.formats.text import read_bytes
 
     file = read_batch_file(read_bytes(path), path.name)
-    refuse_unnamed_code(path, file.shared, problem)
-    return replace(file, instances=[path_beside(path, name) for name in file.instances])
+    run_flags.refuse_unnamed_code(path, file.shared, problem)
+    return replace(file, instances=[run_flags.path_beside(path, name) for name in file.instances])
 
 
 def _agreed(what: str, values: Sequence[Any]) -> Any:

@@ -8,15 +8,8 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from faco.cli import run_flags
 from faco.cli.console import INTERRUPTED, announcing_compilation, note, progress_bar, silenced, soft_interrupt
-from faco.cli.run_flags import (
-    budget_flags,
-    configuration_flags,
-    load_problem,
-    problem_flags,
-    spec_from_flags,
-    take_budget,
-)
 from faco.configuration.compatibility import spelled
 from faco.configuration.config import Config
 from faco.configuration.declaration import dashed
@@ -32,12 +25,12 @@ if TYPE_CHECKING:
 
 @click.command()
 @click.argument("instance", required=False)
-@problem_flags
-@budget_flags
+@run_flags.problem_flags
+@run_flags.budget_flags
 @click.option("--threads", type=int, default=1, metavar="N", help="The result does not depend on it. [default: 1]")
 @click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
 @click.option("--cost-to-minimise", is_flag=True, help="For tuners: print one number and nothing else.")
-@configuration_flags
+@run_flags.configuration_flags
 def run(
     instance: str | None, problem: str | None, parameters: tuple[str, ...], config_file: str | None,
     preset: str | None, seed: int | None, threads: int, as_json: bool, cost_to_minimise: bool,
@@ -47,8 +40,8 @@ def run(
 
     Without a limit it makes 1000 iterations.
     """
-    budget = take_budget(flags)
-    spec = spec_from_flags(config_file, instance, problem, preset, seed, changes, flags)
+    budget = run_flags.take_budget(flags)
+    spec = run_flags.spec_from_flags(config_file, instance, problem, preset, seed, changes, flags)
     assert spec.seed is not None
 
     from faco.engine.solving import run_to_end
@@ -56,7 +49,7 @@ def run(
 
     with (
         silenced() if cost_to_minimise else announcing_compilation(),
-        closing(load_problem(spec.instance, spec.problem, parameters, ends or spec.ends)) as loaded,
+        closing(run_flags.load_problem(spec.instance, spec.problem, parameters, ends or spec.ends)) as loaded,
     ):
         _warn_of_unused_options(spec.config, loaded)
         with progress_bar() as update, soft_interrupt() as interrupted:
@@ -127,7 +120,7 @@ def _as_text(summary: dict[str, Any]) -> str:
 @click.command("eval")
 @click.argument("instance")
 @click.argument("solution_file")
-@problem_flags
+@run_flags.problem_flags
 def evaluate(
     instance: str, solution_file: str, problem: str | None, parameters: tuple[str, ...], ends: RouteEnds
 ) -> None:
@@ -137,7 +130,7 @@ def evaluate(
     from faco.problem import plain_number
 
     path = Path(solution_file)
-    with announcing_compilation(), closing(load_problem(instance, problem, parameters, ends)) as loaded:
+    with announcing_compilation(), closing(run_flags.load_problem(instance, problem, parameters, ends)) as loaded:
         read = read_solution(Text.of(read_bytes(path), path.name), loaded)
     if read.warning:
         note(f"Warning: {read.warning}")

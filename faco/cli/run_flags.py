@@ -34,25 +34,27 @@ Command = Callable[..., Any]
 _SYSTEM_FILE = re.compile(r"\.|~\$|(thumbs\.db|desktop\.ini|icon\r)$", re.IGNORECASE)
 
 
+def with_all(command: Command, *flags: Callable[[Command], Command]) -> Command:
+    """As if `flags` stood above `command` as decorators, in this order."""
+    return functools.reduce(lambda inner, flag: flag(inner), reversed(flags), command)
+
+
 def problem_flags(command: Command) -> Command:
     """The command gets `problem`, `parameters` and `ends`."""
-    inner = command
 
-    @functools.wraps(inner)
+    @functools.wraps(command)
     def with_ends(start: str | None, end: str | None, is_open: bool, **others: Any) -> Any:
-        return inner(ends=RouteEnds(start, end, is_open), **others)
+        return command(ends=RouteEnds(start, end, is_open), **others)
 
-    command = click.option("--open", "is_open", is_flag=True, help="A TSP route that does not return.")(with_ends)
-    command = click.option("--end", metavar="CITY", help="End a TSP route there, without returning.")(command)
-    command = click.option("--start", metavar="CITY", help="Start a TSP there: a name, or a number from 1.")(command)
-    command = click.option(
-        "--parameter", "parameters", metavar="NAME=VALUE", multiple=True, help="A keyword argument for your own class."
-    )(command)
-    return click.option(
-        "--problem",
-        metavar="|".join([*PROBLEM_KINDS, "FILE.py:Class"]),
-        help="Only needed for your own, or if the file is unclear.",
-    )(command)
+    kinds, for_class = "|".join([*PROBLEM_KINDS, "FILE.py:Class"]), "A keyword argument for your own class."
+    return with_all(
+        with_ends,
+        click.option("--problem", metavar=kinds, help="Only needed for your own, or if the file is unclear."),
+        click.option("--parameter", "parameters", metavar="NAME=VALUE", multiple=True, help=for_class),
+        click.option("--start", metavar="CITY", help="Start a TSP there: a name, or a number from 1."),
+        click.option("--end", metavar="CITY", help="End a TSP route there, without returning."),
+        click.option("--open", "is_open", is_flag=True, help="A TSP route that does not return."),
+    )
 
 
 def budget_flags(command: Command) -> Command:
@@ -78,26 +80,18 @@ def option_flag(option: Option, **details: Any) -> Callable[[Command], Command]:
 
 
 def option_flags(command: Command) -> Command:
-    for option in reversed(OPTIONS.values()):
-        command = option_flag(option)(command)
-    return click.option(
-        "--change",
-        "changes",
-        metavar="AT[-UNTIL]:OPTION=VALUE,...",
-        multiple=True,
-        help="Switch options at an iteration, or ramp them up to another.",
-    )(command)
+    about = "Switch options at an iteration, or ramp them up to another."
+    change = click.option("--change", "changes", metavar="AT[-UNTIL]:OPTION=VALUE,...", multiple=True, help=about)
+    return with_all(command, change, *map(option_flag, OPTIONS.values()))
 
 
 def configuration_flags(command: Command) -> Command:
-    command = option_flags(command)
-    command = click.option("--seed", type=int, metavar="N", help="The same seed gives the same run. [default: 1]")(
-        command
+    return with_all(
+        option_flags(command),
+        click.option("--preset", metavar="NAME", help=f"[{'|'.join(PRESETS)}] [default: mmas]"),
+        click.option("--config", "config_file", metavar="FILE", help="A TOML file or a saved run. Flags outrank it."),
+        click.option("--seed", type=int, metavar="N", help="The same seed gives the same run. [default: 1]"),
     )
-    command = click.option(
-        "--config", "config_file", metavar="FILE", help="A TOML file or a saved run. Flags outrank it."
-    )(command)
-    return click.option("--preset", metavar="NAME", help=f"[{'|'.join(PRESETS)}] [default: mmas]")(command)
 
 
 def spec_from_flags(
@@ -166,10 +160,8 @@ def load_problems(
     """A folder stands for its files."""
     names: list[str | None] = [name for instance in instances for name in _files_in(instance)]
     with ExitStack() as stack:
-        yield [
-            stack.enter_context(closing(load_problem(n, kind, parameters, ends)))
-            for n in names or [None] * (not may_be_none)
-        ]
+        names = names or [None] * (not may_be_none)
+        yield [stack.enter_context(closing(load_problem(name, kind, parameters, ends))) for name in names]
 
 
 def _files_in(instance: str) -> list[str]:
@@ -177,9 +169,8 @@ def _files_in(instance: str) -> list[str]:
 
     if not os.path.isdir(instance) or instance.lower() in catalogue():
         return [instance]
-    files = sorted(
-        str(path) for path in Path(instance).iterdir() if path.is_file() and not _SYSTEM_FILE.match(path.name)
-    )
+    paths = Path(instance).iterdir()
+    files = sorted(str(path) for path in paths if path.is_file() and not _SYSTEM_FILE.match(path.name))
     if not files:
         raise FacoError(f"The folder {instance} holds no files.")
     return files

@@ -7,17 +7,10 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from faco.cli import run_flags
 from faco.cli.batch import out_flag, print_results, running_workers, worker_flags
 from faco.cli.console import note
-from faco.cli.run_flags import (
-    Command,
-    budget_flags,
-    configuration_flags,
-    load_problems,
-    problem_flags,
-    spec_from_flags,
-    take_budget,
-)
+from faco.cli.run_flags import Command
 from faco.configuration.budget import Budget
 from faco.configuration.route_ends import RouteEnds
 from faco.configuration.text_codec import command_line, config_as_flags
@@ -28,9 +21,9 @@ if TYPE_CHECKING:
 
 def _task_flags(command: Command) -> Command:
     for flag in (
-        configuration_flags,
-        problem_flags,
-        budget_flags,
+        run_flags.configuration_flags,
+        run_flags.problem_flags,
+        run_flags.budget_flags,
         click.option("--experiments", type=int, default=1000, metavar="N", help="Runs to spend. [default: 1000]"),
         click.option("--only", metavar="OPTION,...", multiple=True, help="Tune just these options."),
         click.option("--space", type=click.Choice(["generic", "free"]), default="generic", help="[default: generic]"),
@@ -50,22 +43,21 @@ def _task(
 ) -> Iterator["TuningTask"]:  # fmt: skip
     from faco.tuning.tuner import TuningTask
 
-    budget = take_budget(flags)
-    spec = spec_from_flags(config_file, instances[0] if instances else None, problem, preset, seed, changes, flags)
+    budget = run_flags.take_budget(flags)
+    first = instances[0] if instances else None
+    spec = run_flags.spec_from_flags(config_file, first, problem, preset, seed, changes, flags)
     assert spec.seed is not None
     ends = ends or spec.ends
     names = [name for text in only for name in text.replace(",", " ").split()]
+    instances = instances or ((spec.instance,) if spec.instance else ())
     with (
-        load_problems(
-            instances or ([spec.instance] if spec.instance else []), spec.problem, parameters, ends
-        ) as training,
-        load_problems(test, spec.problem, parameters, ends, may_be_none=True) as tested,
+        run_flags.load_problems(instances, spec.problem, parameters, ends) as training,
+        run_flags.load_problems(test, spec.problem, parameters, ends, may_be_none=True) as tested,
     ):
         # An exported file's iterations are the moment that was on show, which is no budget to tune for.
         kept = Budget(solutions=spec.budget.solutions, time=spec.budget.time)
-        yield TuningTask(
-            training, tested, spec.config, budget if budget.given else kept, space, names, experiments, spec.seed
-        )
+        budget = budget if budget.given else kept
+        yield TuningTask(training, tested, spec.config, budget, space, names, experiments, spec.seed)
 
 
 @click.command()
