@@ -95,7 +95,7 @@ class ColonyPage(LivePage[ColonyFrame]):
     def set_up(self, button: SetUpButton) -> None:
         self.controller.set_up(button.runs[0])
         self.controller.set_speed(button.speed)
-        self.controller.set_view(**vars(ViewOptions(indicator=button.indicator)))
+        self._set_view(**vars(ViewOptions(indicator=button.indicator)))
 
     def on_draw(self, points: str) -> None:
         self.controller.draw_map(points)
@@ -154,22 +154,13 @@ class ColonyPage(LivePage[ColonyFrame]):
         self.controller.try_remedy(value)
 
     def on_layer(self, value: str) -> None:
-        self.controller.set_view(layer=one_of(value, CHOICES["layers"]))
+        self._set_view(layer=one_of(value, CHOICES["layers"]))
 
     def on_overlay(self, value: str) -> None:
-        self.controller.set_view(overlay=one_of(value, CHOICES["overlays"]))
+        self._set_view(overlay=one_of(value, CHOICES["overlays"]))
 
     def on_solution(self, value: str) -> None:
-        self.controller.set_view(solution=one_of(value, CHOICES["solutions"]))
-
-    def on_indicator(self, value: str) -> None:
-        self.controller.set_view(indicator=one_of(value, INDICATORS))
-
-    def on_ordered(self, value: str) -> None:
-        self.controller.set_view(is_ordered=value == "true")
-
-    def on_logarithmic(self, value: str) -> None:
-        self.controller.set_view(is_logarithmic=value == "true")
+        self._set_view(solution=one_of(value, CHOICES["solutions"]))
 
     def on_forget_trail(self) -> None:
         self.controller.inspect(None)
@@ -196,6 +187,9 @@ class ColonyPage(LivePage[ColonyFrame]):
             if (old := self._sessions.claim(earlier)) is None:
                 raise FacoError("The server no longer has this tab's earlier run, so this is a new one.")
             self.controller.continue_from(old)
+
+    def _set_view(self, **choices: Any) -> None:
+        self.controller.set_view(**choices)
 
     def _run_of(self, frame: ColonyFrame) -> object:
         return frame.snapshot.run

@@ -10,7 +10,6 @@ import panel as pn
 
 from faco.configuration.config import Config
 from faco.configuration.declaration import whole_number
-from faco.drawing.run_plots import INDICATORS
 from faco.drawing.style import number_text
 from faco.drawing.view_options import ViewOptions
 from faco.engine.solving import PROGRESS_AXES
@@ -82,15 +81,6 @@ class ComparePage(LivePage[CompareFrame]):
     def on_remove(self) -> None:
         self._controller.remove()
 
-    def on_indicator(self, value: str) -> None:
-        self._set_view(indicator=one_of(value, INDICATORS))
-
-    def on_ordered(self, value: str) -> None:
-        self._set_view(is_ordered=value == "true")
-
-    def on_logarithmic(self, value: str) -> None:
-        self._set_view(is_logarithmic=value == "true")
-
     def on_study(self, seeds: str, amount: str, unit: str) -> None:
         count = whole_number("The number of seeds", typed(seeds), 2, MOST_SEEDS)
         budget, self._axis = typed_budget(amount, unit), unit
@@ -114,10 +104,8 @@ class ComparePage(LivePage[CompareFrame]):
         self.on_copy_colony()
 
     def _build_sidebar(self) -> None:
-        self._picker, self._form = (
-            InstancePicker(self._controller, shares_seed=True),
-            OptionForm(self._controller.set_option, False),
-        )
+        self._picker = InstancePicker(self._controller, shares_seed=True)
+        self._form = OptionForm(self._controller.set_option, False)
         self.roots["compare_instance"].objects = [self._picker.instance_layout]
         self.roots["compare_sidebar"].objects = [*self._picker.run_widgets, self._form.layout]
 
@@ -135,9 +123,8 @@ class ComparePage(LivePage[CompareFrame]):
             self.roots["compare_costs"].object = view.costs.plot
             self.roots["compare_indicator"].object = view.indicator.plot
         iteration = min(snapshot.iteration for snapshot in frame.snapshots)
-        status = (
-            f'iteration <b id="compare-iteration">{number_text(iteration)}</b> on {escape(frame.compared.problem.name)}'
-        )
+        name = escape(frame.compared.problem.name)
+        status = f'iteration <b id="compare-iteration">{number_text(iteration)}</b> on {name}'
         return self._view.draw(frame, self._view_options) | {
             "compare-status": status,
             "compare-indicator-choice.value": self._view_options.indicator,

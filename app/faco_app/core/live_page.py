@@ -6,6 +6,7 @@ from typing import Any, Generic
 
 import panel as pn
 
+from faco.drawing.run_plots import INDICATORS
 from faco.errors import FacoError
 from faco_app.core import cpu_throttle
 from faco_app.core.failures import error_html, explained
@@ -57,6 +58,18 @@ class LivePage(Page, Generic[Frame]):
     def on_speed(self, value: str) -> None:
         self._controller.set_speed(float(one_of(value, SPEED_TITLES)))
 
+    def on_indicator(self, value: str) -> None:
+        self._set_view(indicator=one_of(value, INDICATORS))
+
+    def on_ordered(self, value: str) -> None:
+        self._set_view(is_ordered=value == "true")
+
+    def on_logarithmic(self, value: str) -> None:
+        self._set_view(is_logarithmic=value == "true")
+
+    def _set_view(self, **choices: Any) -> None:
+        raise NotImplementedError
+
     def _draw(self, frame: Frame, in_turn: bool) -> dict[str, Any]:
         """Returns what to write into the page. `in_turn` allows a part of the plots to wait for the next frame."""
         raise NotImplementedError
@@ -102,15 +115,10 @@ class LivePage(Page, Generic[Frame]):
 
     def _update(self) -> None:
         self._is_scheduled = False
-        channel, prefix, latest, is_playing = (
-            self._channel,
-            self._prefix,
-            self._controller.latest,
-            self._controller.is_playing,
-        )
-        is_new_run = latest is not None and (
-            self._shown is None or self._run_of(self._shown) is not self._run_of(latest)
-        )
+        channel, prefix = self._channel, self._prefix
+        latest, is_playing = self._controller.latest, self._controller.is_playing
+        shown = self._shown
+        is_new_run = latest is not None and (shown is None or self._run_of(shown) is not self._run_of(latest))
         html: dict[str, Any] = {
             f"{prefix}message": self._message(),
             f"{prefix}transport.disabled": latest is None,
