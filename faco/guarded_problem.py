@@ -55,9 +55,7 @@ class GuardedProblem(TrustedProblem):
                 )
             self.size = whole_number(f"{self.key}.size", original.size, 1, 1_000_000)
             self.name = str(getattr(original, "name", "") or self.key)
-            self.maximise, self.cyclic, self.symmetric = (
-                self._flag(name) for name in ("maximise", "cyclic", "symmetric")
-            )
+            self.maximise, self.cyclic, self.symmetric = map(self._flag, ("maximise", "cyclic", "symmetric"))
             if hasattr(original, "maximize"):
                 self.maximise = self._flag("maximize")
             self.best_known = self._number("best_known", getattr(original, "best_known", None))
@@ -149,10 +147,8 @@ class GuardedProblem(TrustedProblem):
         np.fill_diagonal(eta, np.where(np.isfinite(eta.diagonal()), eta.diagonal(), 0))
         if not (usable := np.isfinite(eta) & (eta >= 0)).all():
             row, column = np.argwhere(~usable)[0]
-            raise FacoError(
-                f"{self.key}.heuristic gave {eta[row, column]} in row {row}, column {column}. "
-                "Values must be finite and 0 or more."
-            )
+            found = f"{eta[row, column]} in row {row}, column {column}"
+            raise FacoError(f"{self.key}.heuristic gave {found}. Values must be finite and 0 or more.")
         return eta
 
     def _defines(self, method: str) -> bool:

@@ -136,9 +136,8 @@ class Origin:
         words = [f"./{self.instance}" if self.instance.startswith("-") else self.instance] if self.instance else []
         words += [] if self.is_catalogued else ["--problem", self.code or kind]
         words += [f"--{name}" + ("" if value is True else f"={value}") for name, value in self.ends.given.items()]
-        return words + [
-            word for name, value in self.parameters.items() for word in ("--parameter", f"{name}={value!r}")
-        ]
+        pairs = [("--parameter", f"{name}={value!r}") for name, value in self.parameters.items()]
+        return words + [word for pair in pairs for word in pair]
 
 
 class TrustedProblem(Problem):

@@ -62,7 +62,6 @@ def graph(runs: int, seed: int, as_json: bool, **parameters: Any) -> None:
     if as_json:
         click.echo(json.dumps({**asdict(model), "runs": runs, "seed": seed, **last.to_dict("list")}))
         return
-    click.echo(
-        f"In round {model.rounds}, {last['looped'].mean():.0%} of ants loop and {last['lost'].mean():.0%} get lost."
-    )
+    looped, lost = last["looped"].mean(), last["lost"].mean()
+    click.echo(f"In round {model.rounds}, {looped:.0%} of ants loop and {lost:.0%} get lost.")
     click.echo(f"Most ants take the {model.goal} path in {(last['on_best_path'] > 0.5).mean():.0%} of {runs} runs.")

@@ -64,9 +64,8 @@ def generate(class_name: str, size: int, machines: int | None, seed: int, count:
         for own_seed in range(seed, seed + count):
             problem = generating.generate(class_name, size, own_seed, machines)
             optimum = "" if problem.best_known is None else f"; optimum {problem.best_known:.0f}"
-            suffix, text = write_instance(
-                problem, f"faco generate {class_name} --size {size} --seed {own_seed}{optimum}"
-            )
+            comment = f"faco generate {class_name} --size {size} --seed {own_seed}{optimum}"
+            suffix, text = write_instance(problem, comment)
             path = out / f"{problem.name}{suffix}"
             if path.is_file() and path.read_bytes() != text.encode():
                 raise FacoError(f"{path} exists with other content. Move it, or choose another --out.")

@@ -68,9 +68,8 @@ class Config:
     def __post_init__(self) -> None:
         name = dashed(str(self.preset).strip().lower())
         if name not in PRESETS:
-            raise FacoError(
-                f"preset must be one of {', '.join(PRESETS)}, not {quoted(self.preset)}." + suggestion(name, PRESETS)
-            )
+            hint = suggestion(name, PRESETS)
+            raise FacoError(f"preset must be one of {', '.join(PRESETS)}, not {quoted(self.preset)}.{hint}")
         options = {key: value for key, value in _parsed(self.options).items() if value != DEFAULT}
         object.__setattr__(self, "preset", name)
         object.__setattr__(self, "options", options)

@@ -14,10 +14,8 @@ class Preset:
 
 
 def by_local_search(without: Any, with_search: Any) -> Derived:
-    return Derived(
-        f"{without}; {with_search} with local search",
-        lambda known: without if known.local_search == "none" else with_search,
-    )
+    about = f"{without}; {with_search} with local search"
+    return Derived(about, lambda known: without if known.local_search == "none" else with_search)
 
 
 #: Without distances to go by, an iteration's best is nearly random, and ib alone would teach mmas little.

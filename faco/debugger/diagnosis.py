@@ -87,9 +87,8 @@ def _tight_bounds(recent: RecentIterations) -> RuleResult:
     low, high = recent.run.engine.pheromone.limits
     choices = recent.trails.weights.shape[1]
     pinned = max(recent.recent_mean("share_at_min", 20), recent.recent_mean("share_at_max", 20))
-    if not (
-        low and high and pinned > 0.5 and max(recent.settings.alpha, 1) * math.log(high / low) < math.log(choices / 2)
-    ):
+    alpha = max(recent.settings.alpha, 1)
+    if not (low and high and pinned > 0.5 and alpha * math.log(high / low) < math.log(choices / 2)):
         return None
     return (
         f"τmax is only {high / low:.2g} times τmin, too little to single out one of {choices} choices, and "
@@ -127,9 +126,8 @@ def _no_learning(recent: RecentIterations) -> RuleResult:
     gain, spread = start - sign * recent.recent_mean("mean"), recent.recent_mean("spread")
     # Where ants reach the best anyway, as a local search does on an easy instance, there is little to learn.
     has_room = sign * (recent.recent_mean("mean") - recent.recent_mean("best")) > 2 * spread
-    if not (
-        has_room and gain < 0.5 * spread and apart > max(0.9 * recent.at_first("distance"), 0.5 * recent.trails.size)
-    ):
+    is_scattered = apart > max(0.9 * recent.at_first("distance"), 0.5 * recent.trails.size)
+    if not (has_room and gain < 0.5 * spread and is_scattered):
         return None
     selective = {"rank": 0, "move_deposit": "none", "schedule": "adaptive", "weight_elitist": 1.0}
     rho = settings.rho if 0.02 <= settings.rho <= 0.2 else 0.1
@@ -164,9 +162,8 @@ def _missing_restarts(recent: RecentIterations) -> RuleResult:
         ), {"restart_after": 250}
     if stale < settings.restart_after + 500 or settings.restart == "stagnation":
         return None
-    threshold = getattr(settings, f"restart_{settings.restart}") * (
-        recent.trails.size if settings.restart == "distance" else 1
-    )
+    unit = recent.trails.size if settings.restart == "distance" else 1
+    threshold = getattr(settings, f"restart_{settings.restart}") * unit
     return (
         f"The restart best has stood for {stale} iterations, but {settings.restart} stays near "
         f"{recent.recent_mean(settings.restart):.3g} and so never passes {threshold:.3g}."
@@ -178,10 +175,8 @@ def _unreached_bounds(recent: RecentIterations) -> RuleResult:
     if high is None or recent.length < 400:
         return None
     if (top := recent.recent_mean("trail_largest") / high) < 0.1 and recent.settings.family == "ant-system":
-        return (f"The strongest trail stays at {top:.1%} of τmax, so that bound holds nothing back."), {
-            "bound_upper": "mmas",
-            "weight_elitist": 1.0,
-        }
+        evidence = f"The strongest trail stays at {top:.1%} of τmax, so that bound holds nothing back."
+        return evidence, {"bound_upper": "mmas", "weight_elitist": 1.0}
     weakest = recent.values("trail_smallest")
     if low is None or not len(weakest) or not weakest.min() > 100 * low:
         return None

@@ -37,9 +37,8 @@ def spec_of(run: "Run") -> RunSpec:
 
 def exported(run: "Run", kind: str) -> str:
     if kind not in EXPORTS:
-        raise FacoError(
-            f"export must be one of {', '.join(EXPORTS)}, not {quoted(kind)}.{suggestion(str(kind), EXPORTS)}"
-        )
+        hint = suggestion(str(kind), EXPORTS)
+        raise FacoError(f"export must be one of {', '.join(EXPORTS)}, not {quoted(kind)}.{hint}")
     return EXPORTS[kind](run)
 
 

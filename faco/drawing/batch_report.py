@@ -29,9 +29,8 @@ def boxes_card(results: Results, instance: str | None = None) -> Card:
 def bands_card(results: Results) -> Card:
     by = next((axis for axis in PROGRESS_AXES if axis in results.plan.budget.given), "solutions")
     frame = _of_the_best(results, results.bands(by), len(CONFIG_COLOURS))
-    legend = "".join(
-        legend_entry(escape(name), config_colour(index)) for index, name in enumerate(frame["config"].unique())
-    )
+    configs = frame["config"].unique()
+    legend = "".join(legend_entry(escape(name), config_colour(index)) for index, name in enumerate(configs))
     caption = "Lines are medians; bands hold half and 80% of the runs." + _cut_note(results, len(CONFIG_COLOURS))
     plot = as_figure(quantile_bands(frame, by, "gap (%)"), "bands")
     return Card("Convergence", "half", plot, legend=legend, caption=caption)
@@ -47,9 +46,8 @@ def batch_report(results: Results) -> str:
             cards += [boxes_card(results, instance) for instance in instances]
         cards.append(Card("By instance", "whole", table=summary[:_MOST_ROWS]))
     if results.failures:
-        cards.append(
-            Card("Failed runs", "whole", points=[f"{n} × {why}" for why, n in Counter(results.failures).items()])
-        )
+        reasons = [f"{count} × {reason}" for reason, count in Counter(results.failures).items()]
+        cards.append(Card("Failed runs", "whole", points=reasons))
     flags = [[name, " ".join(config_as_flags(config))] for name, config in plan.configs.items()]
     cards.append(Card("Configurations", "whole", table=[["Name", "Flags"], *flags[:_MOST_ROWS]]))
     return report_html(plan.title, f"{len(results.runs)} of {len(plan)} runs. {results.verdict}", cards)

@@ -81,9 +81,8 @@ class Heatmap:
         (rows, columns), zoom = self._shape, self._zoom
         if zoom is None or zoom.x0 is None or zoom.x1 is None or zoom.y0 is None or zoom.y1 is None:
             return Window(0, rows), Window(0, columns)
-        return Window.around(min(zoom.y0, zoom.y1), max(zoom.y0, zoom.y1), rows), Window.around(
-            zoom.x0, zoom.x1, columns
-        )
+        top, bottom = sorted((zoom.y0, zoom.y1))
+        return Window.around(top, bottom, rows), Window.around(zoom.x0, zoom.x1, columns)
 
     def draw(self, level: np.ndarray, value: np.ndarray, row_order: np.ndarray, column_order: np.ndarray) -> None:
         rows, columns = self.windows()

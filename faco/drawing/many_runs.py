@@ -43,9 +43,8 @@ def quantile_bands(frame: pd.DataFrame, by: str, title: str) -> Any:
         for low, high in (("q10", "q90"), ("q25", "q75")):
             area = hv.Area((part[by], part[low], part[high]), _AXES[by], [title, high])
             layers.append(area.opts(fill_alpha=0.16, line_alpha=0, **appearance))
-        layers.append(
-            hv.Curve((part[by], part["median"]), _AXES[by], title, label=str(name)).opts(line_width=2, **appearance)
-        )
+        median = hv.Curve((part[by], part["median"]), _AXES[by], title, label=str(name))
+        layers.append(median.opts(line_width=2, **appearance))
     return hv.Overlay(layers)
 
 

@@ -118,9 +118,8 @@ class MatrixView:
 
     def _caption(self, snapshot: Snapshot, view: ViewOptions) -> str:
         layer, step = snapshot.layer, snapshot.step
-        last = (
-            f"<b>{step.name}</b>" if isinstance(step, Phase) else "the last iteration" if step is None else "the ants"
-        )
+        last = "the last iteration" if step is None else "the ants"
+        last = f"<b>{step.name}</b>" if isinstance(step, Phase) else last
         if not layer.values.any():
             if layer.name == HEURISTIC:
                 return "There is no heuristic here: the ants go by the trails alone."

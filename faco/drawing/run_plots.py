@@ -31,12 +31,8 @@ INDICATORS = {
 class RunPlots:
     def __init__(self) -> None:
         self._iterations = Range1d(start=0, end=100)
-        titles = {
-            "best": "best so far",
-            "iteration_best": "iteration best",
-            "mean": "colony mean",
-            "worst": "worst ant",
-        }
+        titles = {"best": "best so far", "iteration_best": "iteration best"}
+        titles |= {"mean": "colony mean", "worst": "worst ant"}
         costs = self.costs = RunSeriesPlot("costs", " ", self._iterations, titles)
         costs.band("iteration_best", "worst", style.COLONY)
         costs.line("mean", style.COLONY)
@@ -83,17 +79,12 @@ class RunPlots:
             keep_in_view(curve.plot.y_range, np.nanmin(values), np.nanmax(values))
         better = "Higher" if problem.maximise else "Lower"
         curve.plot.yaxis.axis_label = kind_of(problem).objective_word
-        keys = [
-            legend_entry("best", style.BEST),
-            legend_entry("iteration best", style.ITERATION_BEST),
-            legend_entry("colony", style.COLONY, "area"),
-        ]
+        keys = [legend_entry("best", style.BEST), legend_entry("iteration best", style.ITERATION_BEST)]
+        keys.append(legend_entry("colony", style.COLONY, "area"))
         keys += [legend_entry("best known", style.REFERENCE, "dashed")] if known else []
         keys += [legend_entry("old future", style.GHOST, "dashed")] if snapshot.ghosts else []
-        return {
-            "costs-legend": "".join(keys),
-            "costs-caption": f"{better} is better. The band narrows as the ants agree.",
-        }
+        caption = f"{better} is better. The band narrows as the ants agree."
+        return {"costs-legend": "".join(keys), "costs-caption": caption}
 
     def _draw_trails(
         self, snapshot: Snapshot, view: ViewOptions, history: Mapping[str, np.ndarray] | None
@@ -104,9 +95,8 @@ class RunPlots:
         values = np.append(values, [snapshot.tau_min or np.nan, snapshot.tau_max or np.nan])
         values = values[values > 0]
         if len(values):
-            keep_in_view(
-                curve.plot.y_range, max(values.min(), values.max() * _TRAIL_DEPTH), values.max(), logarithmic=True
-            )
+            lowest = max(values.min(), values.max() * _TRAIL_DEPTH)
+            keep_in_view(curve.plot.y_range, lowest, values.max(), logarithmic=True)
         depositors = self._history.draw(history)
         if history is not None and view.cell is not None:
             name = escape(component_name(snapshot, *view.cell))

@@ -28,7 +28,6 @@ class ViewOptions:
     known: np.ndarray | None = None
 
     def known_solution(self, problem: TrustedProblem) -> np.ndarray | None:
-        known = (
-            self.known if self.known is not None and len(self.known) == problem.size else problem.best_known_solution
-        )
+        fits = self.known is not None and len(self.known) == problem.size
+        known = self.known if fits else problem.best_known_solution
         return None if known is None else np.asarray(known, dtype=np.int32)

@@ -218,12 +218,8 @@ def _best_non_candidate(trails: Trails, row: int, draw: float, free: np.ndarray,
         return signed(chosen)
 
     if len(trails.eta_beta_over_alpha) > 0 and trails.reading == OWN_TRAIL and trails.alpha > 0 and trails.beta > 0:
-        tau, eta_beta_over_alpha, to_beat, chosen = (
-            trails.tau[row],
-            trails.eta_beta_over_alpha[row],
-            _TRUSTED_TOTAL,
-            free[0],
-        )
+        tau, eta_beta_over_alpha = trails.tau[row], trails.eta_beta_over_alpha[row]
+        to_beat, chosen = _TRUSTED_TOTAL, free[0]
         for column in free:
             if tau[column] * eta_beta_over_alpha[column] > to_beat:
                 to_beat, chosen = tau[column] * eta_beta_over_alpha[column] * (1 + _TIE), column

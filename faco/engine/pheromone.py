@@ -35,9 +35,8 @@ class Pheromone:
         self._maximise = problem.maximise
         self._scale_within_limits = None
         if not problem.is_never_negative:
-            self._scale_within_limits = CostScale.clear_of_zero(
-                self._sample, self._sample[-RANDOM_SAMPLES:], problem.maximise
-            )
+            random_costs = self._sample[-RANDOM_SAMPLES:]
+            self._scale_within_limits = CostScale.clear_of_zero(self._sample, random_costs, problem.maximise)
         self._column_of = np.empty(len(trails.tau), dtype=np.int32)
         self.configure(settings, state)
 

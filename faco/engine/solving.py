@@ -155,9 +155,6 @@ def _limit_reached(colony: Colony, budget: Budget, seconds: float) -> str:
 
 
 def _share_spent(colony: Colony, budget: Budget, seconds: float) -> float:
-    used = (
-        (colony.iteration, budget.iterations),
-        (colony.engine.state.solutions, budget.solutions),
-        (seconds, budget.time),
-    )
+    solutions = colony.engine.state.solutions
+    used = ((colony.iteration, budget.iterations), (solutions, budget.solutions), (seconds, budget.time))
     return max(amount / limit for amount, limit in used if limit)

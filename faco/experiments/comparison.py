@@ -96,9 +96,7 @@ def bands_of(curves_of_progress: Sequence[np.ndarray], by: str) -> dict[str, np.
     end = max(progress[-1, axis] for progress in curves_of_progress)
     grid = np.linspace(start, end, _POINTS)
     grid = grid if by == "time" else np.unique(grid.round())
-    bests = [
-        progress[np.searchsorted(progress[:, axis], grid, side="right") - 1, -1] for progress in curves_of_progress
-    ]
+    bests = [curve[np.searchsorted(curve[:, axis], grid, side="right") - 1, -1] for curve in curves_of_progress]
     return {by: grid, **dict(zip(QUANTILES, np.quantile(bests, list(QUANTILES.values()), axis=0), strict=True))}
 
 

@@ -74,11 +74,9 @@ def verdict(names: Sequence[str], found: Sequence[Contrast], runs: int) -> str:
     if not clear:
         # Even with no overlap at all, the exact two-sided p is this large.
         is_hopeless = 2 * len(found) / math.comb(2 * runs, runs) >= SIGNIFICANCE
-        return (
-            f"{runs} seeds are too few to show a difference."
-            if is_hopeless
-            else f"No difference shows in {runs} seeds."
-        )
+        if is_hopeless:
+            return f"{runs} seeds are too few to show a difference."
+        return f"No difference shows in {runs} seeds."
     for name in names:
         if sum(contrast.better == name for contrast in clear) == len(names) - 1:
             return f"{name} is {'better' if len(names) == 2 else 'best'}."

@@ -35,9 +35,8 @@ class InstanceSummary:
     @property
     def file(self) -> str:
         """Safe in any file system and any shell."""
-        return (
-            f"{re.sub(r'[^A-Za-z0-9]+', '-', self.name).strip('-')[:40] or 'instance'}-{self.fingerprint[:8]}{SUFFIX}"
-        )
+        stem = re.sub(r"[^A-Za-z0-9]+", "-", self.name).strip("-")[:40] or "instance"
+        return f"{stem}-{self.fingerprint[:8]}{SUFFIX}"
 
 
 @dataclass(frozen=True)
@@ -85,9 +84,8 @@ def _packed(problem: TrustedProblem, name: str, digest: str) -> PackedInstance:
     about = (name, digest, problem.key, problem.size, problem.maximise, problem.best_known)
     origin, is_code = problem.origin, not arrays_of(problem)
     if is_code:
-        return PackedInstance(
-            InstanceSummary(*about, origin.arguments(problem.key) if origin.code else []), _pickled(problem), True
-        )
+        arguments = origin.arguments(problem.key) if origin.code else []
+        return PackedInstance(InstanceSummary(*about, arguments), _pickled(problem), True)
     is_named = origin.is_catalogued and not origin.ends
     arguments = [origin.instance or name] if is_named else [f"instances/{InstanceSummary(*about, []).file}"]
     return PackedInstance(InstanceSummary(*about, arguments), write_saved_run(problem, RunSpec(), None), False)

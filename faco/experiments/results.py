@@ -73,9 +73,8 @@ class Results:
             for name, part in runs.groupby("config", sort=False)
             for cost in [part["cost"]]
         ]  # fmt: skip
-        return pd.DataFrame(
-            rows, columns=["instance", "config", "runs", "best", "mean", "sd", "gap_percent", "seconds"]
-        )
+        columns = ["instance", "config", "runs", "best", "mean", "sd", "gap_percent", "seconds"]
+        return pd.DataFrame(rows, columns=columns)
 
     def summary_table(self) -> list[list[str]]:
         """With its heading."""
@@ -125,9 +124,8 @@ class Results:
             return f"No difference shows ({test})."
         if len(standing) == 1:
             return f"{standing[0]} is {'better' if len(names) == 2 else 'best'} ({test})."
-        return (
-            f"{standing[0]} ranks first, and beats {len(names) - len(standing)} of the other {len(names) - 1} ({test})."
-        )
+        beaten = len(names) - len(standing)
+        return f"{standing[0]} ranks first, and beats {beaten} of the other {len(names) - 1} ({test})."
 
     def bands(self, by: str) -> pd.DataFrame:
         """Quantiles of the gap so far, over all instances and seeds."""
@@ -137,9 +135,8 @@ class Results:
                 progress = np.array(record["progress"], dtype=float)
                 progress[:, -1] = self._gap(job, progress[:, -1])
                 curves_of_progress[name].append(progress)
-        return pd.concat(
-            [pd.DataFrame({"config": n, **bands_of(runs, by)}) for n, runs in curves_of_progress.items() if runs]
-        )
+        bands = {name: bands_of(runs, by) for name, runs in curves_of_progress.items() if runs}
+        return pd.concat([pd.DataFrame({"config": name, **band}) for name, band in bands.items()])
 
     @cached_property
     def _references(self) -> dict[str, float]:
@@ -147,9 +144,8 @@ class Results:
         for instance in self.plan.instances:
             found = (r["cost"] for _, job, r in self.runs if job.instance is instance and "cost" in r)
             known = instance.best_known
-            references[instance.name] = (
-                (max if instance.maximise else min)(found, default=0) if known is None else known
-            )
+            best_found = (max if instance.maximise else min)(found, default=0)
+            references[instance.name] = best_found if known is None else known
         return references
 
     def _gap(self, job: Job, cost: Any) -> Any:

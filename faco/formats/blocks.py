@@ -41,9 +41,8 @@ def find_block(text: Text, member: str | None) -> tuple[str | None, Block]:
     by_key = {str(index): name for index, name in enumerate(names, 1)} | {name.lower(): name for name in names}
     name = by_key.get((member or "1").lower())
     if name is None:
-        raise text.error(
-            None, f"it has no instance {quoted(member)}, only {', '.join(names)}.{suggestion(str(member), names)}"
-        )
+        hint = suggestion(str(member), names)
+        raise text.error(None, f"it has no instance {quoted(member)}, only {', '.join(names)}.{hint}")
     lines = members[name]
     is_flow_shop = lines is not text.lines
     # Titles may hold digits, so the sizes are on the first line of numbers alone.

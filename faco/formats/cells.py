@@ -76,11 +76,8 @@ def looks_like_a_table(text: Text) -> bool:
     """Rather than like a benchmark file, whose lines hold only numbers, under a shorter one with the sizes."""
     sample = text.lines[:_SAMPLE_LINES]
     rows = [line for line in sample if re.search(r"\d", line.text)]
-    widths = (
-        [len(line.words) for line in text if line.is_numeric]
-        if sum(line.is_numeric for line in rows) * 2 > len(rows)
-        else []
-    )
+    is_mostly_numeric = sum(line.is_numeric for line in rows) * 2 > len(rows)
+    widths = [len(line.words) for line in text if line.is_numeric] if is_mostly_numeric else []
     if not widths:
         return len(rows) > 1 or any(mark in line.text for line in rows for mark in _SEPARATORS)
     steps = {after - before for before, after in itertools.pairwise(widths)}

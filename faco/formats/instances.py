@@ -84,12 +84,8 @@ def _recognise(text: Text, block: Block, by_suffix: str | None, likely_kind: str
     size = text.count(block.header_line, block.header[0], "The size")
     found = sum(len(line.words) for line in block.body)
     expected = block_formats.expected_counts(block)
-    if (
-        "fsp" in expected
-        and block_formats.has_machine_numbers(block)
-        and by_suffix in (None, "fsp")
-        and block.header[1] > 1
-    ):
+    may_be_shop = "fsp" in expected and by_suffix in (None, "fsp")
+    if may_be_shop and block_formats.has_machine_numbers(block) and block.header[1] > 1:
         return "fsp"
     if "fsp" in expected and not block_formats.has_machine_numbers(block):
         expected["fsp"] = expected["fsp"][:1]

@@ -21,12 +21,8 @@ def write_link(run: RunSpec) -> str:
     """The iterations of its budget are the moment to go to."""
     config = run.config
     check_storable(config)
-    pairs: list[tuple[str, object]] = [
-        ("format", FORMAT),
-        ("instance", run.instance),
-        ("preset", config.preset),
-        ("seed", run.seed),
-    ]
+    pairs: list[tuple[str, object]] = [("format", FORMAT), ("instance", run.instance)]
+    pairs += [("preset", config.preset), ("seed", run.seed)]
     pairs += run.ends.given.items()
     pairs += [(dashed(name), value) for name, value in config.options.items()]
     pairs += [("change", change_as_text(change)) for change in config.changes]

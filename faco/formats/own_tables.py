@@ -90,9 +90,8 @@ def _two_matrices(sheet: Sheet, is_expected: bool) -> list[Table] | None:
         halves = [Table.of(sheet, rows[:cut]), Table.of(sheet, rows[cut:])]
         one, other = map(_raw, halves)
         if one.shape == other.shape == (len(one), len(one)) and np.isfinite(one).all() and np.isfinite(other).all():
-            is_parted = (
-                cut not in numeric or rows[cut].place.split(",")[0] != rows[0].place.split(",")[0] != rows[0].place
-            )
+            first_sheet = rows[0].place.split(",")[0]
+            is_parted = cut not in numeric or rows[cut].place.split(",")[0] != first_sheet != rows[0].place
             is_hollow = len(one) > 2 and not (one.diagonal().any() or other.diagonal().any())
             if is_expected or is_parted or is_hollow:
                 return halves
@@ -120,9 +119,8 @@ def _flow_shop(table: Table) -> FlowShop:
     if times.min() < 0:
         row, column = np.argwhere(times < 0)[0]
         raise table.fault(row, column + table.has_names, "expected a time of 0 or more")
-    by_machine = _all_match(_JOB, table.column_names) or any(
-        _all_match(_MACHINE, n) for n in (table.row_names, _corner(table))
-    )
+    has_machine_rows = any(_all_match(_MACHINE, names) for names in (table.row_names, _corner(table)))
+    by_machine = _all_match(_JOB, table.column_names) or has_machine_rows
     times, machines = (times.T, table.row_names) if by_machine else (times, table.column_names)
     numbers = [re.search(r"\d{1,9}$", name) for name in machines or () if _MACHINE.fullmatch(name)]
     if len(numbers) == times.shape[1] and all(numbers):  # M2 comes after M1, wherever it stands
@@ -176,15 +174,13 @@ def _by_names(table: Table) -> tuple[np.ndarray, list[str] | None]:
             raise table.sheet.error(None, f"the name {quoted(twice)} is used twice.")
     only_rows, only_columns = _folded(rows) - _folded(columns), _folded(columns) - _folded(rows)
     # A triangle without its diagonal lacks the first name on one side, and the last on the other.
-    is_triangle = (
-        np.isfinite(values).sum() == len(rows) * (len(rows) + 1) // 2 and len(only_rows) == len(only_columns) == 1
-    )
+    is_half_full = np.isfinite(values).sum() == len(rows) * (len(rows) + 1) // 2
+    is_triangle = is_half_full and len(only_rows) == len(only_columns) == 1
     if (only_rows or only_columns) and not is_triangle:
         stray = next(name for name in (*rows, *columns) if name.casefold() in only_rows | only_columns)
         raise table.sheet.error(None, f"{quoted(stray)} names a row or a column, but not both.")
-    spelled = {
-        n.casefold(): n for n in ((*columns, *rows) if columns[0].casefold() in only_columns else (*rows, *columns))
-    }
+    in_order = (*columns, *rows) if columns[0].casefold() in only_columns else (*rows, *columns)
+    spelled = {name.casefold(): name for name in in_order}
     spelled |= {name.casefold(): name for name in rows}
     check_items(len(spelled), needs_matrix=True)
     place, matrix = {key: index for index, key in enumerate(spelled)}, np.full((len(spelled), len(spelled)), np.inf)

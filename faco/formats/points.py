@@ -67,9 +67,8 @@ def _names(table: Table, coordinates: list[int]) -> list[str] | None:
         rank = name_rank(headings[column] if headings else "")
         return not any(math.isnan(row.values[column]) for row in table.body), rank, column
 
-    others = [
-        c for c in range(len(table.body[0].texts)) if c not in coordinates and any(r.texts[c] for r in table.body)
-    ]
+    columns = range(len(table.body[0].texts))
+    others = [c for c in columns if c not in coordinates and any(row.texts[c] for row in table.body)]
     if not others or (best := min(map(unlikeliness, others)))[:2] == (True, len(NAME_WORDS)):
         return None
     texts = (re.sub(r"^(\d+)\.0$", r"\1", row.texts[best[2]]) for row in table.body)

@@ -164,14 +164,8 @@ def write_run_file(run: RunSpec, in_force: Mapping[str, Any]) -> str:
     check_storable(config)
     table = config_as_table(config)
     changes = table.pop("changes", None)
-    about = {
-        "format": FORMAT,
-        "problem": run.problem,
-        "instance": run.instance,
-        **run.ends.given,
-        "seed": run.seed,
-        **run.budget.given,
-    }
+    about: dict[str, Any] = {"format": FORMAT, "problem": run.problem, "instance": run.instance, **run.ends.given}
+    about |= {"seed": run.seed, **run.budget.given}
     following = {name: value for name, value in in_force.items() if name not in config.options}
     parts = [tomlkit.dumps({key: value for key, value in about.items() if value is not None}), tomlkit.dumps(table)]
     if following:

@@ -114,18 +114,16 @@ class SavedRun:
         with self.naming_the_file():
             if about["instance"]["size"] != problem.size:
                 raise FacoError(f"it is a run on {about['instance']['size']} items, not on {problem.size}.")
-            last, stride = (
-                whole_number(name, about[name], low) for name, low in (("last_iteration", 0), ("stride", 1))
-            )
+            last = whole_number("last_iteration", about["last_iteration"], 0)
+            stride = whole_number("stride", about["stride"], 1)
             states = [self._state(index, problem, trails_shape, last) for index in range(len(about["states"]))]
             rows, events = self._rows("trace"), self._archive.array("events")
             if not states or len(rows) != -(-last // stride) or (rows[:, 0] != 1 + stride * np.arange(len(rows))).any():
                 raise FacoError(f"its trace does not cover its {last} iterations.")
             if events.shape[1] != 3 or not _are_events(events, last):
                 raise FacoError("its events are damaged.")
-            ghosts = [
-                (whole_number("A fork", fork, 0), self._rows(f"ghosts/{i}")) for i, fork in enumerate(about["forks"])
-            ]
+            forks = enumerate(about["forks"])
+            ghosts = [(whole_number("A fork", fork, 0), self._rows(f"ghosts/{index}")) for index, fork in forks]
             return RunHistory(states, last, rows, stride, events, ghosts)
 
     def _rows(self, part: str) -> np.ndarray:

@@ -37,9 +37,8 @@ def read_solution(text: Text, problem: TrustedProblem) -> ReadSolution:
         return ReadSolution(inverse, stated, note)
     if problem.key == "qap" and problem.objective(inverse) == problem.best_known != cost:
         solution, cost = inverse, problem.objective(inverse)
-    return ReadSolution(
-        solution, cost, f"{text.name} states {plain_number(stated)}, but is worth {plain_number(cost)}."
-    )
+    warning = f"{text.name} states {plain_number(stated)}, but is worth {plain_number(cost)}."
+    return ReadSolution(solution, cost, warning)
 
 
 def write_solution(problem: TrustedProblem, solution: np.ndarray, cost: float) -> str:

@@ -25,9 +25,8 @@ def words_of(heading: str) -> list[str]:
 
 def name_rank(heading: str) -> int:
     """The lower, the likelier that it heads the names."""
-    return min(
-        (NAME_WORDS.index(word) for word in words_of(heading) or [""] if word in NAME_WORDS), default=len(NAME_WORDS)
-    )
+    ranks = (NAME_WORDS.index(word) for word in words_of(heading) or [""] if word in NAME_WORDS)
+    return min(ranks, default=len(NAME_WORDS))
 
 
 @dataclass(frozen=True, eq=False)
@@ -122,10 +121,8 @@ class Table:
     def fault(self, row: int, column: int, cause: str) -> FacoError:
         text = self.body[row].texts[column]
         found = quoted(text) if text else "an empty cell"
-        return self.sheet.error(
-            self.body[row],
-            f"{cause} in column {(self.places[column] if self.places else column) + 1}, but found {found}.",
-        )
+        number = (self.places[column] if self.places else column) + 1
+        return self.sheet.error(self.body[row], f"{cause} in column {number}, but found {found}.")
 
     @property
     def _is_header_short(self) -> bool:

@@ -147,14 +147,11 @@ class Text:
     def exactly(self, count: int, lines: list[Line], after: Line, subject: str) -> np.ndarray:
         values = self.numbers(lines)
         if len(values) < count:
-            raise self.error(
-                lines[-1] if lines else after,
-                f"expected {count} numbers for {subject}, but they end after {len(values)}.",
-            )
+            last_line = lines[-1] if lines else after
+            raise self.error(last_line, f"expected {count} numbers for {subject}, but they end after {len(values)}.")
         if len(values) > count:
-            raise self.error(
-                line_of(lines, count), f"expected {count} numbers for {subject}, but they go on to {len(values)}."
-            )
+            first_extra = line_of(lines, count)
+            raise self.error(first_extra, f"expected {count} numbers for {subject}, but they go on to {len(values)}.")
         return values
 
 

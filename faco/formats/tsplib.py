@@ -144,13 +144,8 @@ def _matrix(text: Text, size: int, layout: Entry, section: Entry) -> np.ndarray:
 def write_tsplib(problem: TSP, comment: str) -> str:
     """For problems with coordinates and one of TSPLIB's formulas."""
     assert problem.coordinates is not None
-    header = {
-        "NAME": problem.name,
-        "TYPE": "TSP",
-        "COMMENT": comment,
-        "DIMENSION": problem.size,
-        "EDGE_WEIGHT_TYPE": problem.formula,
-    }
+    header = {"NAME": problem.name, "TYPE": "TSP", "COMMENT": comment, "DIMENSION": problem.size}
+    header["EDGE_WEIGHT_TYPE"] = problem.formula
     rows = np.column_stack([np.arange(1, problem.size + 1), problem.coordinates + 0.0])
     keywords = "".join(f"{key}: {value}\n" for key, value in header.items())
     return f"{keywords}NODE_COORD_SECTION\n{rows_as_text(rows)}EOF\n"

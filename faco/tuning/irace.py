@@ -63,9 +63,7 @@ def irace_files(task: TuningTask, names_this_faco: bool = True) -> dict[str, byt
         "fixed.toml": write_run_file(RunSpec(space.config({}), budget=task.fair_budget), {}),
         RUNNER: _runner(packed_instances, str(Path(sys.executable).with_name("faco")) if names_this_faco else ""),
     }
-    instances = {
-        f"instances/{packed.instance.file}": packed.content for packed in packed_instances if not packed.is_code
-    }
+    instances = {f"instances/{one.instance.file}": one.content for one in packed_instances if not one.is_code}
     return {name: text.encode() for name, text in texts.items()} | instances
 
 

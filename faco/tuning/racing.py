@@ -87,9 +87,8 @@ class Race:
             round_.blocks += blocks
             done, has_caught_up = len(round_.blocks), len(round_.blocks) > len(known)
             is_beaten = rank(_table(alive, round_.blocks)).is_beaten
-            losers = [
-                c for c, beaten in zip(alive, is_beaten, strict=True) if beaten and done >= protected_for.get(c, 0)
-            ]
+            beaten = itertools.compress(alive, is_beaten)
+            losers = [candidate for candidate in beaten if done >= protected_for.get(candidate, 0)]
             round_.dropped |= {loser.number: done for loser in losers}
             alive = [candidate for candidate in alive if candidate not in losers]
             idle = 0 if losers or not has_caught_up else idle + 1

@@ -78,9 +78,8 @@ class Sampler:
                         share = self._near(span.share_of(span.nearest(inherited)), min(model * widening, 1))
                     values[parameter.option] = span.at_share(share)
                 else:
-                    chances = (
-                        _even(parameter) if model is None else (model + (widening - 1) * _even(parameter)) / widening
-                    )
+                    even = _even(parameter)
+                    chances = even if model is None else (model + (widening - 1) * even) / widening
                     values[parameter.option] = span[self._random.choice(len(span), p=chances)]
         return values
 

@@ -69,9 +69,8 @@ class Space:
             wanted["local_search"] = next(iter(problems[0].local_searches()))
         named = {PRESET if underscored(name) == PRESET else find_option(name).name for name in only}
         chosen = named or (_GENERIC if kind == GENERIC else set(OPTIONS))
-        order = dict.fromkeys(
-            [*_PARENT_OPTIONS, *itertools.chain(*_GROUPS), *(n for n in OPTIONS if n not in _SPANS), *_SPANS]
-        )
+        categorical = [name for name in OPTIONS if name not in _SPANS]
+        order = dict.fromkeys([*_PARENT_OPTIONS, *itertools.chain(*_GROUPS), *categorical, *_SPANS])
         self._domains = {name: self._domain(name, wanted[name]) for name in order if name in chosen}
         self._valid = {group: self._valid_mixes(group) for group in _GROUPS}
         self.parameters = [parameter for name in self._domains for parameter in self._parameters_for(name)]
@@ -135,9 +134,8 @@ class Space:
         group = next((group for group in _GROUPS if name in group), _GROUPS[0] if name in _PARENT_OPTIONS else ())
         conditions = [condition.option for condition in OPTIONS[name].when] if name in OPTIONS else []
         earlier = list(itertools.takewhile(name.__ne__, self._domains))
-        parents = [
-            other for other in earlier if other in (*_PARENT_OPTIONS, *group, *conditions) and other not in _SPANS
-        ]
+        related = (*_PARENT_OPTIONS, *group, *conditions)
+        parents = [other for other in earlier if other in related and other not in _SPANS]
         allowed: dict[tuple[Any, ...], set[Any]] = {}
         for mix in self._valid[group] if group else self._mixes([name]):
             for rest in self._mixes([parent for parent in parents if parent not in mix]):
@@ -155,9 +153,8 @@ class Space:
         if self._is_classic and mix[PRESET] not in _OWN_TO.get(name, [mix[PRESET]]):
             return False
         # A number that is tuned too will mostly be above 0.
-        raised = {
-            c.option: _SPANS[c.option].high for c in OPTIONS[name].when if c.option in _SPANS.keys() & self._domains
-        }
+        tuned_numbers = _SPANS.keys() & self._domains
+        raised = {c.option: _SPANS[c.option].high for c in OPTIONS[name].when if c.option in tuned_numbers}
         config = self.config({**mix, **raised})
         return any(applies(OPTIONS[name], unchecked(config.preset, config.options, p), p) for p in self._problems)
 

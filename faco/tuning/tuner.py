@@ -111,13 +111,10 @@ class Tuner:
         """The instances come in a new order each time round."""
         cycle, place = divmod(block, len(self._packed_instances))
         random = np.random.default_rng([self.task.seed, cycle])
-        packed, seed = (
-            random.permutation(len(self._packed_instances))[place],
-            random.integers(*_TRAINING_SEEDS, place + 1)[-1],
-        )
-        return Job(
-            self._packed_instances[packed].instance, self._space.config(values), int(seed), self.task.fair_budget
-        )
+        packed = random.permutation(len(self._packed_instances))[place]
+        seed = random.integers(*_TRAINING_SEEDS, place + 1)[-1]
+        instance = self._packed_instances[packed].instance
+        return Job(instance, self._space.config(values), int(seed), self.task.fair_budget)
 
     def described(self) -> dict[str, Any]:
         task = self.task

@@ -55,7 +55,7 @@ class ColonyThread(RunThread[ColonyFrame]):
         self._remark = ""
         self._findings: tuple[Finding, ...] = ()
         self._diagnosed = 0.0
-        self._log: TrailHistory | None = None
+        self._history: TrailHistory | None = None
         self._filling: Iterator[None] | None = None
         self._filled_for: object = None
         self._use_layer(layer)
@@ -65,7 +65,7 @@ class ColonyThread(RunThread[ColonyFrame]):
         super().reopen()
         run, self._filled_for = self.run, None
         if run.engine.executor.was_cut_short:  # a first iteration counts even so, but could not be replayed
-            self.run, self._log = Run(run.problem, run.config, seed=run.seed, memory=run.timeline.megabytes), None
+            self.run, self._history = Run(run.problem, run.config, seed=run.seed, memory=run.timeline.megabytes), None
             self._use_layer(self._layer)
             self._stop_with_thread(self.run)
 
@@ -137,16 +137,13 @@ class ColonyThread(RunThread[ColonyFrame]):
 
     def inspect(self, cell: Cell | None) -> None:
         def job() -> None:
-            self._log, self._filling, self._filled_for = (
-                None if cell is None else TrailHistory(self.run, *cell),
-                None,
-                None,
-            )
+            self._history = None if cell is None else TrailHistory(self.run, *cell)
+            self._filling = self._filled_for = None
 
         self.submit(job)
 
     def frame(self) -> ColonyFrame:
-        run, log, now = self.run, self._log, time.monotonic()
+        run, log, now = self.run, self._history, time.monotonic()
         try:
             snapshot = Snapshot.of(run, self._layer)
         except FacoError as error:  # some layers replay an iteration
@@ -155,9 +152,8 @@ class ColonyThread(RunThread[ColonyFrame]):
         if (diverged := run.timeline.diverged_at) is not None:
             run.timeline.diverged_at = None
             self._fail(FacoError(divergence(diverged)))
-        if not run.timeline.is_under_way and (
-            not self.is_playing or now - self._diagnosed > _SECONDS_BETWEEN_DIAGNOSES
-        ):
+        is_due = not self.is_playing or now - self._diagnosed > _SECONDS_BETWEEN_DIAGNOSES
+        if is_due and not run.timeline.is_under_way:
             self._findings, self._diagnosed = tuple(run.diagnose()), now
         cell, history = (None, None) if log is None else ((log.row, log.column), log.columns(self._history_start))
         return ColonyFrame(self.instance, snapshot, self._findings, cell, history, self._remark)
@@ -204,12 +200,12 @@ class ColonyThread(RunThread[ColonyFrame]):
         self._remark = ""
 
     def _do_side_work(self) -> bool:
-        if self._log is None:
+        if self._history is None:
             return False
         if self._filling is None:
             if self._filled_for == (moment := (self.run.iteration, self.run.engine.log.version)):
                 return False
-            self._filling, self._filled_for = self._log.fill(self._history_start), moment
+            self._filling, self._filled_for = self._history.fill(self._history_start), moment
         filling, self._filling, self._has_changed = self._filling, None, True
         stop = time.monotonic() + _SECONDS_A_SLICE
         for _ in filling:

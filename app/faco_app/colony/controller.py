@@ -95,9 +95,8 @@ class ColonyController(RunController[ColonyThread, ColonyFrame]):
     def current_start(self) -> RunStart:
         """The start of a run like the present one."""
         thread = self._running
-        return RunStart(
-            replace(thread.instance, load=lambda: thread.run.problem), thread.config_for_new_run(), thread.run.seed
-        )
+        instance = replace(thread.instance, load=lambda: thread.run.problem)
+        return RunStart(instance, thread.config_for_new_run(), thread.run.seed)
 
     def wait_for_current_start(self) -> RunStart:
         """From another controller's thread: waits for the commands given so far."""

@@ -77,6 +77,5 @@ def diagnosis_html(findings: Sequence[Finding]) -> str:
         f"{' in a new run' * finding.needs_new_run}</button></p>"
         for finding in findings
     ]
-    return (
-        "".join(lines) or "<p>Diagnosis: nothing looks wrong. Click a cell or an edge to see that trail's history.</p>"
-    )
+    all_well = "<p>Diagnosis: nothing looks wrong. Click a cell or an edge to see that trail's history.</p>"
+    return "".join(lines) or all_well

@@ -87,9 +87,8 @@ class CompareController(RunController[CompareThread, CompareFrame]):
     def set_up(self, runs: Sequence[RunSpec]) -> None:
         def command() -> None:
             first, self.chosen = start_of_spec(runs[0], self.instance_list), 0
-            self._start(
-                ComparedRuns(first.instance, first.instance.load(), tuple(run.config for run in runs), first.seed)
-            )
+            configs = tuple(run.config for run in runs)
+            self._start(ComparedRuns(first.instance, first.instance.load(), configs, first.seed))
 
         self.submit(command)
 
@@ -149,9 +148,8 @@ class CompareController(RunController[CompareThread, CompareFrame]):
         self.submit(command)
 
     def _fitting(self, instance: InstanceChoice) -> list[Config]:
-        return [
-            RunStart(self._compared.instance, config).moved_to(instance).config for config in self._compared.configs
-        ]
+        starts = (RunStart(self._compared.instance, config) for config in self._compared.configs)
+        return [start.moved_to(instance).config for start in starts]
 
     def _move_to(self, instance: InstanceChoice) -> None:
         self._start(ComparedRuns(instance, instance.load(), tuple(self._fitting(instance)), self._compared.seed))

@@ -34,9 +34,8 @@ class CompareView:
         )
         self._iterations = Range1d(start=0, end=20)
         titles = {letter: letter for letter in LETTERS[:count]}
-        self.costs, self.indicator = (
-            SeriesPlot(name, " ", self._iterations, titles) for name in ("bests", "indicators")
-        )
+        self.costs = SeriesPlot("bests", " ", self._iterations, titles)
+        self.indicator = SeriesPlot("indicators", " ", self._iterations, titles)
         for curve in (self.costs, self.indicator):
             for letter, colour in zip(titles, style.CONFIG_COLOURS, strict=False):
                 curve.line(letter, colour, leads=letter == LETTERS[0], line_width=2)
@@ -71,11 +70,8 @@ def _overlay(curve: SeriesPlot, snapshots: Sequence[Snapshot], column: str, leve
 
 
 def _head(index: int, snapshot: Snapshot) -> str:
-    best = (
-        f' · best <b class="config-best">{number_text(snapshot.best.cost)}</b>{gap_text(snapshot)}'
-        if snapshot.best
-        else ""
-    )
+    found = snapshot.best
+    best = f' · best <b class="config-best">{number_text(found.cost)}</b>{gap_text(snapshot)}' if found else ""
     return f"<div>{badge(index)} {snapshot.config.preset}{best}</div>"
 
 
@@ -84,9 +80,7 @@ def badge(index: int) -> str:
 
 
 def keys(compared: ComparedRuns) -> str:
-    return "".join(
-        legend_entry(name, colour) for name, colour in zip(compared.names, style.CONFIG_COLOURS, strict=False)
-    )
+    return "".join(map(legend_entry, compared.names, style.CONFIG_COLOURS))
 
 
 def differences_html(compared: ComparedRuns) -> str:
@@ -96,10 +90,8 @@ def differences_html(compared: ComparedRuns) -> str:
     if not table:
         return "None: these configurations are the same."
     heading = "".join(f"<th>{badge(index)}</th>" for index in range(len(compared.configs)))
-    rows = (
-        f"<tr><th>{name}</th>{''.join(f'<td>{_cell(value)}</td>' for value in values)}</tr>"
-        for name, values in table.items()
-    )
+    cells = {name: "".join(f"<td>{_cell(value)}</td>" for value in values) for name, values in table.items()}
+    rows = (f"<tr><th>{name}</th>{row}</tr>" for name, row in cells.items())
     return f"<table><tr><td></td>{heading}</tr>{''.join(rows)}</table>"
 
 

@@ -53,9 +53,7 @@ class InstanceList:
 
     def kinds(self) -> dict[str, str]:
         """Key by title."""
-        own = {
-            instance.kind: instance.kind for instance in self._choices.values() if instance.kind not in PROBLEM_KINDS
-        }
+        own = {choice.kind: choice.kind for choice in self._choices.values() if choice.kind not in PROBLEM_KINDS}
         return own | {kind.title: key for key, kind in PROBLEM_KINDS.items()}
 
     def titles(self, kind: str) -> list[str]:
@@ -68,9 +66,7 @@ class InstanceList:
 
     def first(self, kind: str) -> InstanceChoice:
         name = PROBLEM_KINDS[kind].default_instance if kind in PROBLEM_KINDS else None
-        return next(
-            instance for instance in self._choices.values() if instance.kind == kind and name in (None, instance.name)
-        )
+        return next(choice for choice in self._choices.values() if choice.kind == kind and name in (None, choice.name))
 
     def find(self, name: str) -> InstanceChoice | None:
         """By what is in the list alone, so a path finds only a file that was uploaded under its last part."""
@@ -85,18 +81,16 @@ class InstanceList:
         hint = suggestion(name, (instance.name for instance in self._choices.values() if instance.name))
         raise FacoError(f"There is no instance {quoted(name)} here.{hint} If it is a file, upload that first.")
 
-    def add(self, items: list[InstanceChoice]) -> None:
+    def add(self, choices: list[InstanceChoice]) -> None:
         """New titles go to the top. The dict is replaced whole, since the page reads it from another thread."""
-        added = {instance.title: instance for instance in items}
+        added = {instance.title: instance for instance in choices}
         oldest = {instance.title for instance in self.added[_MOST_ADDED:]}
-        self._choices = {title: instance for title, instance in self._choices.items() if title not in oldest}
-        self._choices = (
-            {title: instance for title, instance in added.items() if title not in self._choices} | self._choices | added
-        )
+        kept = {title: choice for title, choice in self._choices.items() if title not in oldest}
+        self._choices = {title: choice for title, choice in added.items() if title not in kept} | kept | added
 
 
 def uploaded_choices(content: bytes, file_name: str, likely_kind: str) -> list[InstanceChoice]:
-    """One item for each instance in the file. The first has been read, so its faults show now."""
+    """One choice for each instance in the file. The first has been read, so its faults show now."""
     members = members_of(content, file_name)
     names: dict[Any, str] = {member: f"{file_name}#{member}" for member in members} or {None: file_name}
 
@@ -131,6 +125,5 @@ def choice_of(problem: TrustedProblem) -> InstanceChoice:
 
 def choice_of_entry(entry: Entry) -> InstanceChoice:
     size = entry.size.replace("x", " jobs, ") + " machines" if "x" in entry.size else f"size {entry.size}"
-    return InstanceChoice(
-        f"{entry.name} · {entry.about or size}", entry.problem, partial(load_entry, entry), entry.name
-    )
+    title = f"{entry.name} · {entry.about or size}"
+    return InstanceChoice(title, entry.problem, partial(load_entry, entry), entry.name)

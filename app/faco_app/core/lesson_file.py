@@ -121,11 +121,8 @@ def _adapt(token: Token, folder: Path, set_ups: list[SetUpButton]) -> None:
         children[0].content = children[0].content[box.end() :]
         is_right = str(box[1] != " ").lower()
         start = f'<label class="answer"><input type="radio" name="answer" data-right="{is_right}"> '
-        token.children = [
-            Token("html_inline", "", 0, content=start),
-            *children,
-            Token("html_inline", "", 0, content="</label>"),
-        ]
+        before, after = (Token("html_inline", "", 0, content=html) for html in (start, "</label>"))
+        token.children = [before, *children, after]
 
 
 def _embedded(source: str, folder: Path) -> str:
@@ -153,9 +150,7 @@ def _set_up(text: str) -> tuple[str, SetUpButton]:
             raise FacoError(f"{name} must be one of {', '.join(map(str, known))}, not {quoted(value)}.")
     if page == "colony":
         compared = [{}]
-    elif not (
-        isinstance(compared, list) and 2 <= len(compared) <= 4 and all(isinstance(entry, dict) for entry in compared)
-    ):
+    elif not (isinstance(compared, list) and 2 <= len(compared) <= 4 and all(isinstance(x, dict) for x in compared)):
         raise FacoError("the Compare page needs two to four configurations, each under a [[compare]] heading.")
     runs = tuple(spec_from_table(table | with_plain_keys(entry)) for entry in compared)
     return label, SetUpButton(page, runs=runs, indicator=indicator, speed=speed)

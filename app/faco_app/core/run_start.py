@@ -39,9 +39,8 @@ class RunStart:
 
     def moved_to(self, instance: InstanceChoice) -> "RunStart":
         """Options carry over to another instance, but only the variant to another problem."""
-        return RunStart(
-            instance, self.config if instance.kind == self.instance.kind else Config(self.config.preset), self.seed
-        )
+        config = self.config if instance.kind == self.instance.kind else Config(self.config.preset)
+        return RunStart(instance, config, self.seed)
 
 
 def with_preset(config: Config, preset: str) -> Config:

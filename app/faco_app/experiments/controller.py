@@ -53,10 +53,8 @@ class ExperimentsController:
 
     def fill_form(self, kind: str | None) -> None:
         """Fills the form. Lists that stay the same keep their selection."""
-        present, kinds = (
-            self._colony.wait_for_current_start().instance,
-            {key: title for title, key in self._instance_list.kinds().items()},
-        )
+        present = self._colony.wait_for_current_start().instance
+        kinds = {key: title for title, key in self._instance_list.kinds().items()}
         self._kind = one_of(kind or self._kind or present.kind, kinds)
         titles, configs = self._instance_list.titles(self._kind), list(self._configs())
         usual = present.title if present.title in titles else titles[0]
@@ -123,9 +121,8 @@ class ExperimentsController:
         """A row's number, or a race's round, candidate and block."""
         numbers = [whole_number("A run's place", word, 0) for word in place.split()] or [0]
         if len(numbers) == 3:
-            self._colony.open(
-                self._shown_folder.replay_of_cell(numbers[0], numbers[1], numbers[2], self._instance_list)
-            )
+            start = self._shown_folder.replay_of_cell(numbers[0], numbers[1], numbers[2], self._instance_list)
+            self._colony.open(start)
         else:
             self._colony.open(self._shown_folder.replay_of_row(numbers[0], self._instance_list))
 
@@ -137,11 +134,8 @@ class ExperimentsController:
 
     def _configs(self) -> dict[str, Config]:
         compared = {f"Compare {name}": config for name, config in self._compare.configs().items()}
-        return {
-            _FROM_COLONY: self._colony.wait_for_current_start().config,
-            **compared,
-            **{n: Config(n) for n in PRESETS},
-        }
+        presets = {name: Config(name) for name in PRESETS}
+        return {_FROM_COLONY: self._colony.wait_for_current_start().config, **compared, **presets}
 
     def _problems(self, titles: list[str]) -> list[TrustedProblem]:
         return [self._instance_list[title].load() for title in titles]

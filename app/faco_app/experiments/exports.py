@@ -35,19 +35,11 @@ class BatchForm:
         """One TOML file; in a zip file with its instances if some are the user's own."""
         self.batch()
         packed_instances, code = pack(self.problems), self.problems[0].origin.code
-        names = (
-            [self.problems[0].origin.instance]
-            if code
-            else [packed.instance.arguments[0] for packed in packed_instances]
-        )
+        names = [self.problems[0].origin.instance] if code else [one.instance.arguments[0] for one in packed_instances]
         shared = RunSpec(problem=code, budget=self.budget)
         file = BatchFile(list(filter(None, names)), list(self.configs.items()), shared, self.seeds, self.sweep)
         text = f"# faco batch batch.toml --out results\n{write_batch_file(file)}".encode()
-        own = {
-            name: packed.content
-            for packed in packed_instances
-            if (name := f"instances/{packed.instance.file}") in names
-        }
+        own = {name: one.content for one in packed_instances if (name := f"instances/{one.instance.file}") in names}
         return ("batch.zip", _zipped("batch", {"batch.toml": text, **own})) if own else ("batch.toml", text)
 
 

@@ -44,15 +44,11 @@ class ExperimentsPage(Page):
     ) -> None:  # fmt: skip
         exports = action == "export"
         if one_of(kind, ("batch", "race")) == "batch":
-            self._run_command(
-                lambda controller: controller.submit_batch(exports, instances, configs, sweep, seeds, amount, unit)
-            )
+            batch = (exports, instances, configs, sweep, seeds, amount, unit)
+            self._run_command(lambda controller: controller.submit_batch(*batch))
         else:
-            self._run_command(
-                lambda controller: controller.submit_race(
-                    exports, instances, test, start, space, only, experiments, amount, unit
-                )
-            )
+            race = (exports, instances, test, start, space, only, experiments, amount, unit)
+            self._run_command(lambda controller: controller.submit_race(*race))
 
     def on_cancel(self) -> None:
         if self._controller:

@@ -37,9 +37,8 @@ class HostCheck(Matcher):
         if not self._knows_host(request):
             name = quoted(request.host_name)
             handler.set_status(403)
-            handler.finish(
-                f"faco does not answer to the name {name}. To allow it, start faco app with --origin {name}."
-            )
+            remedy = f"To allow it, start faco app with --origin {name}."
+            handler.finish(f"faco does not answer to the name {name}. {remedy}")
         elif request.path == prefix:
             handler.redirect(f"./{prefix.rpartition('/')[2]}/?{request.query}".removesuffix("?"))
         else:

@@ -26,9 +26,8 @@ class InstancePicker:
         variants = {f"{name} · {preset.title}": name for name, preset in PRESETS.items()}
         self._problem = Control(pn.widgets.Select(label="Problem", **appearance), controller.pick_problem)
         self._instance = Control(pn.widgets.Select(label="Instance", **appearance), controller.pick_instance)
-        self._variant = Control(
-            pn.widgets.Select(label="Variant", options=variants, **appearance), controller.pick_preset
-        )
+        variant = pn.widgets.Select(label="Variant", options=variants, **appearance)
+        self._variant = Control(variant, controller.pick_preset)
         self._seed = Control(pn.widgets.IntInput(label="Seed", **appearance), controller.set_seed)
         self.instance_layout = pn.Column(self._problem.widget, self._instance.widget, sizing_mode="stretch_width")
         self.run_widgets = [self._variant.widget]

@@ -104,9 +104,8 @@ class Group:
             return
         is_open = self._body.visible = self._heading.value
         changes = sum(option.name in self._shown[1] for option in self._options)
-        self._heading.label = f"{'▾' if is_open else '▸'} {self._title}" + (
-            f" {_MARK} {changes} changed" if changes else ""
-        )
+        changed = f" {_MARK} {changes} changed" if changes else ""
+        self._heading.label = f"{'▾' if is_open else '▸'} {self._title}{changed}"
         if is_open:
             self._fields = self._fields or list(map(self._new_field, self._options))
             for field in self._fields:

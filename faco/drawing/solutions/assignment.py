@@ -50,11 +50,8 @@ class AssignmentPicture(Picture):
     def draw_solution(self, solution: np.ndarray | None, colour: str) -> None:
         items = np.empty(0, dtype=int) if solution is None else solution
         costs = contributions(self._problem, items)
-        self._source.data = {
-            "position": np.flatnonzero(items >= 0) + 1,
-            "cost": costs,
-            "item": self._names[items[items >= 0]].tolist(),
-        }
+        names = self._names[items[items >= 0]].tolist()
+        self._source.data = {"position": np.flatnonzero(items >= 0) + 1, "cost": costs, "item": names}
         self._bars.glyph.fill_color = colour
         heights = np.concatenate([costs, self._expected, [0]])
         style.set_range(self.plot.y_range, 1.08 * heights.min(), 1.08 * heights.max() or 1)

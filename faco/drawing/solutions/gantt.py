@@ -76,11 +76,8 @@ class GanttPicture(Picture):
             "job": solution[place].ravel() + 1,
         }
         roomy = duration > _NARROWEST_NAMED * finish[-1, -1]
-        self._labels.data = {
-            "x": (finish - duration / 2)[roomy],
-            "y": machine[roomy] + 1,
-            "name": names[roomy].tolist(),
-        }
+        middle = finish - duration / 2
+        self._labels.data = {"x": middle[roomy], "y": machine[roomy] + 1, "name": names[roomy].tolist()}
         self._shades.palette = [*_ALTERNATING, colour]
         if is_whole or finish[-1, -1] > self.plot.x_range.end:
             style.set_range(self.plot.x_range, 0, (1.01 if is_whole else 1.2) * finish[-1, -1] or 1)

@@ -35,9 +35,6 @@ class PermutationPicture(Picture):
     def draw_solution(self, solution: np.ndarray | None, colour: str) -> None:
         items = np.empty(0, dtype=int) if solution is None else solution
         filled = np.flatnonzero(items >= 0)
-        self._source.data = {
-            "position": filled + 1,
-            "item": items[filled] + 1,
-            "name": self._names[items[filled]].tolist(),
-        }
+        names = self._names[items[filled]].tolist()
+        self._source.data = {"position": filled + 1, "item": items[filled] + 1, "name": names}
         self._dots.glyph.fill_color = colour

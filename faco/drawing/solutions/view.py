@@ -37,10 +37,8 @@ class SolutionView:
         step = snapshot.step
         self._picture.draw_trails(snapshot, (step.row, step.taken) if isinstance(step, Decision) else view.cell)
         flaw = "" if solution is None or isinstance(step, Decision) else snapshot.problem.flaw(solution)
-        return {
-            "solution-caption": f"<b>{escape(flaw)}</b>" if flaw else self._picture.caption,
-            "solution-cost": subtitle,
-        }
+        caption = f"<b>{escape(flaw)}</b>" if flaw else self._picture.caption
+        return {"solution-caption": caption, "solution-cost": subtitle}
 
 
 def _chosen(snapshot: Snapshot, view: ViewOptions) -> tuple[np.ndarray | None, str, str]:

@@ -39,9 +39,8 @@ class FlowShop(TrustedProblem):
         self.times = as_table(times, "The table of processing times")
         if self.times.min() < 0:
             job, machine = np.argwhere(self.times < 0)[0]
-            raise FacoError(
-                f"Job {job + 1} has a negative time, {self.times[job, machine]:g}, on machine {machine + 1}."
-            )
+            time = self.times[job, machine]
+            raise FacoError(f"Job {job + 1} has a negative time, {time:g}, on machine {machine + 1}.")
         self.name = name
         self.size = len(self.times)
         total = float(self.times.sum())
@@ -60,10 +59,8 @@ class FlowShop(TrustedProblem):
         return insert_in_turn(self.times, order, self._tolerance)
 
     def local_searches(self) -> Mapping[str, LocalSearch]:
-        return {
-            "insert": partial(insertion_search, self._shop),
-            "iterated-greedy": partial(iterated_greedy, self._shop),
-        }
+        shop = self._shop
+        return {"insert": partial(insertion_search, shop), "iterated-greedy": partial(iterated_greedy, shop)}
 
     def defaults(self, preset: str) -> Mapping[str, Any]:
         if preset == "auto":

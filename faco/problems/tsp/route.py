@@ -22,9 +22,8 @@ def routed(problem: TrustedProblem, ends: RouteEnds) -> TrustedProblem:
     if not isinstance(problem, TSP):
         raise FacoError(f"start, end and open are for tours, and {problem.name or 'this'} is {problem.key}.")
     base = problem.base if isinstance(problem, Route) else problem
-    start, end = (
-        None if city is None else _city(base, side, city) for side, city in (("start", ends.start), ("end", ends.end))
-    )
+    start = None if ends.start is None else _city(base, "start", ends.start)
+    end = None if ends.end is None else _city(base, "end", ends.end)
     is_round_trip = start is not None and start == end
     if is_round_trip and ends.open:
         raise FacoError("An open route cannot end where it starts.")
@@ -125,9 +124,7 @@ class Route(TSP):
         places = (np.argmax(solutions == dummy, axis=1)[:, None] + np.arange(1, dummy + 1)) % (dummy + 1)
         cities = np.take_along_axis(solutions, places, axis=1)
         between = cities[~np.isin(cities, self._start + self._end)].reshape(count, dummy - len(self._start + self._end))
-        first, last = (
-            np.tile(np.array(fixed, dtype=solutions.dtype), (count, 1)) for fixed in (self._start, self._end)
-        )
+        first, last = (np.tile(np.array(end, dtype=solutions.dtype), (count, 1)) for end in (self._start, self._end))
         forward, backward = (np.hstack([first, way, last]) for way in (between, between[:, ::-1]))
         if not (self.base.symmetric and self._start + self._end):
             return forward

@@ -51,11 +51,8 @@ class BridgePage(ModelPage):
         }
         counted = f"ants {model.ants // 2 + 1} to {model.ants}"
         histogram = share_histogram(shares, one.short_share, f"{counted} on the short branch (%)")
-        lines = (
-            legend_entry("nest", style.MUTED)
-            + legend_entry("food", style.MUTED, "dashed")
-            + legend_entry("equations", style.REFERENCE, "thin")
-        )
+        lines = legend_entry("nest", style.MUTED) + legend_entry("food", style.MUTED, "dashed")
+        lines += legend_entry("equations", style.REFERENCE, "thin")
         html = {
             "pheromone-legend": "".join(legend_entry(name, colour) for name, (_, colour) in _BRANCHES.items()) + lines,
             "pheromone-caption": "An early lead attracts more ants, and so feeds itself.",

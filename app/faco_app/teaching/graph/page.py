@@ -43,11 +43,8 @@ class GraphPage(ModelPage):
             "trails": (trails / trails.max(axis=1, keepdims=True)).round(2).tolist(),
             "walks": [[[way[way >= 0].tolist() for way in ant] for ant in walks] for walks in one.walks],
         }
-        rounds, tally, best = (
-            np.arange(1, model.rounds + 1),
-            dict(zip(COLUMNS, one.tally.T, strict=True)),
-            best_path(model),
-        )
+        rounds, best = np.arange(1, model.rounds + 1), best_path(model)
+        tally = dict(zip(COLUMNS, one.tally.T, strict=True))
         shares = new_figure("graph_shares", "round", "ants (%)", x_range=(0, model.rounds), y_range=(-2, 102))
         for column, colour in _SHARES.items():
             shares.line(rounds, 100 * tally[column], color=colour, line_width=2)
