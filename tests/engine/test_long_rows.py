@@ -48,4 +48,4 @@ def test_weights_keep_up_with_trails_that_change_at_each_move(preset, evaporatio
         full_matrix(trails) ** 1.5 * problem.heuristic("successor") ** 2, trails.candidates.astype(int), 1
     )
     np.testing.assert_allclose(trails.weights / trails.weights[:, :1], exact / exact[:, :1], rtol=1e-9)
-    assert (trails.tails >= trails.weights[:, 8:].sum(axis=1) * (1 - 1e-12)).all()
+    assert (trails.tail_sums >= trails.weights[:, 8:].sum(axis=1) * (1 - 1e-12)).all()
