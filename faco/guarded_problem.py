@@ -8,8 +8,10 @@ from typing import Any
 
 import numpy as np
 
+import faco
 from faco.configuration.declaration import whole_number
 from faco.errors import FacoError, quoted
+from faco.item_types import ItemTypes, item_types_for
 from faco.problem import LocalSearch, Origin, Problem, TrustedProblem, as_permutation
 from faco.user_code import import_object, reporting_user_errors
 
@@ -18,8 +20,14 @@ LARGEST_VALUE = 1e100
 
 
 def trusted(problem: Any) -> TrustedProblem:
-    """Any object with a `size` and an `objective` will do; it need not derive from Problem."""
-    return problem if isinstance(problem, TrustedProblem) else GuardedProblem(problem)
+    """Any object with a `size` and an `objective` will do; it need not derive from Problem. So will data."""
+    if isinstance(problem, TrustedProblem):
+        return problem
+    is_code = isinstance(problem, type) or any(hasattr(problem, name) for name in ("objective", "evaluate"))
+    is_data = isinstance(problem, str | os.PathLike | list | tuple | Mapping)
+    if not is_code and (is_data or any(hasattr(problem, name) for name in ("__array__", "read", "edges"))):
+        return faco.load(problem)
+    return GuardedProblem(problem)
 
 
 def build_users_problem(reference: str, instance: str | None, parameters: Mapping[str, Any]) -> TrustedProblem:
@@ -51,7 +59,7 @@ class GuardedProblem(TrustedProblem):
             if not hasattr(original, "size") or not (self._defines("objective") or self._defines("evaluate")):
                 raise FacoError(
                     f"A problem needs a size and an objective(solution), and {self.key} lacks one. "
-                    "To read an instance by name or path, use faco.load."
+                    'faco also takes data, as in faco.solve("europe50") or faco.solve([[0, 0], [3, 4], [6, 0]]).'
                 )
             self.size = whole_number(f"{self.key}.size", original.size, 1, 1_000_000)
             self.name = str(getattr(original, "name", "") or self.key)
@@ -66,19 +74,27 @@ class GuardedProblem(TrustedProblem):
         if self.labels is not None and len(self.labels) != self.size:
             raise FacoError(f"{self.key}.labels has {len(self.labels)} names for {self.size} items.")
         self._heuristics: dict[str, np.ndarray | None] = {}
+        self._method = "evaluate" if self._defines("evaluate") else "objective"
+        self._item_types: ItemTypes | None = None
 
     def evaluate(self, solutions: np.ndarray) -> np.ndarray:
-        copies = solutions.copy()
-        method = "evaluate" if self._defines("evaluate") else "objective"
-        with reporting_user_errors(f"{self.key}.{method}"):
-            if method == "evaluate":
-                answers = self.original.evaluate(copies) if len(copies) else []
-            else:
-                answers = [self.original.objective(solution) for solution in copies]
-        values = _as_floats(answers)
-        if values is None or values.shape != (len(solutions),):
-            example = answers if method == "evaluate" else answers[0]
-            raise FacoError(f"{self.key}.{method} must give one number for a solution, not {quoted(example)}.")
+        method = self._method
+        if self._item_types is None and len(solutions):
+            self._item_types = item_types_for(self._answers, solutions[:1])
+        copies = solutions.astype(self._item_types.for_objective if self._item_types else np.int32)
+        try:
+            with reporting_user_errors(f"{self.key}.{method}"):
+                answers = self._answers(copies)
+            if (values := _as_floats(answers)) is None or values.shape != (len(solutions),):
+                example = answers if method == "evaluate" else answers[0]
+                raise FacoError(f"{self.key}.{method} must give one number for a solution, not {quoted(example)}.")
+        except FacoError as error:
+            if method == "evaluate" and self._evaluates_one(solutions[0]):
+                raise FacoError(
+                    f"{self.key}.evaluate seems to be written for one solution, but it gets many at once: an array "
+                    "with one in each row. Rename it to objective(solution), or return one number for each row."
+                ) from error
+            raise
         if not (usable := np.abs(values) <= LARGEST_VALUE).all():
             bad = int(np.argmin(usable))
             raise FacoError(
@@ -130,8 +146,19 @@ class GuardedProblem(TrustedProblem):
         searches = self._mapping("local_searches")
         return {name: partial(self._search, name, search) for name, search in searches.items()}
 
+    def _answers(self, solutions: np.ndarray) -> Any:
+        if self._method == "evaluate":
+            return self.original.evaluate(solutions) if len(solutions) else []
+        return [self.original.objective(solution) for solution in solutions]
+
+    def _evaluates_one(self, solution: np.ndarray) -> bool:
+        try:
+            return isinstance(self.original.evaluate(solution.astype(np.int64)), numbers.Real)
+        except Exception:
+            return False
+
     def _search(self, name: str, search: LocalSearch, solution: np.ndarray, seed: int) -> None:
-        draft = solution.copy()
+        draft = solution.astype(self._item_types.for_searches if self._item_types else np.int32)
         with reporting_user_errors(f"The local search {name}"):
             answer = search(draft, seed)
         improved = answer if np.ndim(answer) == 1 else draft
