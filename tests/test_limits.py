@@ -59,7 +59,7 @@ def test_the_refusal_comes_before_allocating(attempt, message, tmp_path):
 def test_a_classroom_refuses_small_files_that_would_be_large():
     with zipfile.ZipFile(swollen := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("run.json", b" " * 70 * 2**20)
-    places = ("lat,lon\n" + "1,2\n" * 1001).encode()
+    places = ("from,to,km\n" + "".join(f"{place},{place + 1},5\n" for place in range(1000))).encode()
     assert read_instance(places, "f.csv").size == 1001
     set_limits(CLASSROOM)
     try:

@@ -213,6 +213,8 @@ def _best_non_candidate(trails: Trails, row: int, draw: float, free: np.ndarray,
         x, y, nearest, chosen = points[row, 0], points[row, 1], math.inf, free[0]
         for column in free:
             squared = (points[column, 0] - x) ** 2 + (points[column, 1] - y) ** 2
+            if points.shape[1] == 3:
+                squared += (points[column, 2] - points[row, 2]) ** 2
             if squared < nearest:
                 nearest, chosen = squared * (1 - _TIE), column
         return signed(chosen)

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from faco.errors import FacoError
+from faco.errors import FacoError, quoted
 from faco.limits import check_items, check_limit, limits
 
 #: Products of two such values, summed over an instance, stay far from overflow.
@@ -13,8 +13,19 @@ LARGEST_ENTRY = 1e40
 NOISE = 1e-12
 
 
+def as_floats(values: Any, subject: str) -> np.ndarray:
+    """Always a copy."""
+    try:
+        return np.array(values, dtype=np.float64, order="C")
+    except (TypeError, ValueError, OverflowError):
+        raise FacoError(
+            f"{subject} must be rows of numbers, all of one length, not {quoted(values)}. "
+            "For a file, or a table with names, use faco.load."
+        ) from None
+
+
 def as_table(values: Any, subject: str) -> np.ndarray:
-    table = np.array(values, dtype=np.float64, order="C")
+    table = as_floats(values, subject)
     if table.ndim != 2 or table.size == 0:
         raise FacoError(f"{subject} must be a table with at least one row and one column.")
     check_items(len(table))
@@ -29,7 +40,7 @@ def as_table(values: Any, subject: str) -> np.ndarray:
 
 
 def as_square(values: Any, subject: str, ignore_diagonal: bool = False) -> np.ndarray:
-    table = np.array(values, dtype=np.float64)
+    table = as_floats(values, subject)
     if table.ndim == 2 and table.shape[0] != table.shape[1]:
         raise FacoError(f"{subject} must be square, not {table.shape[0]} × {table.shape[1]}.")
     if table.ndim == 2 and ignore_diagonal:

@@ -24,8 +24,10 @@ def test_only_permutations_are_priced(order):
 
 
 @pytest.mark.parametrize("formula", COMPUTED)
-def test_a_large_map_computes_what_the_matrix_would_hold(formula):
-    problem = TSP.from_points(np.random.default_rng(1).integers(0, 9000, (700, 2)) / 2, formula)
+def test_a_large_map_computes_what_the_matrix_would_hold(formula, monkeypatch):
+    monkeypatch.setattr("faco.problems.tsp.problem._MATRIX_PAYS_ON_SPHERE_UP_TO", 100)
+    points = np.random.default_rng(1).integers(0, 9000, (700, 3 if formula == "EXACT_3D" else 2)) / 2
+    problem = TSP.from_points(points / 51.234 if formula == "GREAT_CIRCLE" else points, formula)
     assert problem.metric.kind != LOOKED_UP
     assert problem.objective(np.arange(700)) == pytest.approx(slow_objective(problem, range(700)), rel=1e-13)
     others = problem.distances() + np.diag(np.full(700, np.inf))

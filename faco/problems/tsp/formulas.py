@@ -1,4 +1,4 @@
-"""Distances from coordinates: TSPLIB's formulas (Reinelt, 1995) and two without rounding."""
+"""Distances from coordinates: TSPLIB's formulas (Reinelt, 1995) and three without rounding."""
 
 from collections.abc import Callable
 
@@ -51,8 +51,12 @@ def _xray(*motor_speeds: float) -> Formula:
     return formula
 
 
+def _exact(a: np.ndarray, b: np.ndarray) -> np.ndarray:
+    return np.sqrt(_squared(a, b))
+
+
 def _euclidean(a: np.ndarray, b: np.ndarray) -> np.ndarray:
-    return _nearest_whole(np.sqrt(_squared(a, b)))
+    return _nearest_whole(_exact(a, b))
 
 
 def _manhattan(a: np.ndarray, b: np.ndarray) -> np.ndarray:
@@ -71,13 +75,21 @@ TSPLIB_FORMULAS: dict[str, tuple[Formula, int]] = {
     "MAN_3D": (_manhattan, 3),
     "MAX_2D": (_maximum, 2),
     "MAX_3D": (_maximum, 3),
-    "CEIL_2D": (lambda a, b: np.ceil(np.sqrt(_squared(a, b))), 2),
+    "CEIL_2D": (lambda a, b: np.ceil(_exact(a, b)), 2),
     "ATT": (lambda a, b: np.ceil(np.sqrt(_squared(a, b) / 10)), 2),
     "GEO": (_geo, 2),
     "XRAY1": (_xray(1, 1, 1), 3),
     "XRAY2": (_xray(1.25, 1.5, 1.15), 3),
 }
-FORMULAS = TSPLIB_FORMULAS | {"EXACT_2D": (lambda a, b: np.sqrt(_squared(a, b)), 2), "GREAT_CIRCLE": (_great_circle, 2)}
+FORMULAS = TSPLIB_FORMULAS | {"EXACT_2D": (_exact, 2), "EXACT_3D": (_exact, 3), "GREAT_CIRCLE": (_great_circle, 2)}
+
+
+def on_unit_sphere(degrees: np.ndarray) -> np.ndarray:
+    """From latitude and longitude to x, y and z. Places that are nearer on the sphere are nearer in space too."""
+    latitude, longitude = np.radians(degrees).T
+    return np.column_stack(
+        [np.cos(latitude) * np.cos(longitude), np.cos(latitude) * np.sin(longitude), np.sin(latitude)]
+    )
 
 
 def distance_matrix(formula: str, coordinates: np.ndarray) -> np.ndarray:

@@ -6,20 +6,24 @@ from typing import NamedTuple
 import numpy as np
 
 from faco.jit import inline_helper, kernel, unsigned
+from faco.problems.tsp.formulas import EARTH_RADIUS_KM
 
-LOOKED_UP, ROUNDED, ROUNDED_UP, PSEUDO_EUCLIDEAN, UNROUNDED = range(5)
-COMPUTED = {"EUC_2D": ROUNDED, "CEIL_2D": ROUNDED_UP, "ATT": PSEUDO_EUCLIDEAN, "EXACT_2D": UNROUNDED}
+LOOKED_UP, ROUNDED, ROUNDED_UP, PSEUDO_EUCLIDEAN, UNROUNDED, IN_SPACE, ON_SPHERE = range(7)
+COMPUTED = {
+    "EUC_2D": ROUNDED, "CEIL_2D": ROUNDED_UP, "ATT": PSEUDO_EUCLIDEAN, "EXACT_2D": UNROUNDED, "EXACT_3D": IN_SPACE,
+    "GREAT_CIRCLE": ON_SPHERE,
+}  # fmt: skip
 
 
 class Metric(NamedTuple):
     kind: int
-    #: The matrix if LOOKED_UP, else the coordinates.
+    #: The matrix if LOOKED_UP, else the coordinates. ON_SPHERE has them as x, y and z on a sphere of radius 1.
     table: np.ndarray
 
 
 @inline_helper
 def distance(metric: Metric, a: int, b: int) -> float:
-    """d(a, b), from the matrix or by the metric's rounding of the Euclidean distance."""
+    """d(a, b), from the matrix or from the length of the straight line between a and b."""
     table, i, j = metric.table, unsigned(a), unsigned(b)
     if metric.kind == LOOKED_UP:
         return table[i, j]
@@ -28,6 +32,9 @@ def distance(metric: Metric, a: int, b: int) -> float:
         return np.floor(math.sqrt(squared) + 0.5)
     if metric.kind == UNROUNDED:
         return math.sqrt(squared)
+    if metric.kind >= IN_SPACE:
+        chord = math.sqrt(squared + (table[i, 2] - table[j, 2]) ** 2)
+        return chord if metric.kind == IN_SPACE else 2 * EARTH_RADIUS_KM * math.asin(min(chord / 2, 1.0))
     return np.ceil(math.sqrt(squared / 10 if metric.kind == PSEUDO_EUCLIDEAN else squared))
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from faco.problems.tsp.metric import LOOKED_UP, Metric, distances_to
+from faco.problems.tsp.metric import IN_SPACE, LOOKED_UP, ON_SPHERE, Metric, distances_to
 
 _ROWS_AT_ONCE = 256
 
@@ -27,12 +27,14 @@ def nearest(metric: Metric, count: int) -> np.ndarray:
 
 def with_delaunay_neighbours(metric: Metric, near: np.ndarray) -> np.ndarray:
     """Trade up to half of each list for Delaunay neighbours: on a clustered map, the nearest never leave a cluster."""
-    if metric.kind == LOOKED_UP:
+    if metric.kind in (LOOKED_UP, IN_SPACE):
         return near
     from scipy.spatial import Delaunay, QhullError
 
     try:
-        starts, ends = Delaunay(metric.table).vertex_neighbor_vertices
+        starts, ends = Delaunay(
+            _flattened(metric.table) if metric.kind == ON_SPHERE else metric.table
+        ).vertex_neighbor_vertices
     except QhullError:  # all on one line
         return near
     cities = np.repeat(np.arange(len(near)), np.diff(starts))
@@ -45,3 +47,11 @@ def with_delaunay_neighbours(metric: Metric, near: np.ndarray) -> np.ndarray:
     lists = near.copy()
     lists[cities[fits], -1 - rank[fits]] = ends[fits]
     return np.take_along_axis(lists, np.argsort(distances_to(metric, lists), kind="stable"), axis=1)
+
+
+def _flattened(on_sphere: np.ndarray) -> np.ndarray:
+    """The stereographic projection around the places' middle. It keeps circles, and so Delaunay neighbours."""
+    middle = on_sphere.mean(axis=0)
+    across = np.linalg.svd(middle[None])[2][1:]
+    pole = np.cross(*across) * (1 if np.cross(*across) @ middle >= 0 else -1)
+    return on_sphere @ across.T / np.maximum(1 + on_sphere @ pole, 1e-3)[:, None]

@@ -7,13 +7,15 @@ from typing import Any
 import numpy as np
 
 from faco.configuration.declaration import Derived
-from faco.limits import check_items
+from faco.errors import FacoError, quoted, suggestion
+from faco.limits import check_items, limits
 from faco.problem import LocalSearch, TrustedProblem
-from faco.problems.checks import as_square, as_table, search_tolerance, sums_exactly
-from faco.problems.tsp.formulas import distance_matrix
+from faco.problems.checks import as_floats, as_square, as_table, search_tolerance, sums_exactly
+from faco.problems.tsp.formulas import EARTH_RADIUS_KM, FORMULAS, TSPLIB_FORMULAS, distance_matrix, on_unit_sphere
 from faco.problems.tsp.metric import (
     COMPUTED,
     LOOKED_UP,
+    ON_SPHERE,
     Metric,
     distances_from,
     distances_to,
@@ -25,6 +27,8 @@ from faco.problems.tsp.search import SEARCHES, SearchInput, improve_tour
 
 #: Beyond this, plane distances are quicker to compute than to fetch from memory.
 _MATRIX_PAYS_UP_TO = 350
+#: Distances on the sphere take longer to compute.
+_MATRIX_PAYS_ON_SPHERE_UP_TO = 2000
 _SEARCH_NEIGHBOURS = 20
 #: ε in η = 1/(d + ε), as a share of the mean distance to the nearest other place.
 _EPSILON = 1e-3
@@ -80,8 +84,9 @@ class TSP(TrustedProblem):
             self.integral = sums_exactly(self._longest * self.size, table)
         else:
             self.symmetric = True
-            self._longest = 1.5 * float(np.ptp(table, axis=0).max())
-            self.integral = formula != "EXACT_2D" and sums_exactly(self._longest * self.size)
+            extent = float(np.ptp(table, axis=0).max())
+            self._longest = (3 * EARTH_RADIUS_KM if metric.kind == ON_SPHERE else 0.75 * table.shape[1]) * extent
+            self.integral = formula in TSPLIB_FORMULAS and sums_exactly(self._longest * self.size)
             self.points = table
 
     @classmethod
@@ -101,15 +106,16 @@ class TSP(TrustedProblem):
         return cls(Metric(LOOKED_UP, matrix), name, drawn_at, "EXPLICIT")
 
     @classmethod
-    def from_roads(cls, distances: np.ndarray, coordinates: Any = None) -> "TSP":
+    def from_roads(cls, distances: Any, coordinates: Any = None) -> "TSP":
         """Make a TSP in which some roads are missing. A missing road costs more than any tour without one.
 
         Args:
-            distances: A square NumPy array, with infinity where there is no road.
+            distances: A square matrix, with infinity where there is no road.
             coordinates: A row of x and y for each city, used only for drawing.
         """
+        distances = as_floats(distances, "The distance matrix")
         is_missing = np.isposinf(distances)
-        if len(distances) == distances.shape[1]:
+        if distances.ndim == 2 and len(distances) == distances.shape[1]:
             np.fill_diagonal(is_missing, False)
         if not is_missing.any():
             return cls.from_matrix(distances, coordinates=coordinates)
@@ -127,14 +133,23 @@ class TSP(TrustedProblem):
 
         Args:
             coordinates: A row for each city.
-            formula: "EXACT_2D" for straight lines, "GREAT_CIRCLE" for kilometres from latitude and longitude in
-                degrees, or one of TSPLIB's, such as the rounded "EUC_2D".
+            formula: "EXACT_2D" or "EXACT_3D" for straight lines, "GREAT_CIRCLE" for kilometres from latitude and
+                longitude in degrees, or one of TSPLIB's, such as the rounded "EUC_2D".
             name: The name that results show.
             labels: A name for each city.
         """
         points = as_table(coordinates, "The list of coordinates")
-        if formula in COMPUTED and len(points) > _MATRIX_PAYS_UP_TO:
-            metric = Metric(COMPUTED[formula], points)
+        if not isinstance(formula, str) or formula not in FORMULAS:
+            hint = suggestion(str(formula), FORMULAS) or ' To give a name, write TSP.from_points(points, name="mine").'
+            raise FacoError(f"formula must be one of {', '.join(FORMULAS)}, not {quoted(formula)}.{hint}")
+        is_on_sphere, needed = formula == "GREAT_CIRCLE", FORMULAS[formula][1]
+        if points.shape[1] < needed and formula not in ("EXACT_2D", "EUC_2D", "MAN_2D", "MAX_2D"):
+            raise FacoError(f"{formula} needs {needed} coordinates for each city, not {points.shape[1]}.")
+        matrix_pays_up_to = (
+            min(_MATRIX_PAYS_ON_SPHERE_UP_TO, limits().matrix_items) if is_on_sphere else _MATRIX_PAYS_UP_TO
+        )
+        if formula in COMPUTED and len(points) > matrix_pays_up_to and points.shape[1] == needed:
+            metric = Metric(COMPUTED[formula], on_unit_sphere(points) if is_on_sphere else points)
         else:
             check_items(len(points), needs_matrix=True)
             metric = Metric(LOOKED_UP, distance_matrix(formula, points))
@@ -149,7 +164,8 @@ class TSP(TrustedProblem):
         """Return the matrix whose entry [i, j] is the distance from city i to city j. Do not modify it."""
         if self.metric.kind == LOOKED_UP:
             return self.metric.table
-        return distance_matrix(self.formula, self.metric.table)
+        assert self.coordinates is not None
+        return distance_matrix(self.formula, self.coordinates)
 
     def roads(self) -> np.ndarray:
         """Return a copy of the distances, with infinity where there is no road."""

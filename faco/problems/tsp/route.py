@@ -58,6 +58,7 @@ class Route(TSP):
         self.ends = RouteEnds(None if start is None else start + 1, None if end is None else end + 1, is_open)
         super().__init__(self._with_dummy() if is_open else base.metric, base.name, base.coordinates, base.formula)
         self.no_road, self.labels, self.is_never_negative = base.no_road, base.labels, base.is_never_negative
+        self.notes = base.notes
         if is_open:
             self.labels = [*(base.labels or map(str, range(1, base.size + 1))), _DUMMY_LABEL]
         else:
