@@ -1,6 +1,6 @@
 """The one error that a user's mistake raises."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
 
 
@@ -24,3 +24,9 @@ def quoted(value: object) -> str:
     """A value as a message shows it: never so long that it buries the cause."""
     text = repr(value)
     return text if len(text) <= 40 else f"{text[:36]}...{text[-1]}"
+
+
+def listed(words: Sequence[str], last: str = "and", most: int = 8) -> str:
+    """Words as a sentence lists them. Of very many, only the first are named."""
+    shown = [*words[: most - 1], f"{len(words) - most + 1} more"] if len(words) > most else list(words)
+    return f"{', '.join(shown[:-1])} {last} {shown[-1]}" if len(shown) > 1 else "".join(shown)

@@ -2,10 +2,12 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
+from faco.configuration.read_options import ReadOptions
 from faco.configuration.route_ends import RouteEnds
 from faco.errors import FacoError
 
@@ -15,8 +17,8 @@ LocalSearch = Callable[[np.ndarray, int], Any]
 class Problem:
     """An optional base class for your own problem, whose solution is an order of items.
 
-    Only `size` and one of `objective` and `evaluate` are required. A solution is an int32 array that holds each number
-    from 0 to `size` − 1 once. faco checks every answer that your class gives.
+    Only `size` and one of `objective` and `evaluate` are required. A solution is an integer array that holds each
+    number from 0 to `size` − 1 once. faco checks every answer that your class gives.
 
     Some methods get a `representation`, which says what the rows and columns of the trails stand for. It is "successor"
     (row: an item, column: the item after it) or "position" (row: a position, column: the item there).
@@ -130,11 +132,13 @@ class Origin:
     is_called: bool = True
     parameters: Mapping[str, Any] = field(default_factory=dict)
     ends: RouteEnds = field(default_factory=RouteEnds)
+    read_options: ReadOptions = field(default_factory=ReadOptions)
 
     def arguments(self, kind: str) -> list[str]:
         """For `faco run`."""
         words = [f"./{self.instance}" if self.instance.startswith("-") else self.instance] if self.instance else []
         words += [] if self.is_catalogued else ["--problem", self.code or kind]
+        words += self.read_options.flags
         words += [f"--{name}" + ("" if value is True else f"={value}") for name, value in self.ends.given.items()]
         pairs = [("--parameter", f"{name}={value!r}") for name, value in self.parameters.items()]
         return words + [word for pair in pairs for word in pair]
@@ -148,6 +152,7 @@ class TrustedProblem(Problem):
     Attributes:
         key: What `--problem` calls it, such as "tsp".
         origin: How to get it again.
+        notes: A list of sentences on what was guessed or left out when it was read, each with the way to change it.
         integral: Whether every objective value is a whole number, so that comparisons need no tolerance.
         is_never_negative: Whether no objective value can be below 0, so that the ratio of two has a meaning.
         points: Coordinates in which a nearer column has a larger heuristic, or None. They spare the n × n matrix.
@@ -158,6 +163,11 @@ class TrustedProblem(Problem):
     integral: bool = False
     is_never_negative: bool = False
     points: np.ndarray | None = None
+
+    @cached_property
+    def notes(self) -> list[str]:
+        """What was guessed or left out when the problem was read."""
+        return []
 
     def objective(self, solution: np.ndarray) -> float:
         """Return the value of `solution`, which must hold each number from 0 to `size` − 1 once."""

@@ -1,5 +1,6 @@
 """Batches and tuning from Python. `faco batch` and `faco tune` do the same."""
 
+import numbers
 import os
 from collections.abc import Mapping, Sequence
 from contextlib import closing
@@ -9,7 +10,6 @@ from typing import Any
 
 import pandas as pd
 
-from faco.catalogue.loading import load
 from faco.configuration.budget import Budget
 from faco.configuration.config import Config, as_config
 from faco.experiments.batch import DEFAULT_SEEDS, REPORT, Batch
@@ -52,7 +52,7 @@ def batch(
     A run ends at the first of its limits. Without any, it has 1000 iterations, and with only a target, 60 seconds.
 
     Args:
-        instances: A list of catalogue names, paths or problems, or just one.
+        instances: A list of what `faco.load` takes or returns, such as names and paths, or just one.
         configs: Configurations or presets' names: a list, a dict by the names to show, or just one.
         out: The folder for the results. It gets results.csv, summary.csv and report.html.
         seeds: How many seeds each configuration has on each instance.
@@ -140,6 +140,11 @@ def _reported(results: Results, folder: Path) -> pd.DataFrame:
 
 
 def _problems(instances: Any) -> list[TrustedProblem]:
-    """Names, paths or problems; or just one."""
-    several = instances if isinstance(instances, list | tuple) else [instances]
-    return [load(one) if isinstance(one, str | os.PathLike) else trusted(one) for one in several]
+    """A list of what `load` takes or returns, or just one. Nested lists of numbers are one."""
+    is_a_list = isinstance(instances, list | tuple) and not any(map(_is_a_row, instances[:2]))
+    return list(map(trusted, instances if is_a_list else [instances]))
+
+
+def _is_a_row(item: Any) -> bool:
+    cells = item.values() if isinstance(item, Mapping) else item if isinstance(item, list | tuple) else ()
+    return any(isinstance(cell, numbers.Real) for cell in cells)

@@ -21,7 +21,7 @@ class Colony:
     The same problem, configuration and seed give the same run, whatever the number of threads.
 
     Args:
-        problem: What `faco.load` returns, or any object with a `size` and an `objective(solution)`.
+        problem: What `faco.load` takes or returns, or any object with a `size` and an `objective(solution)`.
         config: A `Config` from `faco.preset`, or a preset's name.
         seed: A whole number from 0 up, from which all random choices follow.
         threads: How many threads share the ants.

@@ -68,7 +68,7 @@ def solve(
     Without any limit, it runs 1000 iterations. With only a target, it gives up after 60 seconds.
 
     Args:
-        problem: What `faco.load` returns, or any object with a `size` and an `objective(solution)`.
+        problem: What `faco.load` takes or returns, or any object with a `size` and an `objective(solution)`.
         config: A `Config` from `faco.preset`, or a preset's name.
         seed: A whole number from 0 up, from which all random choices follow.
         iterations: Stop after so many iterations.

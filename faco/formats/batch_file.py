@@ -11,7 +11,6 @@ from faco.configuration.options import find_option
 from faco.errors import FacoError
 from faco.formats.run_file import (
     BATCH_KEYS,
-    FORMAT,
     RunSpec,
     check_storable,
     config_as_table,
@@ -74,7 +73,7 @@ def write_batch_file(batch: BatchFile) -> str:
     for _, config in batch.configs:
         check_storable(config)
     table = {
-        "format": FORMAT,
+        "format": 1,
         "problem": batch.shared.problem,
         "instances": list(batch.instances),
         "seeds": batch.seeds,

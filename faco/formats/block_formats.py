@@ -35,8 +35,10 @@ def read_qap(text: Text, block: Block) -> QAP:
     text.check_size(block.header_line, size, needs_matrix=True)
     start = _after_size(block, _LONGEST_QAP_HEADER)
     rest = text.exactly(2 * size**2 - len(start), block.body, block.header_line, f"a QAP of size {size}")
-    first, second = np.concatenate([start, rest]).reshape(2, size, size)
-    return QAP(first, second)
+    values = np.concatenate([start, rest])
+    stacked, side_by_side = values.reshape(2, size, size), np.array(np.hsplit(values.reshape(size, 2 * size), 2))
+    is_hollow = [not np.diagonal(pair, axis1=1, axis2=2).any() for pair in (stacked, side_by_side)]
+    return QAP(*(side_by_side if is_hollow == [False, True] and len(block.body) == size > 2 else stacked))
 
 
 def read_lop(text: Text, block: Block) -> LinearOrdering:

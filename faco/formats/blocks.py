@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from faco.errors import quoted, suggestion
+from faco.errors import listed, quoted, suggestion
 from faco.formats.text import Line, Text
 
-_OR_LIBRARY_HEADING = re.compile(r"instance\s+(\S+)", re.IGNORECASE)
+_OR_LIBRARY_HEADING = re.compile(r"instance\s*+[:#]?\s*+(?<!instance)([^\s,;:]++):?", re.IGNORECASE)
 _TAILLARD_HEADING = re.compile(r"number of jobs", re.IGNORECASE)
 _TAILLARD_TIMES = re.compile(r"processing times\s*:?", re.IGNORECASE)
 _RULE = re.compile(r"\+{5}|EOF$", re.IGNORECASE)
@@ -22,6 +22,8 @@ class Block:
     body: list[Line]
     #: Its headings say that it is a flow shop.
     is_flow_shop: bool
+    #: The first line of numbers after the rule or EOF that ends it.
+    left_out: Line | None
 
 
 def member_names(text: Text) -> list[str]:
@@ -42,30 +44,33 @@ def find_block(text: Text, member: str | None) -> tuple[str | None, Block]:
     name = by_key.get((member or "1").lower())
     if name is None:
         hint = suggestion(str(member), names)
-        raise text.error(None, f"it has no instance {quoted(member)}, only {', '.join(names)}.{hint}")
+        raise text.error(None, f"it has no instance {quoted(member)}, only {listed(names, most=40)}.{hint}")
     lines = members[name]
-    is_flow_shop = lines is not text.lines
+    is_flow_shop = lines is not text.lines and bool(
+        _TAILLARD_HEADING.match(lines[0].text) or _RULE.match(lines[1].text)
+    )
     # Titles may hold digits, so the sizes are on the first line of numbers alone.
     start = next((index for index, line in enumerate(lines) if line.is_numeric), None)
     if start is None:
         raise text.error(lines[0], "this is no TSPLIB, QAPLIB, LOLIB or flow-shop file, and no table of numbers.")
-    body = []
-    for line in lines[start + 1 :]:
-        if _RULE.match(line.text):
-            break
-        if not _TAILLARD_TIMES.fullmatch(line.text):
-            body.append(line)
-    return None if name.isdigit() else name, Block(lines[start], text.numbers([lines[start]]), body, is_flow_shop)
+    end = next((index for index in range(start, len(lines)) if _RULE.match(lines[index].text)), len(lines))
+    body = [line for line in lines[start + 1 : end] if not _TAILLARD_TIMES.fullmatch(line.text)]
+    left_out = next((line for line in lines[end:] if line.is_numeric), None)
+    block = Block(lines[start], text.numbers([lines[start]]), body, is_flow_shop, left_out)
+    return None if name.isdigit() else name, block
 
 
 def _members(text: Text) -> dict[str, list[Line]]:
-    starts = {}
+    starts, without_rules = {}, {}
     for index, (line, following) in enumerate(itertools.pairwise(text.lines)):
         heading = _OR_LIBRARY_HEADING.fullmatch(line.text)
         if heading and _RULE.match(following.text):
             starts[index] = heading[1]
+        elif heading:
+            without_rules[index] = heading[1]
         elif _TAILLARD_HEADING.match(line.text) and following.is_numeric:
             starts[index] = str(len(starts) + 1)
+    starts = starts or (without_rules if len(without_rules) > 1 else {})
     if not starts:
         return {"1": text.lines}
     ends = [*list(starts)[1:], len(text.lines)]

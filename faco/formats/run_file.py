@@ -12,17 +12,19 @@ from faco.configuration.budget import Budget
 from faco.configuration.config import Change, Config
 from faco.configuration.declaration import dashed, underscored, whole_number
 from faco.configuration.options import OPTIONS
+from faco.configuration.read_options import READ_KEYS, ReadOptions
 from faco.configuration.route_ends import END_KEYS, RouteEnds
 from faco.errors import FacoError, quoted, suggestion
 from faco.formats.text import decode, read_bytes
 
-FORMAT = 1
+#: Format 2 adds the keys that say how a table is read. A file without them is still written as format 1.
+FORMAT = 2
 BATCH_KEYS = ("instances", "configs", "seeds", "sweep")
 
 #: Text copied from a web page has them. Those in quotes are the user's own.
 _NO_BREAK_SPACE = re.compile(r"""("(?:[^"\\\n]|\\.)*"|'[^'\n]*')|\u00a0""")
 _LIMITS = [limit.name for limit in fields(Budget)]
-_RUN_KEYS = ["format", "instance", "problem", "preset", "seed", "changes", *_LIMITS, *END_KEYS]
+_RUN_KEYS = ["format", "instance", "problem", "preset", "seed", "changes", *_LIMITS, *END_KEYS, *READ_KEYS]
 
 
 @dataclass(frozen=True)
@@ -37,6 +39,7 @@ class RunSpec:
     ends: RouteEnds = field(default_factory=RouteEnds)
     #: Of a link: the best cost at the end, by which a replay can tell that it is the same run.
     expected_best: float | None = None
+    read_options: ReadOptions = field(default_factory=ReadOptions)
 
     @property
     def seed_or_default(self) -> int:
@@ -112,7 +115,7 @@ def spec_from_table(given: Mapping[str, Any]) -> RunSpec:
         if key in BATCH_KEYS:
             raise FacoError(f"{key} belongs in a batch file, at the top, and such a file is for faco batch.")
         if key not in OPTIONS and key not in _RUN_KEYS:
-            hint = suggestion(key, [*map(dashed, OPTIONS), *_RUN_KEYS, *BATCH_KEYS])
+            hint = suggestion(key, map(dashed, [*OPTIONS, *_RUN_KEYS, *BATCH_KEYS]))
             raise FacoError(f"there is no option {quoted(dashed(key))}.{hint}")
     for key in ("instance", "problem"):
         if not isinstance(table.get(key, ""), str):
@@ -128,6 +131,7 @@ def spec_from_table(given: Mapping[str, Any]) -> RunSpec:
         whole_number("seed", table["seed"], 0) if "seed" in table else None,
         Budget(**{limit: table.get(limit) for limit in _LIMITS}),
         RouteEnds(**{key: table[key] for key in END_KEYS if key in table}),
+        read_options=ReadOptions(**{key: table[key] for key in READ_KEYS if key in table}),
     )
 
 
@@ -164,7 +168,8 @@ def write_run_file(run: RunSpec, in_force: Mapping[str, Any]) -> str:
     check_storable(config)
     table = config_as_table(config)
     changes = table.pop("changes", None)
-    about: dict[str, Any] = {"format": FORMAT, "problem": run.problem, "instance": run.instance, **run.ends.given}
+    about: dict[str, Any] = {"format": 2 if run.read_options else 1, "problem": run.problem, "instance": run.instance}
+    about |= {dashed(key): value for key, value in run.read_options.given.items()} | run.ends.given
     about |= {"seed": run.seed, **run.budget.given}
     following = {name: value for name, value in in_force.items() if name not in config.options}
     parts = [tomlkit.dumps({key: value for key, value in about.items() if value is not None}), tomlkit.dumps(table)]

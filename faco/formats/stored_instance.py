@@ -31,7 +31,7 @@ def describe(problem: TrustedProblem) -> dict[str, Any]:
         "labels": None if problem.labels is None else list(problem.labels),
         "best_known": problem.best_known,
         "best_known_solution": None if known is None else np.asarray(known).tolist(),
-    }
+    } | ({"notes": problem.notes} if problem.notes else {})
 
 
 def arrays_of(problem: TrustedProblem) -> dict[str, np.ndarray]:
@@ -62,6 +62,7 @@ def restore(about: Mapping[str, Any], archive: Archive) -> TrustedProblem:
     if about["best_known"] is not None and not is_finite(about["best_known"]):
         raise FacoError("its best known value is no number.")
     problem.name, problem.best_known = str(about["name"]), about["best_known"]
+    problem.notes = [str(note) for note in about.get("notes", [])]
     problem.labels = None if labels is None else [str(label) for label in labels]
     problem.best_known_solution = None if known is None else as_permutation(known, problem.size, "its known solution")
     return routed(problem, RouteEnds(**about.get("ends", {})))

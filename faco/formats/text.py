@@ -1,29 +1,21 @@
 """The one step from bytes to lines and numbers. Every reader goes through it."""
 
-import codecs
 import os
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
 import numpy as np
 
 from faco.errors import FacoError, quoted
+from faco.formats.code_pages import encoding_of
+from faco.formats.file_types import refuse_other_types
 from faco.limits import MEGABYTE, check_items, limits
 from faco.storage import with_retries
 
-#: Taken for whatever is not Unicode, since a file does not name its code page.
-CODE_PAGE = "cp1252"
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
-_ARCHIVES = {b"\x1f\x8b": "gzip", b"PK\x03\x04": "zip", b"BZh91AY": "bzip2"}
-_NUMBER = re.compile(r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?", re.ASCII)
+NUMBER = re.compile(r"[+-]?(?:\d++(?:\.\d*+)?|\.\d++)(?:[eE][+-]?\d++)?", re.ASCII)
 _ONLY_NUMBER_SIGNS = re.compile(r"[\d\s.eE+-]*", re.ASCII)
 #: What word processors and old editors leave behind.
 TIDY = str.maketrans({"\u00a0": " ", "\u2212": "-", "\u200b": None, "\ufeff": None, "\x1a": None})
@@ -42,35 +34,27 @@ def read_bytes(path: Path) -> bytes:
     return content
 
 
-def decode(content: bytes, name: str) -> str:
-    """UTF-8, -16 or -32, else Windows-1252; with plain line feeds."""
-    for magic, kind in _ARCHIVES.items():
-        if content.startswith(magic):
-            raise FacoError(f"{name} is a {kind} file. Unpack it, or save it as plain text.")
-    if content.startswith(b"\xd0\xcf\x11\xe0"):
-        raise FacoError(f"{name} is an old or an encrypted Office file. Save it as xlsx or CSV.")
-    encoding = encoding_of(content)
+def decode(content: bytes, name: str, encoding: str | None = None) -> str:
+    """With plain line feeds. Without an `encoding`, it is found from the content."""
+    return _decoded(content, name, encoding)[0]
+
+
+def _decoded(content: bytes, name: str, given: str | None) -> tuple[str, str]:
+    refuse_other_types(content, name)
+    encoding = given or encoding_of(content)
+    is_strict = given is not None or encoding.startswith(("utf-16", "utf-32"))
     try:
-        text = content.decode(encoding, errors="replace" if encoding in ("utf-8", CODE_PAGE) else "strict")
-    except UnicodeDecodeError as error:
-        raise FacoError(f"{name} starts like {encoding} text, but breaks off at byte {error.start}.") from None
+        text = content.decode(encoding, errors="strict" if is_strict else "replace")
+    except UnicodeError as error:
+        cause = f"is no {given} text: it" if given else f"starts like {encoding} text, but"
+        raise FacoError(f"{name} {cause} breaks off at byte {getattr(error, 'start', 0)}.") from None
     if "\0" in text:
         raise FacoError(f"{name} is not a text file.")
-    return re.sub(r"\r*\n|\r", "\n", text) if "\r" in text else text
+    return re.sub(r"\r++\n?", _line_feeds, text) if "\r" in text else text, encoding
 
 
-def encoding_of(content: bytes) -> str:
-    for mark, encoding in _MARKS:
-        if content.startswith(mark):
-            return encoding
-    if 0 in content[:2]:
-        return "utf-16-be" if content[0] == 0 else "utf-16-le"
-    if content.isascii():
-        return "utf-8"
-    text = content.decode("utf-8", errors="replace")
-    faults = text.count("\ufffd") - content.count("\ufffd".encode())
-    is_more_than_a_stray_byte = 2 * faults > len(text) - len(text.encode("ascii", "ignore"))
-    return CODE_PAGE if is_more_than_a_stray_byte else "utf-8"
+def _line_feeds(returns: re.Match[str]) -> str:
+    return "\n" if returns[0].endswith("\n") else "\n" * len(returns[0])
 
 
 @dataclass(frozen=True)
@@ -84,28 +68,34 @@ class Line:
 
     @property
     def is_numeric(self) -> bool:
-        return all(_NUMBER.fullmatch(word) for word in self.words)
+        return all(NUMBER.fullmatch(word) for word in self.words)
 
     @property
     def starts_with_number(self) -> bool:
-        return _NUMBER.fullmatch(self.text.split(maxsplit=1)[0]) is not None
+        return NUMBER.fullmatch(self.text.split(maxsplit=1)[0]) is not None
 
 
 @dataclass(frozen=True)
 class Text:
-    """The lines of a file that are not blank, stripped, with their numbers for messages."""
+    """A decoded file."""
 
     name: str
-    lines: list[Line]
+    whole: str
+    encoding: str
 
     @classmethod
-    def of(cls, content: bytes, name: str) -> "Text":
-        text = decode(content, name).translate(TIDY)
-        numbered = enumerate((line.strip() for line in text.split("\n")), start=1)
+    def of(cls, content: bytes, name: str, encoding: str | None = None) -> "Text":
+        whole, encoding = _decoded(content, name, encoding)
+        return cls(name, whole if whole.isascii() and "\x1a" not in whole else whole.translate(TIDY), encoding)
+
+    @cached_property
+    def lines(self) -> list[Line]:
+        """Those that are neither blank nor comments, stripped, with their numbers for messages."""
+        numbered = enumerate((line.strip() for line in self.whole.split("\n")), start=1)
         lines = [Line(number, line) for number, line in numbered if line and not line.startswith("#")]
         if not lines:
-            raise FacoError(f"{name} is empty.")
-        return cls(name, lines)
+            raise FacoError(f"{self.name} is empty.")
+        return lines
 
     def __iter__(self) -> Iterator[Line]:
         return iter(self.lines)
@@ -125,14 +115,14 @@ class Text:
             pass
         for line in lines:
             for word in line.words:
-                if not _NUMBER.fullmatch(word) or not np.isfinite(float(word)):
+                if not NUMBER.fullmatch(word) or not np.isfinite(float(word)):
                     hint = " Use spaces between numbers and a point for decimals." if {",", ";"} & set(word) else ""
                     raise self.error(line, f"expected a finite number but found {quoted(word)}.{hint}")
         return np.array(joined.split(), dtype=np.float64)
 
     def count(self, line: Line, value: str | float, subject: str) -> int:
         """A size: a whole number of 1 or more."""
-        number = float(value) if _NUMBER.fullmatch(str(value)) else np.nan
+        number = float(value) if NUMBER.fullmatch(str(value)) else np.nan
         if not (1 <= number < 2**53 and number.is_integer()):
             shown = quoted(value) if isinstance(value, str) else f"{value:g}"
             raise self.error(line, f"{subject} must be a whole number of 1 or more, not {shown}.")

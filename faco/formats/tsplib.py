@@ -89,6 +89,11 @@ def read_tsplib(text: Text) -> TSP:
                 entry.line, f"{keyword} is not supported, and ignoring it would change the problem.{cause}"
             )
 
+    places = entries.get("NODE_COORD_SECTION")
+    if places and places.data:
+        entries.setdefault("DIMENSION", Entry(places.line, str(len(places.data))))
+        if "EDGE_WEIGHT_TYPE" not in entries and "EDGE_WEIGHT_SECTION" not in entries:
+            return _without_formula(text, need("DIMENSION"), places)
     size = text.count(need("DIMENSION").line, need("DIMENSION").value, "DIMENSION")
     formula = need("EDGE_WEIGHT_TYPE").word
     text.check_size(need("DIMENSION").line, size, needs_matrix=formula == "EXPLICIT")
@@ -104,6 +109,17 @@ def read_tsplib(text: Text) -> TSP:
             f"EDGE_WEIGHT_TYPE must be one of {', '.join(known)}, not {quoted(formula)}.{suggestion(formula, known)}",
         )
     return TSP.from_points(_points(text, size, TSPLIB_FORMULAS[formula][1], need("NODE_COORD_SECTION")), formula)
+
+
+def _without_formula(text: Text, dimension: Entry, places: Entry) -> TSP:
+    width = 3 if len(places.data[0].words) == 4 else 2
+    points = _points(text, text.count(dimension.line, dimension.value, "DIMENSION"), width, places)
+    problem = TSP.from_points(points, f"EXACT_{width}D")
+    problem.notes = [
+        "The file has no EDGE_WEIGHT_TYPE, so distances are straight lines and not rounded. "
+        f"For TSPLIB's rounding, add the line EDGE_WEIGHT_TYPE: EUC_{width}D."
+    ]
+    return problem
 
 
 def _points(text: Text, size: int, width: int, section: Entry) -> np.ndarray:

@@ -3,13 +3,16 @@
 import csv
 import io
 import random
+import re
 
 import numpy as np
 import openpyxl
 import pytest
 
 import faco
+from faco.configuration.read_options import ReadOptions
 from faco.formats.instances import members_of, read_instance
+from faco.formats.sources import open_source
 from faco.formats.stored_instance import arrays_of
 
 INF = np.inf
@@ -138,11 +141,11 @@ def places(*names):
     ("name", "code_page"),
     [("Москва", "cp1251"), ("Αθήνα", "cp1253"), ("Wrocław", "cp1250"), ("東京", "cp932"), ("北京", "gbk"), ("서울", "cp949")],
 )  # fmt: skip
-def test_names_in_another_code_page_are_refused_until_saved_as_told(name, code_page):
-    table = places("Oslo", name, "Rome")
-    with pytest.raises(faco.FacoError, match=r"t\.csv, line 3: the name .* looks garbled.* Save it as CSV UTF-8"):
-        read_instance(table.encode(code_page), "t.csv")
-    assert read_instance(table.encode("utf-8-sig"), "t.csv").labels == ["Oslo", name, "Rome"]
+def test_one_name_in_another_code_page_gets_a_note_whose_flag_settles_it(name, code_page):
+    content = places("Oslo", name, "Rome").encode(code_page)
+    guessed = read_instance(content, "t.csv")
+    assert re.search(f"read as .*{guessed.labels[1]}.*--encoding", guessed.notes[0])
+    assert read_instance(content, "t.csv", options=ReadOptions(encoding=code_page)).labels == ["Oslo", name, "Rome"]
 
 
 def test_western_names_and_foreign_notes_do_not_look_garbled():
@@ -159,9 +162,9 @@ def test_names_survive_a_stray_byte_and_either_way_of_writing_accents():
 
 def test_sheets():
     pair = as_workbook(Distances=named(ROADS, "", *NAMES), Flows=named(FLOWS, "", *NAMES))
-    assert (members_of(pair, "a.xlsx"), read_instance(pair, "a.xlsx").b.tolist()) == ([], FLOWS)
+    assert (members_of(open_source(pair, "a.xlsx")), read_instance(pair, "a.xlsx").b.tolist()) == ([], FLOWS)
     several = as_workbook(Map=named(POINTS, "name", "x", "y"), Shop=TIMES)
-    assert members_of(several, "a.xlsx") == ["Map", "Shop"]
+    assert members_of(open_source(several, "a.xlsx")) == ["Map", "Shop"]
     assert read_instance(several, "a.xlsx", member="shop").times.tolist() == TIMES
     with pytest.raises(faco.FacoError, match=r"Pick one, as in a\.xlsx#Map"):
         read_instance(several, "a.xlsx")
@@ -172,23 +175,16 @@ def test_sheets():
     [
         ("name,x,y\na,1,2\nb,n/a,4", "line 3: expected a number in column 2, but found 'n/a'"),
         ("name,x,y\na,1,2\nb,3,", "line 3: expected a number in column 3, but found an empty cell"),
-        ("name,x,y\na,1,2\nTotal,1,2", "line 3: 'Total' would be taken for an item"),
         ("lat,lon\n10,2\n120,4", "line 3: expected a latitude in degrees"),
-        ("x,y,z\n1,2,3\n4,5,6", "line 1: it has z besides x and y"),
-        ("name,x,w\na,1,2\nb,3,4", "line 1: expected one column for y, but found 0"),
+        ("name,x,w\na,1,2\nb,3,4", "could be tsp or fsp. Say which with --problem"),
         ("x\ty\n1,234\t2\n3\t4", "line 2: '1,234' could have a decimal comma or a thousands separator"),
         ("x;y\n1,5;2,5\n3.25;4", "line 3: expected a number in column 1"),
         ("1,2\n3,4\n5,6,7\n8,9", "line 3: '7' is one number more"),
         (as_text(FLOWS), "could be tsp, lop or fsp. Say which with --problem"),
         (as_text(ROADS[:3]), "3 rows and 4 columns of numbers, so it is no square matrix"),
-        (
-            as_text(named(ROADS, "", "Zürich", "New York", "Nice", "Åre")),
-            "'=Nice, FR' names a row or a column, but not both",
-        ),
         (",a,b,a\na,0,1,2\nb,1,0,3\na,2,3,0", "the name 'a' is used twice"),
         ("job,m1,m2\na,1,2\nb,-3,4", "line 3: expected a time of 0 or more"),
-        ("name,old,new\na,1,2\nb,3,4\nc,5,6", "line 1: no heading says x and y.* say --problem tsp"),
-        ("name,u,v,w\na,1,2,3\nb,3,4,5", "line 1: no heading says .* say --problem fsp"),
+        ("name,old,new\na,1,2\nb,3,4\nc,5,6", "no heading says .* x and y, say --layout points"),
         ("x,y\n", "holds no numbers"),
     ],
 )

@@ -115,7 +115,7 @@ def test_what_the_content_cannot_tell_is_asked(first_row):
     ("content", "name", "message"),
     [
         ("", "f", "f is empty"),
-        (b"\x1f\x8b\x08", "f", "gzip file. Unpack it"),
+        (b"\x1f\x8b\x08", "f", "gzip file that is damaged or cut short"),
         (b"\x89PNG\r\n\x1a\n\0\0", "f", "not a text file"),
         ("hello", "f", "line 1: this is no TSPLIB, QAPLIB, LOLIB or flow-shop file"),
         (SQUARE.replace("6 2.5", "6 x"), "f", "line 8: expected a finite number but found 'x'"),
@@ -129,7 +129,6 @@ def test_what_the_content_cannot_tell_is_asked(first_row):
         (SQUARE.replace(": 4", ": 1000"), "f", "line 9: DIMENSION is 1000, but 4 cities"),
         (SQUARE.replace(": 4", ": four"), "f", "line 3: DIMENSION must be a whole number"),
         (SQUARE.replace("DIMENSION", "DIMENSON"), "f", "line 3: .*Did you mean DIMENSION"),
-        (SQUARE.replace("DIMENSION: 4\n", ""), "f", "DIMENSION is missing"),
         (SQUARE.replace("EUC_2D", "SPECIAL"), "f", "line 4: EDGE_WEIGHT_TYPE must be one of"),
         (SQUARE.replace(": TSP", ": CVRP"), "f", "line 2: TYPE is 'CVRP'"),
         (SQUARE.replace("EOF", "FIXED_EDGES_SECTION\n1 2\n-1"), "f", "line 10: FIXED_EDGES_SECTION is not supported"),
@@ -147,6 +146,10 @@ def test_what_the_content_cannot_tell_is_asked(first_row):
 def test_a_bad_file_is_refused_with_line_and_cause(content, name, message):
     with pytest.raises(faco.FacoError, match=message):
         read(content, name)
+
+
+def test_without_a_dimension_the_cities_are_counted():
+    assert read(SQUARE.replace("DIMENSION: 4\n", "")).coordinates.tolist() == read(SQUARE).coordinates.tolist()
 
 
 TOURS = [

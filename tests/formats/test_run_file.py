@@ -46,7 +46,7 @@ def test_any_case_dashes_or_underscores(encoding):
         ("rho = 2", "f: rho must be a number from 1e-06 to 1, not 2"),
         ("rho = [1]", "rho must be"),
         ("q0 = 0\nQ0 = 1", "Q0 is given twice"),
-        ("format = 2", "format 2.*Upgrade faco"),
+        ("format = 3", "format 3.*Upgrade faco"),
         ("instance = 3", "instance must be text"),
         ("[changes]\nat = 3", r"\[\[changes\]\] heading"),
         ("[[changes]]\nrho = 0.1", "needs 'at'"),

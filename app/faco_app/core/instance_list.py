@@ -2,20 +2,20 @@
 
 import os
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any
 
 from faco.catalogue.downloads import cached_path
 from faco.catalogue.entries import Entry, catalogue
-from faco.catalogue.loading import identify, load_entry
+from faco.catalogue.loading import load_entry
+from faco.configuration.read_options import ReadOptions
 from faco.configuration.route_ends import RouteEnds
 from faco.errors import FacoError, quoted, suggestion
-from faco.formats.instances import members_of, read_instance
-from faco.problem import Origin, TrustedProblem
+from faco.problem import TrustedProblem
 from faco.problems.tsp.route import Route, routed
 from faco.registry import PROBLEM_KINDS
+from faco_app.core.upload import Upload
 
 #: Beyond this, a new upload pushes the oldest out of the list.
 _MOST_ADDED = 40
@@ -31,12 +31,16 @@ class InstanceChoice:
     name: str | None
     #: Of a route, the map that it is on.
     base: "InstanceChoice | None" = None
+    #: Kept so that it can be read in another way.
+    upload: Upload | None = None
 
     def with_ends(self, ends: RouteEnds) -> "InstanceChoice":
         base = self.base or self
         words = (f"from {ends.start}" * bool(ends.start), f"to {ends.end}" * bool(ends.end), "open" * ends.open)
         title = f"{base.title.partition(' · ')[0]} · {' '.join(filter(None, words))}"
-        return InstanceChoice(title, base.kind, lambda: routed(base.load(), ends), None, base) if ends else base
+        return (
+            replace(base, title=title, load=lambda: routed(base.load(), ends), name=None, base=base) if ends else base
+        )
 
 
 class InstanceList:
@@ -89,23 +93,22 @@ class InstanceList:
         self._choices = {title: choice for title, choice in added.items() if title not in kept} | kept | added
 
 
-def uploaded_choices(content: bytes, file_name: str, likely_kind: str) -> list[InstanceChoice]:
-    """One choice for each instance in the file. The first has been read, so its faults show now."""
-    members = members_of(content, file_name)
-    names: dict[Any, str] = {member: f"{file_name}#{member}" for member in members} or {None: file_name}
+def choice_of_upload(upload: Upload, problem: TrustedProblem | None = None) -> InstanceChoice:
+    """Without its `problem`, the upload is read now, so that its faults show."""
+    read = problem or upload.read().problem
+    return InstanceChoice(f"{upload.name} · uploaded", read.key, lambda: read, upload.name, upload=upload)
 
-    def read(member: Any) -> TrustedProblem:
-        problem = identify(read_instance(content, file_name, None, member, likely_kind))
-        problem.origin = Origin(names[member])
-        return problem
 
-    first = read(first_member := next(iter(names)))
-    return [
-        InstanceChoice(
-            f"{name} · uploaded", first.key, (lambda: first) if member == first_member else partial(read, member), name
-        )
-        for member, name in names.items()
-    ]
+def choices_of_members(first: InstanceChoice, members: Sequence[str]) -> list[InstanceChoice]:
+    """One for each instance in the file that `first` is from. The others are read when they are picked."""
+
+    def choice(upload: Upload) -> InstanceChoice:
+        title = f"{upload.name} · uploaded"
+        return InstanceChoice(title, first.kind, lambda: upload.read().problem, upload.name, upload=upload)
+
+    assert first.upload is not None
+    plain = first.upload.asking(kind=None, options=ReadOptions(encoding=first.upload.request.options.encoding))
+    return [first if member == plain.request.member else choice(plain.asking(member=member)) for member in members]
 
 
 def choice_of(problem: TrustedProblem) -> InstanceChoice:

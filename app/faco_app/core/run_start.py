@@ -14,7 +14,7 @@ from faco.formats.saved_run import SUFFIX, SavedRun, is_saved_run
 from faco.formats.stored_instance import is_same_instance
 from faco.problem import Origin
 from faco.registry import PROBLEM_KINDS
-from faco_app.core.instance_list import InstanceChoice, InstanceList, choice_of_entry, uploaded_choices
+from faco_app.core.instance_list import InstanceChoice, InstanceList, choice_of_entry, choice_of_upload
 
 _DEFAULT_INSTANCE = PROBLEM_KINDS["tsp"].default_instance
 
@@ -58,19 +58,29 @@ def start_of_link(query: Sequence[tuple[str, str]], instance_list: InstanceList)
     return start_of_spec(spec, instance_list) if (spec := read_link(query)) else None
 
 
-def start_of_upload(content: bytes, file_name: str, instance_list: InstanceList, present: RunStart) -> RunStart:
-    """A saved run, a configuration or an instance."""
+def start_of_run_file(
+    content: bytes, file_name: str, instance_list: InstanceList, present: RunStart
+) -> RunStart | None:
+    """Of a saved run or a configuration, and None for any other file."""
     suffix = PurePath(file_name).suffix.lower()
     if suffix == SUFFIX or is_saved_run(io.BytesIO(content)):
         saved = SavedRun(content, file_name)
         return RunStart(choice_of_saved_run(saved, instance_list), saved=saved)
-    if suffix == ".toml":
-        spec = read_run_file(content, file_name)
-        instance = instance_list.named(spec.instance) if spec.instance else present.instance
-        return RunStart.of(instance.with_ends(spec.ends) if spec.ends else instance, spec)
-    choices = uploaded_choices(content, file_name, present.instance.kind)
-    instance_list.add(choices)
-    return present.moved_to(choices[0])
+    if suffix != ".toml":
+        return None
+    spec = read_run_file(content, file_name)
+    instance = _as_asked(instance_list.named(spec.instance), spec, instance_list) if spec.instance else present.instance
+    return RunStart.of(instance.with_ends(spec.ends) if spec.ends else instance, spec)
+
+
+def _as_asked(instance: InstanceChoice, spec: RunSpec, instance_list: InstanceList) -> InstanceChoice:
+    """An upload is read again, so that the configuration gives the run that it gives on the command line."""
+    if instance.upload is None or not (spec.problem or spec.read_options):
+        return instance
+    kind = spec.problem if spec.problem in PROBLEM_KINDS else instance.upload.request.kind
+    read_again = choice_of_upload(instance.upload.asking(kind=kind, options=spec.read_options))
+    instance_list.add([read_again])
+    return read_again
 
 
 def choice_of_saved_run(saved: SavedRun, instance_list: InstanceList) -> InstanceChoice:
