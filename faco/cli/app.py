@@ -8,8 +8,7 @@ from typing import Any
 
 import click
 
-from faco.cli.run_flags import configuration_flags, load_problem, problem_flags, spec_from_flags
-from faco.configuration.route_ends import RouteEnds
+from faco.cli.run_flags import ProblemFlags, configuration_flags, load_problem, problem_flags, spec_from_flags
 from faco.registry import PROBLEM_KINDS, checked_key
 
 _FOLDER = click.Path(file_okay=False, path_type=Path)
@@ -34,13 +33,13 @@ _FOLDER = click.Path(file_okay=False, path_type=Path)
 @problem_flags
 @configuration_flags
 def app(
-    instance: str | None, port: int | None, address: str | None, no_browser: bool, problem: str | None,
-    parameters: tuple[str, ...], config_file: str | None, preset: str | None, seed: int | None,
+    instance: str | None, port: int | None, address: str | None, no_browser: bool, problem: ProblemFlags,
+    config_file: str | None, preset: str | None, seed: int | None,
     changes: tuple[str, ...], lessons: tuple[Path, ...], results: Path | None, classroom: bool,
-    password: str | None, origins: tuple[str, ...], prefix: str, ends: RouteEnds, **options: Any,
+    password: str | None, origins: tuple[str, ...], prefix: str, **options: Any,
 ) -> None:  # fmt: skip
     """Open the workbench in a browser, on INSTANCE if one is given. A saved run opens where it was saved."""
-    spec = spec_from_flags(config_file, instance, problem, preset, seed, changes, options)
+    spec = spec_from_flags(config_file, instance, problem.kind, preset, seed, changes, options)
 
     from faco.configuration.timetable import Timetable
     from faco.engine.trail_setup import shape_of_trails
@@ -61,7 +60,7 @@ def app(
     if is_shared := classroom or bool(origins) or not is_loopback(address):
         set_limits(CLASSROOM)
     with ExitStack() as stack:
-        loaded = stack.enter_context(closing(load_problem(spec.instance, spec.problem, parameters, ends or spec.ends)))
+        loaded = stack.enter_context(closing(load_problem(spec.instance, problem.over(spec))))
         shape_of_trails(loaded, Timetable(spec.config, loaded).at(0))
         if is_shared and results is None:
             results = Path(stack.enter_context(TemporaryDirectory(prefix="faco-", ignore_cleanup_errors=True)))

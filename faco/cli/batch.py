@@ -3,16 +3,17 @@
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing, contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
 from faco.cli import run_flags
-from faco.cli.console import INTERRUPTED, note, progress_bar, soft_interrupt
-from faco.cli.run_flags import Command
+from faco.cli.console import INTERRUPTED, aligned, note, progress_bar, soft_interrupt
+from faco.cli.run_flags import Command, ProblemFlags
 from faco.configuration.config import Config
-from faco.configuration.route_ends import RouteEnds
+from faco.configuration.read_options import ReadOptions
 from faco.errors import FacoError
 
 if TYPE_CHECKING:
@@ -50,8 +51,8 @@ def worker_flags(command: Command) -> Command:
 @run_flags.option_flags
 def batch(
     instances: tuple[str, ...], out: Path, presets: tuple[str, ...], files: tuple[str, ...], sweeps: tuple[str, ...],
-    seeds: int | None, seed: int | None, workers: int | None, scheduler: str | None, problem: str | None,
-    parameters: tuple[str, ...], changes: tuple[str, ...], ends: RouteEnds, **flags: Any,
+    seeds: int | None, seed: int | None, workers: int | None, scheduler: str | None, problem: ProblemFlags,
+    changes: tuple[str, ...], **flags: Any,
 ) -> None:  # fmt: skip
     """Run configurations × instances × seeds. An INSTANCE may be a folder. The same command resumes."""
     from faco.experiments.batch import DEFAULT_SEEDS, Batch
@@ -61,20 +62,19 @@ def batch(
 
     budget = run_flags.take_budget(flags)
     paths = [*files, *(name for name in instances if name.lower().endswith(".toml"))]
-    read = [_read(Path(path), problem) for path in paths]
+    read = [_read(Path(path), problem.kind) for path in paths]
     names = [name for name in instances if name not in paths]
     given = [(Config(name).preset, Config(name)) for name in presets] + [pair for file in read for pair in file.configs]
     titles, configs = zip(*(given or [(Config.preset, Config())]), strict=True)
     sweep = {name: values for file in read for name, values in file.sweep.items()} | dict(map(sweep_from_text, sweeps))
-    kind = problem or (None if names else _agreed("problem", [file.shared.problem for file in read]))
+    kind = problem.kind or (None if names else _agreed("problem", [file.shared.problem for file in read]))
     count = _agreed("seeds", [file.seeds for file in read]) if seeds is None else seeds
     first = _agreed("seed", [file.shared.seed for file in read]) if seed is None else seed
     if not budget.given:
         budget = _agreed("limits", [file.shared.budget for file in read if file.shared.budget.given]) or budget
 
-    ends = ends or _agreed("route", [file.shared.ends or None for file in read]) or ends
-    names = names or [name for file in read for name in file.instances]
-    with run_flags.load_problems(names, kind, parameters, ends) as problems:
+    ends = problem.ends or _agreed("route", [file.shared.ends or None for file in read]) or problem.ends
+    with run_flags.load_problems(_to_load(names, read, replace(problem, kind=kind, ends=ends))) as problems:
         with_flags = [run_flags.with_flags(config, changes, flags) for config in configs]
         edited = dict(zip(numbered(titles), with_flags, strict=True))
         seed_range = seeds_from(1 if first is None else first, DEFAULT_SEEDS if count is None else count)
@@ -83,6 +83,20 @@ def batch(
             results = planned.run(out, started_workers, report)
     write_report(results, out)
     print_results(results, out)
+
+
+def _to_load(names: list[str], files: list["BatchFile"], flags: ProblemFlags) -> list[tuple[str | None, ProblemFlags]]:
+    """The instances on the command line, or else those of the files. Each file says how its own are read."""
+
+    def over(options: ReadOptions | None) -> ProblemFlags:
+        return replace(flags, read_options=flags.read_options.over(options or ReadOptions()))
+
+    def said_of(name: str) -> ReadOptions | None:
+        return _agreed("way to read", [run_flags.read_options_for(name, file.shared) or None for file in files])
+
+    if names:
+        return [(name, over(said_of(name))) for name in names]
+    return [(name, over(file.shared.read_options)) for file in files for name in file.instances] or [(None, flags)]
 
 
 @contextmanager
@@ -108,7 +122,7 @@ def running_workers(
 def print_results(results: "Results", folder: Path) -> None:
     summary = results.summary_table()
     tables = ([summary] if len(summary) <= _MOST_ROWS else []) + [results.standings()] * (len(results.plan.configs) > 1)
-    click.echo("\n\n".join(filter(None, [*map(_aligned, tables), results.verdict])))
+    click.echo("\n\n".join(filter(None, [*map(aligned, tables), results.verdict])))
     note(f"See results.csv, summary.csv and report.html in {folder}.")
     for reason, count in Counter(results.failures).most_common(5):
         note(f"{count} of {len(results.plan)} runs failed: {reason}")
@@ -116,14 +130,7 @@ def print_results(results: "Results", folder: Path) -> None:
         raise SystemExit(_ALL_FAILED)
 
 
-def _aligned(table: Sequence[Sequence[str]]) -> str:
-    widths = [max(map(len, column)) for column in zip(*table, strict=True)]
-    return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in table)
-
-
 def _read(path: Path, problem: str | None) -> "BatchFile":
-    from dataclasses import replace
-
     from faco.formats.batch_file import read_batch_file
     from faco.formats.text import read_bytes
 

@@ -9,6 +9,7 @@ from faco import __version__
 from faco.cli.app import app
 from faco.cli.batch import batch
 from faco.cli.bridge import bridge, graph
+from faco.cli.inspect import inspect
 from faco.cli.instances import download, generate, list_instances
 from faco.cli.output_encoding import spell_out_what_cannot_be_encoded
 from faco.cli.run import evaluate, run
@@ -44,5 +45,5 @@ def main() -> None:
     """Watch, debug and run ant colony optimisation on permutation problems."""
 
 
-for command in (app, run, evaluate, batch, tune, export, bridge, graph, list_instances, download, generate):
+for command in (app, run, inspect, evaluate, batch, tune, export, bridge, graph, list_instances, download, generate):
     main.add_command(command)

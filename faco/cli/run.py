@@ -2,6 +2,7 @@
 
 import json
 import sys
+from collections.abc import Callable
 from contextlib import closing
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -10,12 +11,13 @@ import click
 
 from faco.cli import run_flags
 from faco.cli.console import INTERRUPTED, announcing_compilation, note, progress_bar, silenced, soft_interrupt
+from faco.cli.run_flags import ProblemFlags
 from faco.configuration.compatibility import spelled
 from faco.configuration.config import Config
 from faco.configuration.declaration import dashed
 from faco.configuration.options import OPTIONS
 from faco.configuration.resolution import applicable, resolve
-from faco.configuration.route_ends import RouteEnds
+from faco.errors import FacoError
 
 if TYPE_CHECKING:
     from faco.engine.colony import Colony
@@ -30,18 +32,21 @@ if TYPE_CHECKING:
 @click.option("--threads", type=int, default=1, metavar="N", help="The result does not depend on it. [default: 1]")
 @click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
 @click.option("--cost-to-minimise", is_flag=True, help="For tuners: print one number and nothing else.")
+@click.option(
+    "--route", type=click.Path(dir_okay=False, path_type=Path), metavar="FILE",
+    help="Write a TSP's best route in visiting order: as GeoJSON if FILE ends in .geojson or .json, or else as CSV.",
+)  # fmt: skip
 @run_flags.configuration_flags
 def run(
-    instance: str | None, problem: str | None, parameters: tuple[str, ...], config_file: str | None,
-    preset: str | None, seed: int | None, threads: int, as_json: bool, cost_to_minimise: bool,
-    changes: tuple[str, ...], ends: RouteEnds, **flags: Any,
+    instance: str | None, problem: ProblemFlags, config_file: str | None, preset: str | None, seed: int | None,
+    threads: int, as_json: bool, cost_to_minimise: bool, route: Path | None, changes: tuple[str, ...], **flags: Any,
 ) -> None:  # fmt: skip
     """Run one configuration on INSTANCE: a file, FILE#member, a saved run, or a name from `faco list`.
 
     Without a limit it makes 1000 iterations.
     """
     budget = run_flags.take_budget(flags)
-    spec = run_flags.spec_from_flags(config_file, instance, problem, preset, seed, changes, flags)
+    spec = run_flags.spec_from_flags(config_file, instance, problem.kind, preset, seed, changes, flags)
     assert spec.seed is not None
 
     from faco.engine.solving import run_to_end
@@ -49,9 +54,10 @@ def run(
 
     with (
         silenced() if cost_to_minimise else announcing_compilation(),
-        closing(run_flags.load_problem(spec.instance, spec.problem, parameters, ends or spec.ends)) as loaded,
+        closing(run_flags.load_problem(spec.instance, problem.over(spec))) as loaded,
     ):
         _warn_of_unused_options(spec.config, loaded)
+        write_route = _route_writer(route, loaded, config_file) if route else lambda order: None
         with progress_bar() as update, soft_interrupt() as interrupted:
 
             def report(colony: "Colony", share: float) -> None:
@@ -67,8 +73,24 @@ def run(
         click.echo(-summary["cost"] if loaded.maximise else summary["cost"])
     else:
         click.echo(json.dumps(summary, default=spelled) if as_json else _as_text(summary))
+    write_route(result.solution)
     if result.stopped_by == "interrupt":
         sys.exit(INTERRUPTED)
+
+
+def _route_writer(path: Path, problem: "TrustedProblem", config_file: str | None) -> Callable[[Any], None]:
+    """Checks before the run what could go wrong after it."""
+    from faco.catalogue.loading import split_member
+    from faco.formats import routes
+    from faco.storage import write_atomically
+
+    is_geojson = path.suffix.lower() in (".geojson", ".json")
+    routes.checked_map(problem, needs_degrees=is_geojson)
+    inputs = [split_member(name)[0] for name in (problem.origin.instance, config_file) if name]
+    if path.exists() and any(file.exists() and file.samefile(path) for file in inputs):
+        raise FacoError(f"--route would write over {path}, which this run reads. Choose another name.")
+    write = routes.route_geojson if is_geojson else routes.route_csv
+    return lambda order: write_atomically(path, write(problem, order).encode())
 
 
 def _warn_of_unused_options(config: Config, problem: "TrustedProblem") -> None:
@@ -101,6 +123,7 @@ def _summary(problem: "TrustedProblem", result: "Result") -> dict[str, Any]:
         "solution": (result.solution + 1).tolist(),
         "names": [problem.labels[item] for item in result.solution] if problem.labels else None,
         "flaw": result.flaw or None,
+        "notes": problem.notes,
         "config": config_as_table(config.with_options(**{**in_force, **config.options})),
     }
 
@@ -121,16 +144,14 @@ def _as_text(summary: dict[str, Any]) -> str:
 @click.argument("instance")
 @click.argument("solution_file")
 @run_flags.problem_flags
-def evaluate(
-    instance: str, solution_file: str, problem: str | None, parameters: tuple[str, ...], ends: RouteEnds
-) -> None:
+def evaluate(instance: str, solution_file: str, problem: ProblemFlags) -> None:
     """Print the objective value of a solution: a .tour, a .sln, a list of items, or the output of `faco run`."""
     from faco.formats.solutions import read_solution
     from faco.formats.text import Text, read_bytes
     from faco.problem import plain_number
 
     path = Path(solution_file)
-    with announcing_compilation(), closing(run_flags.load_problem(instance, problem, parameters, ends)) as loaded:
+    with announcing_compilation(), closing(run_flags.load_problem(instance, problem)) as loaded:
         read = read_solution(Text.of(read_bytes(path), path.name), loaded)
     if read.warning:
         note(f"Warning: {read.warning}")

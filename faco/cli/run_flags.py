@@ -6,7 +6,7 @@ import os
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, closing, contextmanager
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -18,6 +18,7 @@ from faco.configuration.config import Config
 from faco.configuration.declaration import Option, dashed
 from faco.configuration.options import OPTIONS
 from faco.configuration.presets import PRESETS
+from faco.configuration.read_options import LAYOUT_TITLES, READ_KEYS, ReadOptions
 from faco.configuration.route_ends import RouteEnds
 from faco.configuration.text_codec import change_from_text
 from faco.errors import FacoError, quoted
@@ -39,21 +40,61 @@ def with_all(command: Command, *flags: Callable[[Command], Command]) -> Command:
     return functools.reduce(lambda inner, flag: flag(inner), reversed(flags), command)
 
 
-def problem_flags(command: Command) -> Command:
-    """The command gets `problem`, `parameters` and `ends`."""
+@dataclass(frozen=True)
+class ProblemFlags:
+    """How to make a problem of an instance's name."""
+
+    kind: str | None
+    parameters: tuple[str, ...]
+    ends: RouteEnds
+    read_options: ReadOptions
+
+    def over(self, spec: "RunSpec") -> "ProblemFlags":
+        """With what a configuration file says where the flags are silent."""
+        options = self.read_options.over(spec.read_options)
+        return ProblemFlags(self.kind or spec.problem, self.parameters, self.ends or spec.ends, options)
+
+
+def read_flags(command: Command) -> Command:
+    """The command gets `read_options`."""
 
     @functools.wraps(command)
-    def with_ends(start: str | None, end: str | None, is_open: bool, **others: Any) -> Any:
-        return command(ends=RouteEnds(start, end, is_open), **others)
+    def with_options(**flags: Any) -> Any:
+        options = ReadOptions(**{key: flags.pop(key) for key in READ_KEYS})
+        return command(read_options=options, **flags)
+
+    columns = "The columns to read, such as 2-5 or east,north, or their roles, such as name=1,x=4,y=3 or skip=due."
+    return with_all(
+        with_options,
+        click.option("--layout", metavar="NAME", help=f"What a table holds. [{'|'.join(LAYOUT_TITLES)}]"),
+        click.option("--columns", metavar="LIST", help=columns),
+        click.option("--rows", metavar="FIRST-LAST", help="The lines that hold the data, such as 3-40 or 2-."),
+        click.option("--no-road", metavar="VALUE", help="What stands for a missing road, such as 0; or none."),
+        click.option("--encoding", metavar="NAME", help="Of a text file, such as cp1251 or gbk."),
+    )
+
+
+def problem_flags(command: Command) -> Command:
+    """The command gets `problem`, which is a ProblemFlags."""
+
+    @functools.wraps(command)
+    def with_problem(
+        problem: str | None, parameters: tuple[str, ...], start: str | None, end: str | None, is_open: bool,
+        read_options: ReadOptions, **others: Any,
+    ) -> Any:  # fmt: skip
+        return command(
+            problem=ProblemFlags(problem, parameters, RouteEnds(start, end, is_open), read_options), **others
+        )
 
     kinds, for_class = "|".join([*PROBLEM_KINDS, "FILE.py:Class"]), "A keyword argument for your own class."
     return with_all(
-        with_ends,
+        with_problem,
         click.option("--problem", metavar=kinds, help="Only needed for your own, or if the file is unclear."),
         click.option("--parameter", "parameters", metavar="NAME=VALUE", multiple=True, help=for_class),
         click.option("--start", metavar="CITY", help="Start a TSP there: a name, or a number from 1."),
         click.option("--end", metavar="CITY", help="End a TSP route there, without returning."),
         click.option("--open", "is_open", is_flag=True, help="A TSP route that does not return."),
+        read_flags,
     )
 
 
@@ -113,8 +154,15 @@ def spec_from_flags(
         instance=instance or run.instance,
         # An instance from the command line may be of another kind than the file's.
         problem=problem or (None if instance else run.problem),
+        read_options=read_options_for(instance, run),
         seed=next(value for value in (seed, run.seed, 1) if value is not None),
     )
+
+
+def read_options_for(instance: str | None, run: "RunSpec") -> ReadOptions:
+    """What a configuration file says about reading its own instance does not hold for another."""
+    is_another = instance and run.instance and os.path.basename(instance) != os.path.basename(run.instance)
+    return ReadOptions() if is_another else run.read_options
 
 
 def with_flags(config: Config, changes: Sequence[str], options: Mapping[str, str | None]) -> Config:
@@ -154,14 +202,11 @@ def _read_spec(path: Path) -> "RunSpec":
 
 
 @contextmanager
-def load_problems(
-    instances: Sequence[str], kind: str | None, parameters: tuple[str, ...], ends: RouteEnds, may_be_none: bool = False
-) -> Iterator[list["TrustedProblem"]]:
+def load_problems(instances: Sequence[tuple[str | None, ProblemFlags]]) -> Iterator[list["TrustedProblem"]]:
     """A folder stands for its files."""
-    names: list[str | None] = [name for instance in instances for name in _files_in(instance)]
+    files = [(name, flags) for instance, flags in instances for name in (_files_in(instance) if instance else [None])]
     with ExitStack() as stack:
-        names = names or [None] * (not may_be_none)
-        yield [stack.enter_context(closing(load_problem(name, kind, parameters, ends))) for name in names]
+        yield [stack.enter_context(closing(load_problem(name, flags))) for name, flags in files]
 
 
 def _files_in(instance: str) -> list[str]:
@@ -176,26 +221,29 @@ def _files_in(instance: str) -> list[str]:
     return files
 
 
-def load_problem(
-    instance: str | None, kind: str | None, parameters: tuple[str, ...], ends: RouteEnds
-) -> "TrustedProblem":
+def load_problem(instance: str | None, flags: ProblemFlags) -> "TrustedProblem":
     from faco.problems.tsp.route import routed
 
-    return routed(_load(instance, kind, parameters), ends)
+    problem = _load(instance, flags)
+    for text in problem.notes:
+        note(f"Note on {problem.name}: {text}")
+    return routed(problem, flags.ends)
 
 
-def _load(instance: str | None, kind: str | None, parameters: tuple[str, ...]) -> "TrustedProblem":
-    if kind is not None and is_reference(kind):
+def _load(instance: str | None, flags: ProblemFlags) -> "TrustedProblem":
+    if flags.kind is not None and is_reference(flags.kind):
         from faco.guarded_problem import build_users_problem
 
-        return build_users_problem(kind, instance, dict(map(_keyword_argument, parameters)))
-    if parameters:
+        if flags.read_options:
+            raise FacoError(f"Your own problem reads its own files, so {flags.read_options.flags[0]} cannot apply.")
+        return build_users_problem(flags.kind, instance, dict(map(_keyword_argument, flags.parameters)))
+    if flags.parameters:
         raise FacoError("--parameter is for your own problem, given as --problem FILE.py:Class.")
     if instance is None:
         raise FacoError("Name an instance: a file, or a name from faco list such as europe50 or ta001.")
-    from faco.catalogue.loading import locate_and_load
+    from faco.catalogue.loading import locate_and_read
 
-    return locate_and_load(instance, kind, note)
+    return locate_and_read(instance, flags.kind, flags.read_options, note).problem
 
 
 def _keyword_argument(text: str) -> tuple[str, Any]:

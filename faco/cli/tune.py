@@ -10,9 +10,8 @@ import click
 from faco.cli import run_flags
 from faco.cli.batch import out_flag, print_results, running_workers, worker_flags
 from faco.cli.console import note
-from faco.cli.run_flags import Command
+from faco.cli.run_flags import Command, ProblemFlags
 from faco.configuration.budget import Budget
-from faco.configuration.route_ends import RouteEnds
 from faco.configuration.text_codec import command_line, config_as_flags
 
 if TYPE_CHECKING:
@@ -38,21 +37,20 @@ def _task_flags(command: Command) -> Command:
 @contextmanager
 def _task(
     instances: tuple[str, ...], test: tuple[str, ...], space: str, only: tuple[str, ...], experiments: int,
-    problem: str | None, parameters: tuple[str, ...], config_file: str | None, preset: str | None, seed: int | None,
-    changes: tuple[str, ...], ends: RouteEnds, **flags: Any,
+    problem: ProblemFlags, config_file: str | None, preset: str | None, seed: int | None, changes: tuple[str, ...],
+    **flags: Any,
 ) -> Iterator["TuningTask"]:  # fmt: skip
     from faco.tuning.tuner import TuningTask
 
     budget = run_flags.take_budget(flags)
     first = instances[0] if instances else None
-    spec = run_flags.spec_from_flags(config_file, first, problem, preset, seed, changes, flags)
+    spec = run_flags.spec_from_flags(config_file, first, problem.kind, preset, seed, changes, flags)
     assert spec.seed is not None
-    ends = ends or spec.ends
+    problem = problem.over(spec)
     names = [name for text in only for name in text.replace(",", " ").split()]
-    instances = instances or ((spec.instance,) if spec.instance else ())
     with (
-        run_flags.load_problems(instances, spec.problem, parameters, ends) as training,
-        run_flags.load_problems(test, spec.problem, parameters, ends, may_be_none=True) as tested,
+        run_flags.load_problems([(name, problem) for name in instances or [spec.instance]]) as training,
+        run_flags.load_problems([(name, problem) for name in test]) as tested,
     ):
         # An exported file's iterations are the moment that was on show, which is no budget to tune for.
         kept = Budget(solutions=spec.budget.solutions, time=spec.budget.time)

@@ -11,11 +11,13 @@ from faco.configuration.budget import Budget
 from faco.configuration.resolution import applicable, resolve
 from faco.configuration.route_ends import RouteEnds
 from faco.configuration.text_codec import command_line, config_as_flags
+from faco.engine.state import ScoredSolution
 from faco.engine.trace_log import COLUMNS, KINDS
 from faco.engine.trails import full_matrix
 from faco.errors import FacoError, quoted, suggestion
 from faco.formats.csv_export import csv_text
 from faco.formats.link import write_link
+from faco.formats.routes import route_csv, route_geojson
 from faco.formats.run_file import RunSpec, check_storable, write_run_file
 from faco.formats.solutions import write_solution
 from faco.problem import Origin
@@ -32,7 +34,8 @@ def spec_of(run: "Run") -> RunSpec:
     """What `faco run` needs to end on the present iteration."""
     origin = run.problem.origin
     budget = Budget(run.iteration or None)
-    return RunSpec(run.config, origin.instance, origin.code or run.problem.key, run.seed, budget, origin.ends)
+    kind = origin.code or run.problem.key
+    return RunSpec(run.config, origin.instance, kind, run.seed, budget, origin.ends, read_options=origin.read_options)
 
 
 def exported(run: "Run", kind: str) -> str:
@@ -77,7 +80,8 @@ def _python(run: "Run") -> str:
         lines = ["import runpy", "", *lines, f"problem = {maker}" + (f"({arguments})" if origin.is_called else "")]
     elif origin.instance:
         ends = {name: city if city is True else city - 1 for name, city in origin.ends.given.items()}
-        lines.append(f"problem = faco.load({_arguments([origin.instance, run.problem.key], ends)})")
+        keywords = {**origin.read_options.given, **ends}
+        lines.append(f"problem = faco.load({_arguments([origin.instance, run.problem.key], keywords)})")
     else:
         lines.append("problem = ...  # yours")
     lines.append(f"config = faco.preset({_arguments([config.preset], config.options)})")
@@ -114,10 +118,10 @@ def _matrix(run: "Run") -> str:
     return csv_text([[corner, *items], *([names[index], *row.tolist()] for index, row in enumerate(matrix))])
 
 
-def _solution(run: "Run") -> str:
+def _best(run: "Run") -> ScoredSolution:
     if run.best is None:
         raise FacoError("There is no solution before the first iteration.")
-    return write_solution(run.problem, run.best.solution, run.best.cost)
+    return run.best
 
 
 EXPORTS: dict[str, Callable[["Run"], str]] = {
@@ -127,5 +131,7 @@ EXPORTS: dict[str, Callable[["Run"], str]] = {
     "link": _link,
     "trace": _trace,
     "matrix": _matrix,
-    "solution": _solution,
+    "solution": lambda run: write_solution(run.problem, _best(run).solution, _best(run).cost),
+    "route": lambda run: route_csv(run.problem, run.problem.presented(_best(run).solution)),
+    "geojson": lambda run: route_geojson(run.problem, run.problem.presented(_best(run).solution)),
 }

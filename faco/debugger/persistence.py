@@ -1,9 +1,11 @@
 """From a run to a saved run, and back."""
 
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from faco.configuration.read_options import ReadOptions
 from faco.debugger.checkpoints import bytes_of
 from faco.debugger.exports import spec_of
 from faco.debugger.timeline import MOST_GHOSTS, Ghost
@@ -25,7 +27,8 @@ def saved_run_bytes(run: "Run") -> bytes:
     spread = held[:: -(len(held) // room + 1)] if room else []
     ghosts = [(ghost.fork, np.column_stack([ghost.trace[name] for name in COLUMNS])) for ghost in run.ghosts]
     history = RunHistory([now, *spread], run.last_iteration, log.rows.array, log.stride, log.events.array, ghosts)
-    return write_saved_run(run.problem, spec_of(run), history)
+    # The file holds the instance's numbers, so there is no table left to read.
+    return write_saved_run(run.problem, replace(spec_of(run), read_options=ReadOptions()), history)
 
 
 def restore_history(run: "Run", file: SavedRun) -> "Run":

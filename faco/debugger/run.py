@@ -33,7 +33,7 @@ class Run(Colony):
     """A `Colony` that can also be rewound, stepped inside an iteration, inspected, diagnosed and saved.
 
     Args:
-        problem: What `faco.load` returns, or any object with a `size` and an `objective(solution)`.
+        problem: What `faco.load` takes or returns, or any object with a `size` and an `objective(solution)`.
         config: A `Config` from `faco.preset`, or a preset's name.
         seed: A whole number from 0 up, from which all random choices follow.
         threads: How many threads share the ants.
@@ -224,7 +224,8 @@ class Run(Colony):
 
         Args:
             kind: "toml" for a configuration file; "command", "python" or "link" for a way to repeat the run; "trace" or
-                "matrix" for CSV; "solution" for the best solution in its library's format.
+                "matrix" for CSV; "solution" for the best solution in its library's format. For a TSP, "route" gives the
+                best tour as CSV in visiting order, and "geojson" gives it for a map.
 
         Returns:
             The text.

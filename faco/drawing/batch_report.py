@@ -39,7 +39,9 @@ def bands_card(results: Results) -> Card:
 def batch_report(results: Results) -> str:
     plan, summary = results.plan, results.summary_table()
     note = "Ranks are within each instance and seed. Beaten means significantly worse than the first, at 5%."
-    cards = [Card("Ranks", "whole", table=results.standings(), caption=note)]
+    notes = [f"{instance.name}: {text}" for instance in plan.instances for text in instance.notes]
+    cards = [Card("How the instances were read", "whole", points=notes[:_MOST_ROWS])] if notes else []
+    cards += [Card("Ranks", "whole", table=results.standings(), caption=note)]
     if len(results.gaps):
         cards += [boxes_card(results), bands_card(results)]
         if 1 < len(instances := results.gaps["instance"].unique()) <= _MOST_INSTANCES:

@@ -114,7 +114,7 @@ def compare(
     A run ends at the first of its limits, or after 1000 iterations if there is none.
 
     Args:
-        problem: What `faco.load` returns, or any object with a `size` and an `objective(solution)`.
+        problem: What `faco.load` takes or returns, or any object with a `size` and an `objective(solution)`.
         configs: Two or more configurations or presets' names, as a list or as a dict by the names to show.
         seeds: Each configuration runs with the seeds from 1 to this.
         iterations: The most iterations of a run.

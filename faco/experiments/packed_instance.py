@@ -5,7 +5,7 @@ import pickle
 import re
 import sys
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from functools import lru_cache
 from typing import Any
 
@@ -31,6 +31,11 @@ class InstanceSummary:
     best_known: float | None
     #: What `faco run` needs for it, in the experiment's folder.
     arguments: Sequence[str]
+    #: What was guessed or left out when it was read.
+    notes: Sequence[str] = ()
+
+    def described(self, with_notes: bool = True) -> dict[str, Any]:
+        return {key: value for key, value in asdict(self).items() if key != "notes" or (value and with_notes)}
 
     @property
     def file(self) -> str:
@@ -88,7 +93,8 @@ def _packed(problem: TrustedProblem, name: str, digest: str) -> PackedInstance:
         return PackedInstance(InstanceSummary(*about, arguments), _pickled(problem), True)
     is_named = origin.is_catalogued and not origin.ends
     arguments = [origin.instance or name] if is_named else [f"instances/{InstanceSummary(*about, []).file}"]
-    return PackedInstance(InstanceSummary(*about, arguments), write_saved_run(problem, RunSpec(), None), False)
+    summary = InstanceSummary(*about, arguments, tuple(problem.notes))
+    return PackedInstance(summary, write_saved_run(problem, RunSpec(), None), False)
 
 
 def _pickled(problem: Any) -> bytes:

@@ -2,7 +2,7 @@
 
 import itertools
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from typing import Any
 
 from faco.configuration.budget import Budget
@@ -54,7 +54,7 @@ class Plan:
     def described(self) -> dict[str, Any]:
         return {
             "kind": "batch",
-            "instances": list(map(asdict, self.instances)),
+            "instances": [instance.described() for instance in self.instances],
             "configs": {name: config_as_table(config) for name, config in self.configs.items()},
             "first_seed": self.seeds.start,
             "seeds": len(self.seeds),

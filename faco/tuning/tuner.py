@@ -120,7 +120,7 @@ class Tuner:
         task = self.task
         return {
             "kind": "race",
-            "instances": [asdict(packed.instance) for packed in self._packed_instances],
+            "instances": [packed.instance.described(with_notes=False) for packed in self._packed_instances],
             "start": config_as_table(task.start),
             "space": task.space,
             "only": sorted(task.only),
