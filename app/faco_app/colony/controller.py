@@ -16,16 +16,19 @@ from faco.debugger.run import Run
 from faco.debugger.stop_conditions import Goal
 from faco.drawing.view_options import KNOWN, Cell, ViewOptions
 from faco.errors import FacoError
+from faco.formats.instances import Request
 from faco.formats.run_file import RunSpec
 from faco.formats.solutions import read_solution
 from faco.formats.text import Text
 from faco.limits import limits
 from faco_app.colony.colony_thread import ColonyFrame, ColonyThread
 from faco_app.colony.drawn_map import drawn_choice
-from faco_app.core.instance_list import InstanceChoice, InstanceList
+from faco_app.colony.preview import Preview
+from faco_app.core.instance_list import InstanceChoice, InstanceList, choice_of_upload, choices_of_members
 from faco_app.core.precompile import compile_first_run
 from faco_app.core.run_controller import RunController
-from faco_app.core.run_start import RunStart, start_of_link, start_of_spec, start_of_upload, with_preset
+from faco_app.core.run_start import RunStart, start_of_link, start_of_run_file, start_of_spec, with_preset
+from faco_app.core.upload import Upload
 
 
 class ColonyController(RunController[ColonyThread, ColonyFrame]):
@@ -33,6 +36,7 @@ class ColonyController(RunController[ColonyThread, ColonyFrame]):
         super().__init__(on_update)
         self.instance_list = InstanceList(start.instance)
         self.view = ViewOptions()
+        self.preview: Preview | None = None
         #: Stays the same over reloads.
         self.visitor = secrets.token_hex(8)
         self._first_start = start
@@ -63,6 +67,7 @@ class ColonyController(RunController[ColonyThread, ColonyFrame]):
                 return self._open(self._first_start)
             self.instance_list.add(old.instance_list.added)
             self.view, self.speed, self.visitor = old.view, old.speed, old.visitor
+            self.preview = old.preview
             self._replace_thread(thread, playing=False)
 
         self.submit(command)
@@ -80,7 +85,35 @@ class ColonyController(RunController[ColonyThread, ColonyFrame]):
         self.submit(command)
 
     def upload(self, content: bytes, file_name: str) -> None:
-        self.submit(lambda: self._open(start_of_upload(content, file_name, self.instance_list, self.current_start())))
+        """An instance that is not read for certain waits in `preview`, and the present run goes on."""
+
+        def command() -> None:
+            present, self.preview = self.current_start(), None
+            if start := start_of_run_file(content, file_name, self.instance_list, present):
+                return self._open(start)
+            preview = Preview.of(Upload(content, file_name, Request(likely_kind=present.instance.kind)))
+            if preview.is_unclear:
+                self.preview = preview
+            else:
+                self._accept(preview)
+
+        self.submit(command)
+
+    def preview_present_upload(self) -> None:
+        def command() -> None:
+            upload = self._running.instance.upload
+            self.preview = Preview.of(upload) if upload else None
+
+        self.submit(command)
+
+    def change_preview(self, changed: Callable[[Preview], Preview | None]) -> None:
+        def command() -> None:
+            self.preview = changed(self.preview) if self.preview else None
+
+        self.submit(command)
+
+    def accept_preview(self) -> None:
+        self.change_preview(self._accept)
 
     def upload_solution(self, content: bytes, file_name: str) -> None:
         def command() -> None:
@@ -163,6 +196,13 @@ class ColonyController(RunController[ColonyThread, ColonyFrame]):
     def with_run(self, job: Callable[[Run], None]) -> None:
         """On the run's own thread, between two steps."""
         self.submit(lambda: self._running.submit(partial(job, self._running.run)))
+
+    def _accept(self, preview: Preview) -> None:
+        if preview.error:
+            raise preview.error
+        instance = choice_of_upload(preview.upload, preview.problem)
+        self.instance_list.add(choices_of_members(instance, preview.members) or [instance])
+        self._move_to(instance)
 
     def _move_run(self, command: Callable[[ColonyThread], object], is_fine: bool = False) -> None:
         if not is_fine:

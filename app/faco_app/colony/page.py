@@ -10,7 +10,8 @@ from typing import Any
 
 import panel as pn
 
-from faco.configuration.declaration import whole_number
+from faco.configuration.declaration import underscored, whole_number
+from faco.configuration.read_options import LAYOUT_TITLES
 from faco.configuration.route_ends import RouteEnds
 from faco.debugger import layers
 from faco.debugger.run import Run
@@ -21,11 +22,15 @@ from faco.drawing.solutions.view import SolutionView
 from faco.drawing.view_options import BEST, ITERATION_BEST, KNOWN, NOTHING, ViewOptions
 from faco.engine.trace_log import COLUMNS, KINDS
 from faco.errors import FacoError
+from faco.formats.routes import is_on_earth
+from faco.registry import PROBLEM_KINDS
 from faco_app.colony import sharing
 from faco_app.colony.colony_thread import ColonyFrame
 from faco_app.colony.controller import ColonyController
 from faco_app.colony.decision_card import decision_card
 from faco_app.colony.drawn_map import points_to_edit
+from faco_app.colony.preview import Preview
+from faco_app.colony.preview_card import notes_card, preview_card
 from faco_app.colony.status import diagnosis_html, status_line, timeline
 from faco_app.core.form_values import one_of, typed, typed_number, uploaded
 from faco_app.core.lesson_file import SetUpButton
@@ -48,6 +53,8 @@ CHOICES: dict[str, Any] = {
     "indicators": {column: title.capitalize() for column, (title, _) in INDICATORS.items()},
     "events": KINDS,
     "columns": COLUMNS,
+    "problem_titles": {key: kind.title for key, kind in PROBLEM_KINDS.items()},
+    "layout_titles": {layout: f"{layout}: {title}" for layout, title in LAYOUT_TITLES.items()},
 }
 
 _MILLISECONDS_FOR_HTML = 20
@@ -70,6 +77,7 @@ class ColonyPage(LivePage[ColonyFrame]):
         self._ant = self._pastes = 0
         self._view_shown = controller.view
         self._controls_show: object = None
+        self._preview_shown: Preview | None = None
         self._picker = InstancePicker(controller)
         self._form = OptionForm(controller.set_option)
         self._matrix = MatrixView(self._redraw, controller.inspect)
@@ -168,6 +176,24 @@ class ColonyPage(LivePage[ColonyFrame]):
     def on_upload(self, name: str, content: str) -> None:
         self.controller.upload(uploaded(content), name)
 
+    def on_preview(self) -> None:
+        self.controller.preview_present_upload()
+
+    def on_preview_setting(self, name: str, value: str) -> None:
+        self.controller.change_preview(lambda preview: preview.with_settings({underscored(name): value}))
+
+    def on_preview_flags(self, value: str) -> None:
+        self.controller.change_preview(lambda preview: preview.with_flags(value))
+
+    def on_preview_role(self, name: str, value: str) -> None:
+        self.controller.change_preview(lambda preview: preview.with_role(name, value))
+
+    def on_preview_cancel(self) -> None:
+        self.controller.change_preview(lambda preview: None)
+
+    def on_preview_use(self) -> None:
+        self.controller.accept_preview()
+
     def on_upload_solution(self, name: str, content: str) -> None:
         self.controller.upload_solution(uploaded(content), name)
 
@@ -218,6 +244,8 @@ class ColonyPage(LivePage[ColonyFrame]):
             "diagnosis": diagnosis_html(frame.findings),
             "menus.disabled": False,
             "route-open.hidden": snapshot.problem.key != "tsp",
+            "export-route.hidden": snapshot.problem.key != "tsp",
+            "export-geojson.hidden": not is_on_earth(snapshot.problem),
             "title.textContent": f"{snapshot.problem.name} · faco",
             "forget-trail.hidden": frame.cell is None,
             "overlay-known.disabled": knows_none,
@@ -232,13 +260,16 @@ class ColonyPage(LivePage[ColonyFrame]):
 
     def _show_controls(self, frame: ColonyFrame) -> dict[str, Any]:
         """Only when they have changed, so that a frame never overwrites what the user is typing."""
-        snapshot = frame.snapshot
+        snapshot, preview = frame.snapshot, self.controller.preview
+        html = {} if preview is self._preview_shown else preview_card(preview)
+        self._preview_shown = preview
         state = (snapshot.run, snapshot.settings, snapshot.own_options, self.controller.refusals)
         if state != self._controls_show:
             self._controls_show = state
             self._picker.show(frame.instance, snapshot.config.preset, snapshot.seed)
             self._form.show(snapshot)
-        return {}
+            html |= notes_card(snapshot.problem, is_upload=frame.instance.upload is not None)
+        return html
 
 
 def _share_fields(texts: dict[str, tuple[str, str]]) -> dict[str, Any]:

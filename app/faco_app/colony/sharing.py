@@ -12,7 +12,10 @@ from faco.problems.tsp.problem import TSP
 from faco.problems.tsp.route import Route
 from faco.registry import kind_of
 
-_ENDINGS = {"toml": ".toml", "trace": "-trace.csv", "matrix": "-matrix.csv", "report": ".html", "run": SUFFIX}
+_ENDINGS = {
+    "toml": ".toml", "trace": "-trace.csv", "matrix": "-matrix.csv", "route": "-route.csv", "geojson": ".geojson",
+    "report": ".html", "run": SUFFIX,
+}  # fmt: skip
 DOWNLOADS = (*_ENDINGS, "solution", "instance")
 TEXTS = ("link", "command", "python")
 

@@ -7,6 +7,7 @@ export default ({ channel }) => {
 
   const write = () => {
     const { html } = channel;
+    const focused = document.activeElement;
     for (const [key, text] of html instanceof Map ? html : Object.entries(html)) {
       if (shown[key] === text) continue;
       const [id, property] = key.split(".");
@@ -17,6 +18,8 @@ export default ({ channel }) => {
       if (property) element[property] = JSON.parse(text);
       else element.innerHTML = text;
     }
+    // A control that was written anew keeps the keyboard.
+    if (focused && !focused.isConnected) document.getElementById(focused.id)?.focus();
   };
   const touch = (element) => {
     clearTimeout(touched.get(element));
