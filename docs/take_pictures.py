@@ -11,12 +11,13 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from PIL import Image
-from playwright.sync_api import Locator, Page, ViewportSize, expect, sync_playwright
+from playwright.sync_api import FilePayload, Locator, Page, ViewportSize, expect, sync_playwright
 
 DOCS = Path(__file__).parent
 PICTURES = DOCS / "pictures"
 FACO = (sys.executable, "-m", "faco")
 WINDOW = ViewportSize(width=1440, height=900)
+_BROWSERS = ("chromium", "chromium-headless-shell", "chromium-browser", "google-chrome")
 #: Long enough for a first start, which compiles.
 PATIENCE_MS = 180_000
 
@@ -115,6 +116,14 @@ def stagnation(page: Page, folder: Path) -> Path:
     return exported
 
 
+def preview(page: Page) -> None:
+    """Europe's cities without their header, which leaves open whether the numbers are degrees."""
+    rows = (DOCS.parent / "instances/tsp/europe50.csv").read_bytes().partition(b"\n")[2]
+    page.locator("#upload").set_input_files(FilePayload(name="cities.csv", mimeType="text/csv", buffer=rows))
+    save(page, PICTURES / "preview.png", "#preview")
+    press(page, "Cancel")
+
+
 def other_pages(page: Page) -> None:
     visit(page, "Compare")
     expect(page.locator("#differences")).to_contain_text("rho")
@@ -144,7 +153,7 @@ def main() -> None:
     PICTURES.mkdir(exist_ok=True)
     expect.set_options(timeout=PATIENCE_MS)
     # Without a Chromium on the PATH, Playwright uses its own.
-    chromium = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
+    chromium = next(filter(None, map(shutil.which, _BROWSERS)), None)
     with tempfile.TemporaryDirectory() as name, serving(Path(name)) as address, sync_playwright() as playwright:
         browser = playwright.chromium.launch(
             executable_path=chromium, args=["--disable-gpu", "--disable-background-networking"]
@@ -154,6 +163,7 @@ def main() -> None:
         page.goto(address)
         first_run(page)
         exported = stagnation(page, Path(name))
+        preview(page)
         other_pages(page)
         batch_report(page, exported)
 

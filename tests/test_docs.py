@@ -32,6 +32,7 @@ def test_commands_run(commands, tmp_path):
     (tmp_path / "docs").symlink_to(ROOT / "docs")
     for name, page in (("run.toml", "command-line"), ("batch.toml", "experiments")):
         (tmp_path / name).write_text(next(block.values[0] for block in blocks("toml") if block.id == page))
+    (tmp_path / "towns.csv").write_text(blocks("csv")[0].values[0])
     for line in commands.splitlines():
         command, _, target = line.partition(" > ")
         _, *arguments = shlex.split(command, comments=True)
