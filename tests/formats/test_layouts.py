@@ -40,6 +40,8 @@ CASES = {
     "three coordinates": ("x,y,z/1,2,3/4,5,6/7,8,10", {}, "tsp", [[1, 2, 3], [4, 5, 6], [7, 8, 10]], ""),
     "coordinates in one cell": ('name,place/a,"(1.5, -2)"/b,"(3, 4.25)"/c,"(0.125, 7)"/d,"(10, 0.5)"', {"layout": "points"}, "tsp", POINTS, ".*"),
     "a row of units": ("name,x,y/,km,km/a,1.5,-2/b,3,4.25/c,0.125,7/d,10,0.5", {}, "tsp", POINTS, ".*2.* left out.*"),
+    "a row of dashes": ("x,y/-,-/1.5,-2/3,4.25/0.125,7/10,0.5", {}, "tsp", POINTS, ".*2.* left out.*"),
+    "a name spelt in two ways": ("from,to,km/Köln,b,2/b,Koln.,3/Koln.,Köln,4", {}, "tsp", [[0, 2, 4], [2, 0, 3], [4, 3, 0]], "'Köln' and 'Koln.' are taken as two.*"),
     "a row of totals": ("job,M1,M2,M3/a,5,9,8/b,9,3,10/c,7,4,5/d,4,8,8/Total,25,24,31", {}, "fsp", TIMES, ".*6.* left out.*"),
     "totals in any language": ("job,M1,M2,M3/a,5,9,8/b,9,3,10/c,7,4,5/d,4,8,8/Yhteensä,25,24,31", {}, "fsp", TIMES, ".*6.* left out.*"),
     "-1 for no road": ("0 2 -1 5/2 0 3 -1/-1 3 0 4/5 -1 4 0", {}, "tsp", RING, "-1 is taken to mean.*"),
@@ -69,6 +71,8 @@ def test_layout(case):
     [
         ("5/1.5 -2/3 4.25/0.125 7/10 0.5", {}, "the size above the table is 5, but .* it has 4 items"),
         (",a,b,c/a,0,900 m,2 km/b,900 m,0,3 km/c,2 km,3 km,0", {}, "column 2 mixes the units km and m"),
+        ("x,y/#REF!,2/3,4/5,7", {}, "line 2: expected a number in column 1, but found '#REF!'"),
+        ("1.5 2/#VALUE! 2/3 4/5 7", {}, "line 2: expected a number in column 1, but found '#VALUE!'"),
         ("x,y/1,2/3,4", {"layout": "two-matrices"}, "does not fit --layout two-matrices"),
         ("x,y/1,2/3,4", {"layout": "pionts"}, "Did you mean points"),
         ("x,y/1,2/3,4", {"columns": "x,height"}, "it has no column 'height'"),

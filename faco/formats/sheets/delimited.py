@@ -21,6 +21,8 @@ _SAMPLE_CHARACTERS = 100_000
 _BRACKETED = re.compile(r"\s*+[\[(]++([-+\d.,eE\s]++)[\])]++,?\s*+")
 #: Coordinates in brackets after a name, whose comma separates no cells: Oslo (59.9, 10.7)
 _BRACKETED_PAIR = re.compile(r"(?<![^\s,;:=])[\[(] *+([-+\d.eE]++(?:, *+[-+\d.eE]++){1,2}) *+[\])],?\s*+$")
+#: A lone # may head a column of numbers, a name may begin with one, and so do a spreadsheet's errors, such as #DIV/0!.
+_NO_COMMENT = re.compile(r"#(\s*+[,;\t|]|\w*+[,;\t|]\s*+[-\d]|N/A\b|[A-Z][A-Z/0]++[!?])")
 _SCORE = re.compile(r"\d{1,3}[-:]\d{1,3}")
 
 
@@ -44,8 +46,8 @@ def delimited_sheet(text: Text, no_value: Sequence[str] = ()) -> Sheet:
 
 
 def _plain(line: str) -> str:
-    """Without a comment or brackets. A lone # may also head a column of numbers, and a name may begin with one."""
-    if line.startswith(("#", "```")) and not re.match(r"#(\s*+[,;\t|]|\w*+[,;\t|]\s*+[-\d])", line):
+    """Without a comment or brackets."""
+    if line.startswith(("#", "```")) and not _NO_COMMENT.match(line):
         return ""
     if ")" not in line and "]" not in line:
         return line

@@ -147,7 +147,8 @@ def _without_units(table: Table) -> Table:
     body = table.body
     count = int(body.has_numbers.argmax()) if table.has_words and body.has_header is not False else 0
     is_named_above = count and body.text(0, 0) in filter(None, table.headings)
-    if not 0 < count <= 3 or is_named_above or not np.isnan(body.values[:count, 1:]).any():
+    are_dashes = all(set(body.row_texts(row)) <= {"", "-", "–"} for row in range(min(count, 3)))
+    if not 0 < count <= 3 or is_named_above or not (are_dashes or np.isnan(body.values[:count, 1:]).any()):
         return table
     note = f"{_rows_in_words(body, 0, count)} below the header {_holds(count)} no numbers, and {_is(count)} left out."
     return replace(table, body=body.take(slice(count, None))).with_notes(note)

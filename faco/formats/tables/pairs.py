@@ -1,10 +1,12 @@
 """Two columns that name the same items: the ends of roads, or the teams of matches."""
 
 import itertools
+import unicodedata
 from typing import NamedTuple
 
 import numpy as np
 
+from faco.errors import quoted
 from faco.formats.headings import ENDS, TEAMS, UNKNOWN_RANK, name_rank
 from faco.formats.tables.table import FROM, TO, Table
 from faco.formats.text import NUMBER
@@ -63,3 +65,13 @@ def pairs_in(table: Table, start: int, end: int) -> Pairs:
     place = {name.casefold(): index for index, name in enumerate(names)}
     indices = np.array([place[text.casefold()] for text in texts])
     return Pairs(names, indices[::2], indices[1::2])
+
+
+def notes_on_spelling(names: list[str]) -> list[str]:
+    """A slip of the pen makes one place or team into two."""
+    first: dict[str, str] = {}
+    for name in names:
+        letters = "".join(filter(str.isalnum, unicodedata.normalize("NFKD", name).casefold()))
+        if letters and not NUMBER.fullmatch(name) and first.setdefault(letters, name) != name:
+            return [f"{quoted(first[letters])} and {quoted(name)} are taken as two. If they are one, spell them alike."]
+    return []

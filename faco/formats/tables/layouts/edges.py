@@ -7,7 +7,7 @@ import numpy as np
 
 from faco.formats.headings import DISTANCES
 from faco.formats.tables.fit import Certainty, Fit
-from faco.formats.tables.pairs import headed_pair, pair_of_names, pairs_in
+from faco.formats.tables.pairs import headed_pair, notes_on_spelling, pair_of_names, pairs_in
 from faco.formats.tables.roads import without_missing_roads
 from faco.formats.tables.side_columns import id_columns, ids_by_heading
 from faco.formats.tables.table import FROM, ID, TO, VALUE, Table
@@ -84,5 +84,5 @@ def _build(table: Table, ends: tuple[int, int], columns: list[int], is_two_way: 
     if not columns:
         notes.append("The roads have no lengths, so each has the length 1.")
     problem = TSP.from_roads(matrix)
-    problem.labels, problem.notes = names, notes
+    problem.labels, problem.notes = names, notes + notes_on_spelling(names)
     return problem

@@ -7,7 +7,7 @@ import numpy as np
 from faco.formats.headings import SCORES, TEAMS, WINNERS, mentions
 from faco.formats.tables.fit import Certainty, Fit
 from faco.formats.tables.joined_cells import split_columns
-from faco.formats.tables.pairs import headed_pair, pair_of_names, pairs_in
+from faco.formats.tables.pairs import headed_pair, notes_on_spelling, pair_of_names, pairs_in
 from faco.formats.tables.side_columns import id_columns
 from faco.formats.tables.table import FROM, ID, TO, VALUE, Table
 from faco.problems.lop.problem import LinearOrdering
@@ -43,10 +43,10 @@ def fits(table: Table) -> Iterator[Fit]:
         for scored, sides in zip(goals[is_played].T, ((first, second), (second, first)), strict=False):
             np.add.at(matrix, (sides[0][is_played], sides[1][is_played]), scored)
         problem = LinearOrdering(matrix)
-        problem.labels = names
+        problem.labels, problem.notes = names, notes_on_spelling(names)
         if not is_played.all():
             where = table.body.place(int(is_played.argmin()))
-            problem.notes = [f"Matches without a score are left out: {(~is_played).sum()}, the first on {where}."]
+            problem.notes += [f"Matches without a score are left out: {(~is_played).sum()}, the first on {where}."]
         return problem
 
     yield Fit("matches", "lop", Certainty.ON_REQUEST if is_guess else certainty, roles, build, (len(table),))
