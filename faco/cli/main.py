@@ -6,6 +6,7 @@ from typing import Any
 import click
 
 from faco import __version__
+from faco.cli.animate import animate
 from faco.cli.app import app
 from faco.cli.batch import batch
 from faco.cli.bridge import bridge, graph
@@ -45,5 +46,7 @@ def main() -> None:
     """Watch, debug and run ant colony optimisation on permutation problems."""
 
 
-for command in (app, run, inspect, evaluate, batch, tune, export, bridge, graph, list_instances, download, generate):
+for command in (
+    app, run, animate, inspect, evaluate, batch, tune, export, bridge, graph, list_instances, download, generate,
+):  # fmt: skip
     main.add_command(command)
