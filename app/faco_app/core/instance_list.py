@@ -2,16 +2,18 @@
 
 import os
 import re
+import threading
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
-from faco.catalogue.downloads import cached_path
+from faco.catalogue.downloads import cached_path, is_downloaded
 from faco.catalogue.entries import Entry, catalogue
 from faco.catalogue.loading import load_entry
 from faco.configuration.read_options import ReadOptions
 from faco.configuration.route_ends import RouteEnds
 from faco.errors import FacoError, quoted, suggestion
+from faco.limits import CLASSROOM, limits
 from faco.problem import TrustedProblem
 from faco.problems.tsp.route import Route, routed
 from faco.registry import PROBLEM_KINDS
@@ -45,7 +47,12 @@ class InstanceChoice:
 
 class InstanceList:
     def __init__(self, start: InstanceChoice) -> None:
-        at_hand = (e for e in catalogue().values() if e.is_bundled or (e.source and os.path.isfile(cached_path(e))))
+        #: Set by whoever can download an entry. It returns when the download is done.
+        self.download: Callable[[Entry], None] | None = None
+        #: Called after a download, where they may change the page.
+        self.on_downloaded: list[Callable[[], None]] = []
+        self._lock = threading.Lock()
+        at_hand = filter(is_on_server, catalogue().values())
         in_order = sorted(at_hand, key=lambda entry: (0, 0) if entry.file else (1, int(entry.size.partition("x")[0])))
         self._choices = {instance.title: instance for instance in map(choice_of_entry, in_order)}
         self._usual = set(self._choices)
@@ -54,6 +61,10 @@ class InstanceList:
     @property
     def added(self) -> list[InstanceChoice]:
         return [instance for title, instance in self._choices.items() if title not in self._usual]
+
+    @property
+    def choices(self) -> list[InstanceChoice]:
+        return list(self._choices.values())
 
     def kinds(self) -> dict[str, str]:
         """Key by title."""
@@ -78,19 +89,48 @@ class InstanceList:
         return named.get(name.lower()) or named.get(re.split(r"[/\\]", name.lower())[-1])
 
     def named(self, name: str) -> InstanceChoice:
+        """If it has to be downloaded, this waits for that."""
         if instance := self.find(name):
             return instance
         if (entry := catalogue().get(name.lower())) and entry.source:
-            raise FacoError(f"This server does not have {entry.name} yet. Run faco download {entry.name}, and reload.")
+            if not is_downloaded(entry):
+                if self.download is None:
+                    raise not_on_server(entry)
+                self.download(entry)
+            return self.add_entry(entry)
         hint = suggestion(name, (instance.name for instance in self._choices.values() if instance.name))
         raise FacoError(f"There is no instance {quoted(name)} here.{hint} If it is a file, upload that first.")
 
     def add(self, choices: list[InstanceChoice]) -> None:
         """New titles go to the top. The dict is replaced whole, since the page reads it from another thread."""
         added = {instance.title: instance for instance in choices}
-        oldest = {instance.title for instance in self.added[_MOST_ADDED:]}
-        kept = {title: choice for title, choice in self._choices.items() if title not in oldest}
-        self._choices = {title: choice for title, choice in added.items() if title not in kept} | kept | added
+        with self._lock:
+            oldest = {instance.title for instance in self.added[_MOST_ADDED:]}
+            kept = {title: choice for title, choice in self._choices.items() if title not in oldest}
+            self._choices = {title: choice for title, choice in added.items() if title not in kept} | kept | added
+
+    def add_entry(self, entry: Entry) -> InstanceChoice:
+        """For one that has reached the server since the list was made. Uploads never push it out."""
+        instance = choice_of_entry(entry)
+        self._usual.add(instance.title)
+        self.add([instance])
+        return instance
+
+
+def may_download() -> bool:
+    """Visitors of a classroom cannot make the server fetch anything."""
+    return limits() != CLASSROOM
+
+
+def is_on_server(entry: Entry) -> bool:
+    """Without reading the file, which may yet prove damaged."""
+    return entry.is_bundled or bool(entry.source and os.path.isfile(cached_path(entry)))
+
+
+def not_on_server(entry: Entry) -> FacoError:
+    advice = "Pick it under “Find an instance” to download it."
+    advice = advice if may_download() else f"Whoever runs it can add it with faco download {entry.name}."
+    return FacoError(f"This server has no intact copy of {entry.name}. {advice}")
 
 
 def choice_of_upload(upload: Upload, problem: TrustedProblem | None = None) -> InstanceChoice:
@@ -127,6 +167,16 @@ def choice_of(problem: TrustedProblem) -> InstanceChoice:
 
 
 def choice_of_entry(entry: Entry) -> InstanceChoice:
-    size = entry.size.replace("x", " jobs, ") + " machines" if "x" in entry.size else f"size {entry.size}"
-    title = f"{entry.name} · {entry.about or size}"
-    return InstanceChoice(title, entry.problem, partial(load_entry, entry), entry.name)
+    title = f"{entry.name} · {entry.about or size_text(entry)}"
+    return InstanceChoice(title, entry.problem, partial(_load_from_server, entry), entry.name)
+
+
+def size_text(entry: Entry) -> str:
+    return entry.size.replace("x", " jobs, ") + " machines" if "x" in entry.size else f"size {entry.size}"
+
+
+def _load_from_server(entry: Entry) -> TrustedProblem:
+    """`load_entry` alone would fetch a file that has gone or is damaged, even in a classroom."""
+    if not (entry.is_bundled or is_downloaded(entry)):
+        raise not_on_server(entry)
+    return load_entry(entry)
