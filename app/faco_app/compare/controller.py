@@ -1,67 +1,35 @@
 """What the Compare page's controls do: several configurations on one instance, in lock step."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any
 
+from faco.configuration.budget import Budget
 from faco.configuration.config import Config
-from faco.debugger.run import Run
-from faco.debugger.snapshot import Snapshot
+from faco.drawing.view_options import ViewOptions
+from faco.engine.solving import PROGRESS_AXES
 from faco.errors import FacoError
+from faco.formats.compare_link import read_compare_link
 from faco.formats.run_file import RunSpec
-from faco.limits import limits
-from faco.problem import TrustedProblem
+from faco_app.compare.compare_thread import LETTERS, ComparedRuns, CompareFrame, CompareThread
+from faco_app.compare.seed_study import SeedStudy
 from faco_app.core.instance_list import InstanceChoice, InstanceList
 from faco_app.core.run_controller import RunController
 from faco_app.core.run_start import RunStart, start_of_spec, with_preset
-from faco_app.core.run_thread import RunThread
 
-LETTERS = "ABCD"
+SOLUTIONS, MATRICES = PICTURES = ("solutions", "matrices")
 _USUAL_PRESETS = ("mmas", "acs", "as", "ras", "eas")
 
 
 @dataclass(frozen=True, eq=False)
-class ComparedRuns:
-    """The configurations under comparison, and what they share."""
+class CompareDisplay:
+    """The viewer's choices. They change nothing in the runs."""
 
-    instance: InstanceChoice
-    problem: TrustedProblem
-    configs: tuple[Config, ...]
-    seed: int
-
-    @property
-    def names(self) -> list[str]:
-        return [f"{letter} ({config.preset})" for letter, config in zip(LETTERS, self.configs, strict=False)]
-
-
-@dataclass(frozen=True, eq=False)
-class CompareFrame:
-    compared: ComparedRuns
-    snapshots: tuple[Snapshot, ...]
-
-
-class CompareThread(RunThread[CompareFrame]):
-    def __init__(self, compared: ComparedRuns) -> None:
-        super().__init__()
-        self.compared, self._runs = compared, []
-        for letter, config in zip(LETTERS, compared.configs, strict=False):
-            try:
-                self._runs.append(
-                    Run(compared.problem, config, seed=compared.seed, memory=limits().history_megabytes / len(LETTERS))
-                )
-            except FacoError as error:
-                raise FacoError(f"{letter}: {error}") from None
-            self._stop_with_thread(self._runs[-1])
-
-    def frame(self) -> CompareFrame:
-        return CompareFrame(self.compared, tuple(map(Snapshot.of, self._runs)))
-
-    def _step(self) -> None:
-        """After one has failed, the others wait for it."""
-        slowest = min(run.iteration for run in self._runs)
-        for run in self._runs:
-            if run.iteration == slowest:
-                self._advance(run)
+    pictures: str = SOLUTIONS
+    options: ViewOptions = field(default_factory=ViewOptions)
+    #: What the study's bands are drawn against.
+    axis: str = PROGRESS_AXES[0]
 
 
 class CompareController(RunController[CompareThread, CompareFrame]):
@@ -72,25 +40,58 @@ class CompareController(RunController[CompareThread, CompareFrame]):
         self.instance_list = instance_list
         #: The configuration that the form edits.
         self.chosen = 0
+        self.display = CompareDisplay()
+        self.study: SeedStudy | None = None
+
+    def begin(
+        self, earlier: Callable[[], "CompareController | None"], query: Sequence[tuple[str, str]],
+        usual: Callable[[], RunStart],
+    ) -> None:  # fmt: skip
+        """With the comparison of the tab's earlier load, or else the link's, or else one from the `usual` start.
+
+        Both callables may wait. A link that cannot be opened leaves the usual comparison, under its message.
+        """
+
+        def command() -> None:
+            if (old := earlier()) is not None:
+                self._continue_from(old)
+            if self._run_thread is None and (runs := read_compare_link(query)):
+                self._set_up(runs)
+                if iteration := runs[0].budget.iterations:
+                    self._running.open_at(iteration, [run.expected_best for run in runs])
+
+        self.submit(command)
+        self.submit(lambda: None if self._run_thread else self._copy_from(usual()), keep_error=True)
+
+    def close(self) -> None:
+        super().close()
+        self.stop_study()
+
+    @property
+    def bytes_held(self) -> int:
+        return sum(run.timeline.bytes_held for run in self._run_thread.runs) if self._run_thread else 0
 
     def copy_from(self, start: Callable[[], RunStart]) -> None:
         """Its instance and seed for all, and its configuration for the chosen one."""
-
-        def command() -> None:
-            new = start()
-            configs = self._fitting(new.instance) if self._run_thread else [new.config, _another([new.config])]
-            configs[self.chosen] = new.config
-            self._start(ComparedRuns(new.instance, new.instance.load(), tuple(configs), new.seed))
-
-        self.submit(command)
+        self.submit(lambda: self._copy_from(start()))
 
     def set_up(self, runs: Sequence[RunSpec]) -> None:
-        def command() -> None:
-            first, self.chosen = start_of_spec(runs[0], self.instance_list), 0
-            configs = tuple(run.config for run in runs)
-            self._start(ComparedRuns(first.instance, first.instance.load(), configs, first.seed))
+        self.submit(lambda: self._set_up(runs))
 
-        self.submit(command)
+    def set_display(self, **choices: Any) -> None:
+        self.submit(lambda: setattr(self, "display", replace(self.display, **choices)), keep_error=True)
+
+    def set_view(self, **choices: Any) -> None:
+        def command() -> None:
+            self.display = replace(self.display, options=replace(self.display.options, **choices))
+
+        self.submit(command, keep_error=True)
+
+    def back(self) -> None:
+        self._move_run(lambda thread: thread.back())
+
+    def go_to(self, iteration: int) -> None:
+        self._move_run(lambda thread: thread.go_to(iteration))
 
     def reset(self) -> None:
         self.submit(lambda: self._start(self._compared))
@@ -133,12 +134,53 @@ class CompareController(RunController[CompareThread, CompareFrame]):
     def set_seed(self, seed: int) -> None:
         self.submit(lambda: self._start(replace(self._compared, seed=seed), self.is_playing))
 
-    def with_compared(self, command: Callable[[ComparedRuns], None]) -> None:
-        self.submit(lambda: command(self._compared))
+    def start_study(self, seeds: int, budget: Budget) -> None:
+        def command() -> None:
+            self.stop_study()
+            self.study = SeedStudy(self._compared, seeds, budget, lambda: self.on_update(), self.report)
+
+        self.submit(command)
+
+    def stop_study(self) -> None:
+        if self.study:
+            self.study.stop()
+
+    def share(self, deliver: Callable[[str, str], None]) -> None:
+        """`deliver` gets the link to the present moment, or else the reason why there is none."""
+
+        def job(thread: CompareThread) -> None:
+            try:
+                deliver(thread.link(), "")
+            except FacoError as error:
+                deliver("", str(error))
+
+        self.submit(lambda: self._running.submit(partial(job, self._running)), keep_error=True)
 
     @property
     def _compared(self) -> ComparedRuns:
         return self._running.compared
+
+    def _continue_from(self, old: "CompareController") -> None:
+        self._begin_loading()
+        thread = old.hand_over()
+        old.stop_study()  # one that was still waiting to start
+        if thread is not None:
+            self.instance_list.add(old.instance_list.added)
+            self.chosen, self.display, self.speed, self.study = old.chosen, old.display, old.speed, old.study
+            self._replace_thread(thread, playing=False)
+
+    def _copy_from(self, new: RunStart) -> None:
+        configs = self._fitting(new.instance) if self._run_thread else [new.config, _another([new.config])]
+        configs[self.chosen] = new.config
+        self._start(ComparedRuns(new.instance, new.instance.load(), tuple(configs), new.seed))
+
+    def _set_up(self, runs: Sequence[RunSpec]) -> None:
+        first, configs = start_of_spec(runs[0], self.instance_list), tuple(run.config for run in runs)
+        compared = ComparedRuns(first.instance, first.instance.load(), configs, first.seed)
+        if first.instance.base:
+            self.instance_list.add([first.instance])
+        self._start(compared)
+        self.chosen = 0
 
     def _edit(self, edit: Callable[[Config], Config]) -> None:
         def command() -> None:

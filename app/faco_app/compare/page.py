@@ -2,7 +2,7 @@
 
 import threading
 import time
-from dataclasses import replace
+from functools import partial
 from html import escape
 from typing import Any
 
@@ -11,18 +11,20 @@ import panel as pn
 from faco.configuration.config import Config
 from faco.configuration.declaration import whole_number
 from faco.drawing.style import number_text
-from faco.drawing.view_options import ViewOptions
 from faco.engine.solving import PROGRESS_AXES
 from faco.experiments.comparison import MOST_SEEDS
 from faco.registry import kind_of
 from faco_app.colony.page import ColonyPage
-from faco_app.compare.controller import LETTERS, CompareController, ComparedRuns, CompareFrame
+from faco_app.compare.compare_thread import LETTERS, ComparedRuns, CompareFrame
+from faco_app.compare.controller import MATRICES, PICTURES, CompareController
+from faco_app.compare.earlier_load import EarlierLoad
 from faco_app.compare.seed_study import SeedStudy
-from faco_app.compare.view import CompareView, badge, differences_html, keys
+from faco_app.compare.view import CompareCurves, ComparePictures, badge, differences_html, keys
 from faco_app.core.form_values import one_of, typed, typed_budget
 from faco_app.core.lesson_file import SetUpButton
 from faco_app.core.live_page import LivePage
 from faco_app.core.tab import Tab
+from faco_app.widgets.instance_finder import InstanceFinder
 from faco_app.widgets.instance_picker import InstancePicker
 from faco_app.widgets.option_form import OptionForm
 
@@ -39,32 +41,56 @@ class ComparePage(LivePage[CompareFrame]):
         super().__init__(tab)
         self._colony = colony = tab.page(ColonyPage).controller
         self._controller = CompareController(colony.instance_list, self._schedule)
-        self._view_options = ViewOptions()
-        self._view: CompareView | None = None
+        self._query, self._earlier_load = tab.query, EarlierLoad(tab)
+        # Here, since this is the last of the pages that it serves.
+        self._finder = InstanceFinder(tab, colony.instance_list, {ColonyPage.name: colony, self.name: self._controller})
+        self._pictures: ComparePictures | None = None
+        self._curves: CompareCurves | None = None
+        self._display_shown = self._controller.display
         self._controls_show: object = None
-        self._study: SeedStudy | None = None
-        self._axis = PROGRESS_AXES[0]
         self._bands_show: object = None
         self._is_drawing_bands = False
-        plots = ("compare_matrices", "compare_costs", "compare_indicator", "bands")
+        plots = (*(f"compare_{letter}" for letter in LETTERS), "compare_costs", "compare_indicator", "bands")
         self.roots |= {name: pn.pane.Bokeh(sizing_mode="stretch_both", margin=0) for name in plots}
         self.roots |= {name: pn.Column(sizing_mode="stretch_width") for name in ("compare_instance", "compare_sidebar")}
+        self.roots |= self._finder.roots
 
     def close(self) -> None:
         super().close()
-        self.on_stop_study()
+        self._finder.close()
+        self._earlier_load.stop_waiting()
 
     def configs(self) -> dict[str, Config]:
         latest = self._controller.latest
         return dict(zip(latest.compared.names, latest.compared.configs, strict=True)) if latest else {}
 
     def set_up(self, button: SetUpButton) -> None:
+        """Lessons speak of the matrices."""
         if not self._has_opened:
             self._has_opened = True
             self._build_sidebar()
+            self._controller.submit(partial(self._earlier_load.replace_by, self._controller))
         self._controller.set_up(button.runs)
         self._controller.set_speed(button.speed)
+        self._controller.set_display(pictures=MATRICES)
         self._set_view(indicator=button.indicator)
+
+    def on_back(self) -> None:
+        self._controller.back()
+
+    def on_go_to(self, value: str) -> None:
+        self._controller.go_to(whole_number("The iteration", typed(value), 0))
+
+    def on_pictures(self, value: str) -> None:
+        self._controller.set_display(pictures=one_of(value, PICTURES))
+
+    def on_share(self) -> None:
+        def show(link: str, reason: str) -> None:
+            hidden = {f"compare-link{part}.hidden": bool(reason) for part in ("", "-copy")}
+            self._channel.write({"compare-link.query": link, "compare-link-note": escape(reason), **hidden})
+
+        show("", "")
+        self._controller.share(lambda link, reason: self._call_soon(partial(show, link, reason)))
 
     def on_reset(self) -> None:
         self._controller.reset()
@@ -83,25 +109,19 @@ class ComparePage(LivePage[CompareFrame]):
 
     def on_study(self, seeds: str, amount: str, unit: str) -> None:
         count = whole_number("The number of seeds", typed(seeds), 2, MOST_SEEDS)
-        budget, self._axis = typed_budget(amount, unit), unit
-
-        def start(compared: ComparedRuns) -> None:
-            self.on_stop_study()
-            self._study = SeedStudy(compared, count, budget, self._schedule, self._controller.report)
-
-        self._controller.with_compared(start)
+        self._controller.start_study(count, typed_budget(amount, unit))
+        self._controller.set_display(axis=unit)
 
     def on_stop_study(self) -> None:
-        if self._study:
-            self._study.stop()
+        self._controller.stop_study()
 
     def on_bands_axis(self, value: str) -> None:
-        self._axis = one_of(value, PROGRESS_AXES)
-        self._schedule()
+        self._controller.set_display(axis=one_of(value, PROGRESS_AXES))
 
     def _open(self) -> None:
         self._build_sidebar()
-        self.on_copy_colony()
+        earlier = partial(self._earlier_load.replace_by, self._controller)
+        self._controller.begin(earlier, self._query, self._colony.wait_for_current_start)
 
     def _build_sidebar(self) -> None:
         self._picker = InstancePicker(self._controller, shares_seed=True)
@@ -110,24 +130,40 @@ class ComparePage(LivePage[CompareFrame]):
         self.roots["compare_sidebar"].objects = [*self._picker.run_widgets, self._form.layout]
 
     def _set_view(self, **choices: Any) -> None:
-        self._view_options = replace(self._view_options, **choices)
-        self._redraw()
+        self._controller.set_view(**choices)
 
     def _run_of(self, frame: CompareFrame) -> object:
         return frame.snapshots[0].run
 
+    def _is_stale(self, latest: CompareFrame | None) -> bool:
+        if self._controller.display is not self._display_shown:
+            self._needs_full_frame = True
+        return super()._is_stale(latest)
+
     def _draw(self, frame: CompareFrame, in_turn: bool) -> dict[str, Any]:
-        if self._view is None or self._view.count != len(frame.snapshots):
-            view = self._view = CompareView(len(frame.snapshots), self._redraw)
-            self.roots["compare_matrices"].object = view.matrices
-            self.roots["compare_costs"].object = view.costs.plot
-            self.roots["compare_indicator"].object = view.indicator.plot
-        iteration = min(snapshot.iteration for snapshot in frame.snapshots)
-        name = escape(frame.compared.problem.name)
-        status = f'iteration <b id="compare-iteration">{number_text(iteration)}</b> on {name}'
-        return self._view.draw(frame, self._view_options) | {
-            "compare-status": status,
-            "compare-indicator-choice.value": self._view_options.indicator,
+        display = self._display_shown = self._controller.display
+        count, options = len(frame.snapshots), display.options
+        if self._pictures is None or (self._pictures.count, self._pictures.kind) != (count, display.pictures):
+            self._pictures = ComparePictures(count, display.pictures, self._redraw)
+        if self._curves is None or self._curves.count != count:
+            self._curves = CompareCurves(count)
+        html = self._pictures.draw(frame, options) | self._curves.draw(frame, options)
+        plots = dict.fromkeys(LETTERS) | dict(zip(LETTERS, self._pictures.plots, strict=False))
+        for name, plot in (
+            plots | {"costs": self._curves.costs.plot, "indicator": self._curves.indicator.plot}
+        ).items():
+            if (pane := self.roots[f"compare_{name}"]).object is not plot:
+                pane.object = plot
+        return html | {
+            "compare-status": _status(frame),
+            "compare-timeline.max": frame.last_iteration,
+            "compare-timeline.value": frame.iteration,
+            "compare-menus.disabled": False,
+            **{f"show-{kind}.ariaPressed": str(kind == display.pictures).lower() for kind in PICTURES},
+            "matrix-options.hidden": display.pictures != MATRICES,
+            "compare-ordered.checked": options.is_ordered,
+            "compare-logarithmic.checked": options.is_logarithmic,
+            "compare-indicator-choice.value": options.indicator,
         }
 
     def _show_controls(self, frame: CompareFrame) -> dict[str, Any]:
@@ -145,26 +181,27 @@ class ComparePage(LivePage[CompareFrame]):
         )
         return html | {
             "config-tabs": "".join(tabs),
-            "add-config.disabled": count == len(LETTERS),
+            "add-config.hidden": count == len(LETTERS),
             "remove-config.disabled": count == 2,
             "differences": differences_html(compared),
         }
 
     def _show_study(self, compared: ComparedRuns) -> dict[str, Any]:
-        if (study := self._study) is None:
+        if (study := self._controller.study) is None:
             return {}
         is_outdated = (study.compared.problem, study.compared.configs) != (compared.problem, compared.configs)
-        wanted = (study.comparison, self._axis, study.is_running)
+        axis = self._controller.display.axis
+        wanted = (study.comparison, axis, study.is_running)
         if wanted != self._bands_show and not self._is_drawing_bands:
             self._bands_show, self._is_drawing_bands = wanted, True
-            threading.Thread(target=self._prepare_bands, args=(study, self._axis), daemon=True).start()
+            threading.Thread(target=self._prepare_bands, args=(study, axis), daemon=True).start()
         outdated = " <b>The set-up has changed since.</b>" * is_outdated
         return {
             **({"verdict": _seeds_done(study)} if study.is_running else {}),
             "study-progress.hidden": not study.is_running,
             "study-progress.value": round(study.share, 2),
             "stop-study.hidden": not study.is_running,
-            "bands-axis.value": self._axis,
+            "bands-axis.value": axis,
             "bands-caption": f"Lines are medians; bands hold half and 80% of the seeds.{outdated}",
         }
 
@@ -184,7 +221,9 @@ class ComparePage(LivePage[CompareFrame]):
 
         def show() -> None:
             self.roots["bands"].object = plot
-            self._channel.write({"bands-legend": keys(study.compared)} | ({} if is_running else {"verdict": verdict}))
+            self._channel.write(
+                {"bands-legend": keys(study.compared.names)} | ({} if is_running else {"verdict": verdict})
+            )
 
         self._call_soon(show)
         pause_ends = time.monotonic() + _SECONDS_BETWEEN_BANDS * bool(comparison)
@@ -192,6 +231,12 @@ class ComparePage(LivePage[CompareFrame]):
             time.sleep(0.05)
         self._is_drawing_bands = False
         self._schedule()
+
+
+def _status(frame: CompareFrame) -> str:
+    ahead = f" of {number_text(frame.last_iteration)}" * (frame.iteration < frame.last_iteration)
+    standing = f'iteration <b id="compare-iteration">{number_text(frame.iteration)}</b>{ahead}'
+    return f"{standing} on {escape(frame.compared.problem.name)}" + f" · <em>{frame.remark}</em>" * bool(frame.remark)
 
 
 def _seeds_done(study: SeedStudy) -> str:

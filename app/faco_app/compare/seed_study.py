@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 from faco.configuration.budget import Budget
 from faco.experiments.comparison import Comparison, compare_by_seed
-from faco_app.compare.controller import ComparedRuns
+from faco_app.compare.compare_thread import ComparedRuns
 from faco_app.core import cpu_throttle
 
 

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from faco_app.colony.controller import ColonyController
+    from faco_app.compare.controller import CompareController
 
 _SECONDS_KEPT = 30 * 60
 _MOST_KEPT, _MOST_BYTES = 60, 500e6
@@ -18,6 +19,8 @@ class SessionStore:
 
     def __init__(self) -> None:
         self._controllers: dict[str, ColonyController] = {}
+        #: Of the tabs that have been on the Compare page, in this load or an earlier one.
+        self._comparisons: dict[str, CompareController] = {}
         #: When each tab went, the earliest first.
         self._left: dict[str, float] = {}
         self._lock = threading.Lock()
@@ -43,11 +46,32 @@ class SessionStore:
         with self._lock:
             token = next((token for token in tokens if token in self._controllers), "")
             self._left.pop(token, None)
+            self._comparisons.pop(token, None)
             return self._controllers.pop(token, None)
 
+    def inherit_comparison(self, token: str, earlier: Sequence[str]) -> None:
+        """Call before `claim`, which forgets the earlier load. The comparison stays kept until its page is opened."""
+        with self._lock:
+            found = next((old for old in earlier if old in self._comparisons), None)
+            if found and token in self._controllers:
+                self._comparisons[token] = self._comparisons.pop(found)
+
+    def swap_comparison(self, token: str, controller: "CompareController") -> "CompareController | None":
+        """Keep this one from now on, and return the one that was inherited."""
+        with self._lock:
+            inherited = self._comparisons.pop(token, None)
+            if token in self._controllers:
+                self._comparisons[token] = controller
+            return inherited
+
+    def _bytes_held(self, token: str) -> int:
+        comparison = self._comparisons.get(token)
+        return self._controllers[token].bytes_held + (comparison.bytes_held if comparison else 0)
+
     def _drop_old(self) -> None:
-        sizes = {token: self._controllers[token].bytes_held for token in self._left}
+        sizes = {token: self._bytes_held(token) for token in self._left}
         for token, when in list(self._left.items()):
             is_full = len(sizes) > _MOST_KEPT or (len(sizes) > 1 and sum(sizes.values()) > _MOST_BYTES)
             if is_full or time.monotonic() - when > _SECONDS_KEPT:
                 del self._left[token], self._controllers[token], sizes[token]
+                self._comparisons.pop(token, None)

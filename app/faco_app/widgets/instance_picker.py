@@ -3,14 +3,28 @@
 from typing import Any, Protocol
 
 import panel as pn
+from bokeh.models import CustomJS
+from bokeh.models.widgets.buttons import Button
 
 from faco.configuration.presets import PRESETS
 from faco_app.core.instance_list import InstanceChoice, InstanceList
-from faco_app.widgets.controls import Control, help_text
+from faco_app.widgets.controls import Control
+
+#: A link at the end of the line that the label of the select below it begins.
+_FIND_STYLE = """
+:host { z-index: 1; }
+.bk-btn.bk-btn-default, .bk-btn.bk-btn-default:hover {
+  padding: 0; font-size: 12px; color: #005E94; text-decoration: underline; background: none; border: 0;
+}
+.bk-btn.bk-btn-default:focus-visible { outline: 2px solid #0072B2; outline-offset: 1px; }
+"""
+_OPEN_FINDER = 'document.getElementById("finder").dispatchEvent(new Event("find"))'
 
 
 class PickerTarget(Protocol):
     instance_list: InstanceList
+    #: Its last frame, which has an `instance`.
+    latest: Any
 
     def pick_problem(self, kind: str) -> None: ...
     def pick_instance(self, title: str) -> None: ...
@@ -29,17 +43,28 @@ class InstancePicker:
         variant = pn.widgets.Select(label="Variant", options=variants, **appearance)
         self._variant = Control(variant, controller.pick_preset)
         self._seed = Control(pn.widgets.IntInput(label="Seed", **appearance), controller.set_seed)
-        self.instance_layout = pn.Column(self._problem.widget, self._instance.widget, sizing_mode="stretch_width")
+        button = Button(
+            label="Find an instance", align="end", height=18, margin=(0, 0, -18, 0), stylesheets=[_FIND_STYLE]
+        )
+        button.js_on_click(CustomJS(code=_OPEN_FINDER))
+        # To guess the pane, Panel would import HoloViews, perhaps while another thread does.
+        find = pn.pane.Bokeh(button)
+        self.instance_layout = pn.Column(self._problem.widget, find, self._instance.widget, sizing_mode="stretch_width")
+        self._shown: InstanceChoice | None = None
+        self._instance_list.on_downloaded.append(self._show_instances)
         self.run_widgets = [self._variant.widget]
         if shares_seed:
             self.instance_layout.append(self._seed.widget)
         else:
-            note = help_text("<em>Each of the above restarts the run.</em>")
-            note.margin = (-5, 0, 9, 0)
-            self.run_widgets += [self._seed.widget, note]
+            self.run_widgets.append(self._seed.widget)
 
     def show(self, instance: InstanceChoice, preset: str, seed: int) -> None:
-        self._problem.show(instance.kind, options=self._instance_list.kinds())
-        self._instance.show(instance.title, options=self._instance_list.titles(instance.kind))
+        self._shown = instance
+        self._show_instances()
         self._variant.show(preset)
         self._seed.show(seed)
+
+    def _show_instances(self) -> None:
+        if instance := self._shown:
+            self._problem.show(instance.kind, options=self._instance_list.kinds())
+            self._instance.show(instance.title, options=self._instance_list.titles(instance.kind))
