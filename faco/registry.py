@@ -36,6 +36,8 @@ class ProblemKind:
     solution_suffix: str = ".txt"
     #: The name in the catalogue of the instance that the page opens with.
     default_instance: str = ""
+    #: What the page changes in mmas for that instance, if the preset would learn too slowly to watch.
+    page_options: Mapping[str, Any] = field(default_factory=dict)
     picture: str = "faco.drawing.solutions.generic:PermutationPicture"
     item_word: str = "item"
     objective_word: str = "objective"
@@ -58,7 +60,8 @@ PROBLEM_KINDS = {
     "qap": ProblemKind(
         "Quadratic assignment", "faco.problems.qap.problem:QAP", ("a", "b"), (".dat", ".qap"),
         "faco.formats.block_formats:read_qap", "faco.formats.block_formats:write_qap", solution_suffix=".sln",
-        picture="faco.drawing.solutions.assignment:AssignmentPicture", default_instance="tai20a", objective_word="cost",
+        picture="faco.drawing.solutions.assignment:AssignmentPicture", default_instance="keyboard26",
+        objective_word="cost", page_options={"ants": 50, "rho": 0.1},
         generators={
             "unstructured": Generator("unstructured", "uniform random distances and flows"),
             "structured": Generator("structured", "clustered places and a few heavy flows"),

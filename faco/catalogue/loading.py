@@ -152,7 +152,7 @@ def load_entry(entry: Entry) -> TrustedProblem:
         problem = _taillard_flow_shop(entry)
     elif entry.is_tai_a:
         problem = qap_generators.taillard(int(entry.size))
-    elif entry.file.endswith(".csv"):
+    elif entry.file == "tsp/europe50.csv":
         cities = rows_of(entry.file)
         places = [(float(city["latitude"]), float(city["longitude"])) for city in cities]
         problem = TSP.from_points(places, "GREAT_CIRCLE", labels=[city["name"] for city in cities])
