@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -50,6 +51,13 @@ class Snapshot:
     #: The iterations of each kind of event, up to `last_iteration`.
     events: Mapping[str, np.ndarray]
     ghosts: tuple[Ghost, ...]
+
+    @cached_property
+    def trails_are_equal(self) -> bool:
+        """As at the start, and after a restart. A cell from an item to itself holds no trail."""
+        tau = self.trails.tau
+        largest = tau.max()
+        return bool(tau[0, -1] == largest and np.count_nonzero(tau != largest) <= len(tau) * self.trails.successor)
 
     @classmethod
     def of(cls, run: "Run", layer: str = TRAIL) -> "Snapshot":

@@ -3,7 +3,7 @@
 import math
 import numbers
 import warnings
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -55,6 +55,8 @@ class Timeline:
         self.is_under_way = False
         #: Where a replay last gave other costs than the trace had.
         self.diverged_at: int | None = None
+        #: Called as each iteration ends, also in a replay.
+        self.on_iteration: Callable[[], None] | None = None
 
     @property
     def bytes_held(self) -> int:
@@ -99,6 +101,8 @@ class Timeline:
             self.diverged_at = iteration
             warnings.warn(divergence(iteration), stacklevel=2)
         self.outcome = outcome
+        if self.on_iteration:
+            self.on_iteration()
 
     def fork(self) -> None:
         """Turn all that lies ahead into a ghost."""

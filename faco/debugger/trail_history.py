@@ -7,7 +7,9 @@ import numpy as np
 
 from faco.configuration.declaration import whole_number
 from faco.debugger.layers import used_cells
-from faco.engine.main_loop import CONSTRUCT, Engine
+from faco.debugger.trail_update import TrailUpdate
+from faco.engine.main_loop import CONSTRUCT, RESTART, Engine
+from faco.engine.pheromone import Deposit
 from faco.engine.state import ColonyState
 from faco.errors import FacoError
 
@@ -45,6 +47,13 @@ class TrailHistory:
         #: The state at the end of the last row's iteration.
         self._latest_state: ColonyState | None = None
         self._version = run.engine.log.version
+        self._update: TrailUpdate | None = None
+
+    @property
+    def last_update(self) -> TrailUpdate | None:
+        """That of the latest iteration that is known, unless the run has gone back before it."""
+        is_current = self._update and self._version is self._run.engine.log.version
+        return self._update if is_current and self._update and self._update.iteration <= self._run.iteration else None
 
     def columns(self, since: int = 0) -> dict[str, np.ndarray]:
         """What is known so far of the iterations after `since`, up to the run's present one."""
@@ -62,9 +71,12 @@ class TrailHistory:
             has_gap = end < min(since, nearest.iteration if nearest else 0)
             if self._version is not run.engine.log.version or not self._rows or now <= self._start or has_gap:
                 self._rows, self._latest_state, self._version = [], nearest, run.engine.log.version
+                self._update = None
                 self._start = end = nearest.iteration if nearest else 0
             if end < now:
                 yield from self._append(now)
+            elif now and (self._update is None or self._update.iteration != now):
+                yield from self._replay_to(nearest, now)
             elif self._start > since:
                 yield from self._prepend()
             else:
@@ -78,6 +90,13 @@ class TrailHistory:
         self._latest_state = self._replay.state
         while self._replay.log.now < until and self._version is self._run.engine.log.version:
             self._rows.append(self._replay_one())
+            yield
+
+    def _replay_to(self, state: ColonyState | None, iteration: int) -> Iterator[None]:
+        """For its update alone. Keeping every iteration's would take too much memory."""
+        self._go_to(state)
+        while self._replay.log.now < iteration == self._run.iteration and self._version is self._run.engine.log.version:
+            self._replay_one()
             yield
 
     def _prepend(self) -> Iterator[None]:
@@ -100,17 +119,20 @@ class TrailHistory:
 
     def _replay_one(self) -> tuple[float, ...]:
         replay, cell = self._replay, (self.row, self._slot)
-        self._deposited = dict.fromkeys(DEPOSITORS, 0.0)
-        moves = -replay.state.tau[cell]
+        self._deposits: list[Deposit] = []
+        before = float(replay.state.tau[cell])
         try:
-            for phase, _ in replay.phases():
-                moves += replay.state.tau[cell] if phase == CONSTRUCT else 0
+            after = {phase: float(replay.state.tau[cell]) for phase, _ in replay.phases()}
         except BaseException:
             self._rows = []
             raise
-        low, high = (np.nan if limit is None else limit for limit in replay.pheromone.limits)
-        return replay.log.now, replay.state.tau[cell], low, high, moves, *self._deposited.values()
+        now, limits = replay.log.now, replay.pheromone.limits
+        if now == self._run.iteration:
+            self._update = TrailUpdate(now, replay.settings, before, after, self._deposits, limits)
+        deposited = (sum(deposit.amount for deposit in self._deposits if deposit.who == who) for who in DEPOSITORS)
+        low, high = (np.nan if limit is None else limit for limit in limits)
+        return now, after[RESTART], low, high, after[CONSTRUCT] - before, *deposited
 
-    def _note_deposit(self, who: str, solution: np.ndarray, amount: float) -> None:
+    def _note_deposit(self, deposit: Deposit, solution: np.ndarray) -> None:
         rows, columns = used_cells(self._replay.pheromone.trails, solution[None])
-        self._deposited[who] += amount * np.count_nonzero((rows == self.row) & (columns == self.column))
+        self._deposits += [deposit] * int(np.count_nonzero((rows == self.row) & (columns == self.column)))

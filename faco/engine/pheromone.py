@@ -1,6 +1,7 @@
 """The trails of a run with their bounds: each method is one phase."""
 
 from collections.abc import Callable, Mapping, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -22,6 +23,16 @@ _STATIC_COST = 1e-6
 RANDOM_SAMPLES = 7
 
 
+class Deposit(NamedTuple):
+    #: "ants" for a ranked ant, or "ib", "rb" or "bs".
+    who: str
+    weight: float
+    #: C, which is the solution's objective value unless that had to be scaled.
+    cost: float
+    #: What is added to each of the solution's trails.
+    amount: float
+
+
 class Pheromone:
     """Turns the settings into the numbers of each update. The loops over the trails are in trail_updates.py."""
 
@@ -29,8 +40,8 @@ class Pheromone:
         self, trails: Trails, sample: np.ndarray, problem: TrustedProblem, settings: Settings, state: ColonyState
     ) -> None:
         self.trails = trails
-        #: If set, it is told of each deposit: by whom ("ants", "ib", "rb" or "bs"), on which solution, and how much.
-        self.on_deposit: Callable[[str, np.ndarray, float], None] | None = None
+        #: If set, it is told of each deposit, and of the solution that it falls on.
+        self.on_deposit: Callable[[Deposit, np.ndarray], None] | None = None
         self._sample = sample.tolist()
         self._maximise = problem.maximise
         self._scale_within_limits = None
@@ -101,8 +112,8 @@ class Pheromone:
         amounts = np.array([rate * weight / self._scale(cost) for cost, weight in zip(costs, weights, strict=True)])
         trail_updates.deposit(self.trails, solutions, amounts, keep)
         if self.on_deposit:
-            for solution, amount in zip(solutions, amounts.tolist(), strict=True):
-                self.on_deposit("ants", solution, amount)
+            for solution, weight, cost, amount in zip(solutions, weights, costs, amounts.tolist(), strict=True):
+                self.on_deposit(Deposit("ants", weight, self._scale(cost), amount), solution)
 
     def deposit_one(self, who: str, ant: ScoredSolution, weight: float) -> None:
         """The same as `deposit`, for the one best that `who` names: "ib", "rb" or "bs"."""
@@ -110,7 +121,7 @@ class Pheromone:
         amount = rate * weight / self._scale(ant.cost)
         trail_updates.deposit_one(self.trails, ant.solution, amount, keep, self._column_of)
         if self.on_deposit:
-            self.on_deposit(who, ant.solution, amount)
+            self.on_deposit(Deposit(who, weight, self._scale(ant.cost), amount), ant.solution)
 
     def penalise(self, worst: np.ndarray, best: np.ndarray) -> None:
         """τ ← (1 − ρ) · τ once more, on the components that `worst` uses and `best` does not."""
