@@ -6,7 +6,8 @@ from faco.debugger.snapshot import Snapshot
 from faco.drawing.downsampling import MOST_CELLS, Window, pool_cells, pool_full
 from faco.drawing.solutions.assignment import contributions
 from faco.drawing.solutions.gantt import critical_path
-from faco.drawing.solutions.tour import _layout_from, strongest_edges
+from faco.drawing.solutions.map_layout import layout_from
+from faco.drawing.solutions.tour import strongest_edges
 from faco.drawing.thinning import Thinner, thinned_positions
 from faco.problems.fsp.insertion import finishing_times
 from faco.problems.tsp.problem import TSP
@@ -52,7 +53,7 @@ def test_the_parts_of_a_solution_add_up_to_its_cost():
 @pytest.mark.parametrize("size", [12, 450])
 def test_a_layout_from_distances_recovers_the_map(size):
     distances = TSP.from_points(RANDOM.random((size, 2))).distances()
-    np.testing.assert_allclose(TSP.from_points(_layout_from(distances)).distances(), distances, atol=1e-6)
+    np.testing.assert_allclose(TSP.from_points(layout_from(distances)).distances(), distances, atol=1e-6)
 
 
 @pytest.mark.parametrize("evaporation", ["symmetric", "neighbour"])

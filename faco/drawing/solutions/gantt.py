@@ -38,9 +38,9 @@ class GanttPicture(Picture):
         plot = self.plot = style.new_figure(
             "solution", "time", "machine",
             x_range=Range1d(start=0, end=1), y_range=Range1d(start=machines + 0.6, end=0.4),
-            tools="xpan,xwheel_zoom,reset", toolbar_location="right",
         )  # fmt: skip
         plot.yaxis.ticker.min_interval = 1
+        style.allow_zoom(plot, only_across=True)
         plot.ygrid.visible = False
         self._bars = ColumnDataSource({column: [] for column in ("start", "end", "machine", "shade", "job")})
         self._labels = ColumnDataSource({"x": [], "y": [], "name": []})

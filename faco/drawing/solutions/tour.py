@@ -6,29 +6,33 @@ from functools import partial
 import numpy as np
 from bokeh.core.properties import expr
 from bokeh.events import Tap
-from bokeh.models import ColumnDataSource, CustomJS, CustomJSExpr, HoverTool
+from bokeh.models import ColumnDataSource, CustomJSExpr, HoverTool
 
 from faco.debugger.snapshot import Snapshot
+from faco.debugger.stepped_construction import Decision
 from faco.drawing import style
 from faco.drawing.labels import item_names
 from faco.drawing.solutions.base import Pick, Picture
+from faco.drawing.solutions.coastlines import add_coastlines
+from faco.drawing.solutions.decision_fan import DecisionFan
+from faco.drawing.solutions.map_layout import ON_EARTH, map_of
+from faco.drawing.solutions.place_names import add_place_names
 from faco.drawing.view_options import Cell
-from faco.problems.tsp.formulas import geo_degrees
 from faco.problems.tsp.problem import TSP
 from faco.problems.tsp.route import Route
 
 _MOST_EDGES = 600
 _WEAKEST_DRAWN = 0.02
-_MOST_NAMED_CITIES = 80
-_PIXELS_A_NAME = 5
-_LANDMARKS = 400
+_MOST_NAMED_CITIES = 300
+_MOST_NUMBERED_CITIES = 30
+_FEW_CITIES = 10
 #: How near a click must come to an edge, as a share of the map.
 _REACH = 0.025
 _COLUMN = "return Float32Array.from({length: this.data.rows.length / 6}, (_, row) => this.data.rows[6 * row + column])"
 
 
 class TourPicture(Picture):
-    caption = "The tour over the trails: the darker a green edge, the stronger its trail."
+    caption = "The tour, over the trails. The wider a green line, the stronger its trail."
 
     def __init__(self, problem: TSP, pick: Pick) -> None:
         self._places, titles, aspect = map_of(problem)
@@ -40,29 +44,32 @@ class TourPicture(Picture):
             *titles,
             match_aspect=True,
             aspect_scale=aspect,
-            tools="pan,wheel_zoom,reset",
-            toolbar_location="right",
         )
+        style.allow_zoom(plot)
         plot.grid.visible = False
+        plot.x_range.range_padding = plot.y_range.range_padding = 0.25 if problem.size <= _FEW_CITIES else 0.1
+        if titles == ON_EARTH:
+            add_coastlines(plot, self._places)
         scale = float(np.clip(np.sqrt(50 / problem.size), 0.25, 1))
         self._edges = ColumnDataSource({"rows": []})
         self._widest = 6 * scale
         # All six columns travel as one array, since each array costs two messages.
         *ends, alpha, width = (expr(CustomJSExpr(code=_COLUMN, args={"column": column})) for column in range(6))
-        plot.segment(*ends, line_alpha=alpha, line_width=width, line_color=style.TRAIL, source=self._edges)
+        plot.segment(
+            *ends, line_alpha=alpha, line_width=width, line_color=style.TRAIL, source=self._edges, name="trails"
+        )
         self._tour = ColumnDataSource({"x": [], "y": []})
-        self._line = plot.line("x", "y", source=self._tour, line_width=max(2 * scale, 1))
+        self._line = plot.line("x", "y", source=self._tour, line_width=max(2 * scale, 1), name="tour")
         self._picked = ColumnDataSource({"x": [], "y": []})
         plot.line("x", "y", source=self._picked, color=style.PICKED, line_width=6, alpha=0.8, line_cap="round")
         cities = ColumnDataSource({"x": self._places[:, 0], "y": self._places[:, 1], "name": item_names(problem)})
-        dots = plot.scatter("x", "y", source=cities, size=6 * scale, color=style.REFERENCE, line_color=None)
-        if problem.labels and problem.size <= _MOST_NAMED_CITIES:
-            names = plot.text(
-                "x", "y", "name", source=cities, y_offset=-4, text_align="center", text_font=style.GLYPH_FONT,
-                text_font_size="9px", text_color="#333B42",
-            )  # fmt: skip
-            hide_if_cramped = f"names.visible = cb_obj.inner_height >= {_PIXELS_A_NAME * problem.size}"
-            plot.js_on_change("inner_height", CustomJS(args={"names": names}, code=hide_if_cramped))
+        dots = plot.scatter(
+            "x", "y", source=cities, size=6 * scale, color=style.REFERENCE, line_color=None, name="cities"
+        )
+        if problem.size <= (_MOST_NAMED_CITIES if problem.labels else _MOST_NUMBERED_CITIES):
+            count = problem.presented_size
+            add_place_names(plot, self._places[:count], item_names(problem)[:count], aspect)
+        self._fan = DecisionFan(plot, self._places, aspect)
         plot.x_range.renderers = plot.y_range.renderers = [dots]
         plot.add_tools(HoverTool(renderers=[dots], tooltips=[("city", "@name")], visible=False))
         self._aspect, self._has_trails = aspect, False
@@ -82,6 +89,8 @@ class TourPicture(Picture):
 
     def draw_trails(self, snapshot: Snapshot, picked: Cell | None) -> None:
         starts, ends, strength = strongest_edges(snapshot)
+        if snapshot.trails_are_equal and len(self._places) > _FEW_CITIES:  # lines would say nothing
+            starts, ends, strength = starts[:0], ends[:0], strength[:0]
         # While all trails are strong, opaque lines would hide the map.
         crowding = max(float(strength.sum()) / len(self._places), 1)
         alpha = (0.08 + 0.67 * strength) / crowding**0.4
@@ -90,10 +99,16 @@ class TourPicture(Picture):
         self._edges.data = {"rows": rows.astype(np.float32)}
         self._trail_edges, self._has_trails = np.column_stack([starts, ends]), snapshot.trails.successor
         is_edge = picked is not None and self._has_trails and picked[0] < len(self._places)
-        x, y = self._places[list(picked or ()) if is_edge else []].T.copy()
+        decision = snapshot.step if is_edge and isinstance(snapshot.step, Decision) else None
+        self._fan.draw(decision)
+        x, y = self._places[list(picked or ()) if is_edge and not decision else []].T.copy()
         style.replace_data(self._picked, x=x, y=y)
-        if snapshot.trails.successor:
-            self.caption = TourPicture.caption
+        if decision:
+            self.caption = "The ant stands at the pink dot. The wider a pink line, the likelier that choice."
+        elif snapshot.trails.successor:
+            self.caption = (
+                TourPicture.caption if snapshot.iteration else "The cities. The ants will look for a short round trip."
+            )
         else:
             self.caption = "The tour. Trails by position belong to no edge, so none are drawn."
 
@@ -135,39 +150,3 @@ def strongest_edges(snapshot: Snapshot) -> tuple[np.ndarray, np.ndarray, np.ndar
     edge = np.minimum(starts, stops) * size + np.maximum(starts, stops)
     once = order[np.unique(edge[order], return_index=True)[1]]
     return starts[once], stops[once], strength[once]
-
-
-def map_of(problem: TSP) -> tuple[np.ndarray, tuple[str, str], float]:
-    """Where to draw each city, the axes' titles, and the width of an x unit against a y unit."""
-    if isinstance(problem, Route):
-        return map_of(problem.base)
-    if problem.coordinates is None:
-        return _layout_from(_with_detours(problem)), ("x (laid out from the distances)", "y"), 1.0
-    if problem.formula not in ("GEO", "GREAT_CIRCLE"):
-        return problem.coordinates[:, :2], ("x", "y"), 1.0
-    degrees = geo_degrees(problem.coordinates) if problem.formula == "GEO" else problem.coordinates
-    middle = np.radians(degrees[:, 0].min() + degrees[:, 0].max()) / 2
-    return degrees[:, ::-1], ("longitude", "latitude"), max(float(np.cos(middle)), 0.1)
-
-
-def _with_detours(problem: TSP) -> np.ndarray:
-    """A missing road is drawn as long as the way round."""
-    if problem.no_road is None:
-        return problem.distances()
-    from scipy.sparse.csgraph import shortest_path
-
-    roads = np.abs(problem.roads())
-    ways = shortest_path(roads, directed=False) if problem.size <= _LANDMARKS else roads
-    return np.where(np.isfinite(ways), ways, 1.5 * ways[np.isfinite(ways)].max())
-
-
-def _layout_from(distances: np.ndarray) -> np.ndarray:
-    """Classical multidimensional scaling, from a few landmarks where there are many cities."""
-    landmarks = np.unique(np.linspace(0, len(distances) - 1, _LANDMARKS).astype(int))
-    squared = np.minimum(distances[:, landmarks], distances[landmarks].T) ** 2
-    offsets = squared - squared[landmarks].mean(axis=0)
-    values, vectors = np.linalg.eigh(-0.5 * (offsets[landmarks] - offsets[landmarks].mean(axis=1, keepdims=True)))
-    if len(values) < 3 or values[-2] <= 1e-9 * values[-1]:
-        turns = 2 * np.pi * np.arange(len(distances)) / len(distances)
-        return np.column_stack([np.cos(turns), np.sin(turns)])
-    return -0.5 * offsets @ (vectors[:, [-1, -2]] / np.sqrt(values[[-1, -2]]))

@@ -36,7 +36,7 @@ class SolutionView:
             self._picture.draw_solution(solution, colour)
         step = snapshot.step
         self._picture.draw_trails(snapshot, (step.row, step.taken) if isinstance(step, Decision) else view.cell)
-        flaw = "" if solution is None or isinstance(step, Decision) else snapshot.problem.flaw(solution)
+        flaw = "" if solution is None or colour == style.PICKED else snapshot.problem.flaw(solution)
         caption = f"<b>{escape(flaw)}</b>" if flaw else self._picture.caption
         return {"solution-caption": caption, "solution-cost": subtitle}
 
@@ -45,6 +45,8 @@ def _chosen(snapshot: Snapshot, view: ViewOptions) -> tuple[np.ndarray | None, s
     problem, step = snapshot.problem, snapshot.step
     if isinstance(step, Decision):
         return step.partial, style.PICKED, f"of ant {step.ant + 1}, so far"
+    if view.partial is not None:
+        return view.partial, style.PICKED, "of ant 1, so far"
     if view.solution == KNOWN and (known := view.known_solution(problem)) is not None:
         return known, style.KNOWN, style.number_text(problem.objective(known))
     is_latest = view.solution == ITERATION_BEST
