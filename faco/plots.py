@@ -12,6 +12,7 @@ from faco.drawing import style
 from faco.drawing.downsampling import Window, pool_full
 from faco.drawing.many_runs import gap_boxes, quantile_bands, share_bars
 from faco.drawing.run_report import run_report
+from faco.drawing.scales import TRAIL_COLOURS
 from faco.drawing.view_options import ViewOptions
 from faco.engine.colony import Colony
 from faco.errors import FacoError
@@ -37,7 +38,7 @@ def matrix(values: np.ndarray | Colony, name: str = "τ") -> Any:
     image = pool_full(cells, np.arange(rows.stop), np.arange(columns.stop), rows, columns)
     x, y = (window.block * (np.arange(window.cells) + 0.5) - 0.5 for window in (columns, rows))
     return hv.Image((x, y, image), ["column", "row"], name).opts(
-        cmap=list(style.TRAIL_PALETTE), colorbar=True, clabel=name, invert_yaxis=True, tools=["hover"],
+        cmap=list(TRAIL_COLOURS), colorbar=True, clabel=name, invert_yaxis=True, tools=["hover"],
         frame_width=340, frame_height=340, backend="bokeh",
     )  # fmt: skip
 

@@ -17,7 +17,9 @@ from faco.drawing.report import Card
 from faco.drawing.run_plots import RunPlots
 from faco.drawing.solutions.view import SolutionView
 from faco.drawing.style import number_text
-from faco.drawing.view_options import ViewOptions
+from faco.drawing.view_options import PLOT_TITLES, ViewOptions
+from faco.debugger.trail_samples import TrailSampler
+from faco.drawing.trails_over_time import TrailsOverTime
 from faco.errors import FacoError, listed, quoted, suggestion
 
 #: All frames are in memory at once, at two to five megabytes each.
@@ -66,11 +68,22 @@ def _curve(name: str, title: str, run: Run) -> CardDrawer:
     return draw
 
 
+def _every_trail(run: Run) -> CardDrawer:
+    sampler, picture = TrailSampler(run), TrailsOverTime()
+
+    def draw(snapshot: Snapshot, view: ViewOptions) -> Card:
+        picture.draw(snapshot, sampler.samples())
+        return Card(PLOT_TITLES["every-trail"], "third", picture.plot)
+
+    return draw
+
+
 #: Each is called with the run before its first iteration, so that it can follow the run from the start.
 PLOTS: dict[str, Callable[[Run], CardDrawer]] = {
     "solution": _solution,
     "matrix": _matrix,
     "costs": partial(_curve, "costs", "Convergence"),
+    "every-trail": _every_trail,
     "trails": partial(_curve, "trails", "Trails and bounds"),
     "indicator": partial(_curve, "indicator", ""),
 }

@@ -5,11 +5,13 @@ from typing import Any
 
 import numpy as np
 from bokeh.events import RangesUpdate
-from bokeh.models import ColumnDataSource, CustomJSHover, HoverTool, LinearColorMapper, Range1d
+from bokeh.models import ColumnDataSource, CustomJSHover, HoverTool, LinearColorMapper, PlainText, Range1d
 
 from faco.drawing.downsampling import Window
-from faco.drawing.style import new_figure, set_range
+from faco.drawing.style import allow_zoom, keep_square, new_figure, set_range
 
+_MOST_NAMED, _MOST_LETTERED = 12, 30
+_LONGEST_TICK, _LETTERS_ACROSS = 10, 30
 _NAME_AT_POINTER = """
 const {order} = axis.data
 const index = order[Math.min(Math.max(Math.round(special_vars[coordinate]) - 1, 0), order.length - 1)]
@@ -32,17 +34,19 @@ class Heatmap:
         self._image = ColumnDataSource({column: [] for column in ("level", "value", "x", "y", "dw", "dh")})
         self._labels = ColumnDataSource({"name": []})
         self._by_position = ColumnDataSource({"x": [False], "y": [False]})
-        self._axes = {coordinate: ColumnDataSource({"order": []}) for coordinate in "xy"}
+        self._axes = {coordinate: ColumnDataSource({"order": []}, name=f"{name}-{coordinate}") for coordinate in "xy"}
         self._sent: dict[str, bytes] = {}
+        self._named_axes = ""
 
         plot = self.plot = new_figure(
             name, " ", " ", x_range=Range1d(start=0, end=1), y_range=Range1d(start=1, end=0),
-            tools="box_zoom,wheel_zoom,reset", toolbar_location="right",
         )  # fmt: skip
+        keep_square(plot)
+        allow_zoom(plot)
         plot.grid.visible = False
         plot.xaxis.ticker.min_interval = plot.yaxis.ticker.min_interval = 1
         mapper = self._mapper = LinearColorMapper(palette=list(palette), low=-0.5, high=len(palette) - 0.5)
-        plot.image("level", x="x", y="y", dw="dw", dh="dh", source=self._image, color_mapper=mapper)
+        image = plot.image("level", x="x", y="y", dw="dw", dh="dh", source=self._image, color_mapper=mapper)
         shared = {"labels": self._labels, "by_position": self._by_position}
         formatters: dict[str, Any] = {
             f"${coordinate}": CustomJSHover(
@@ -52,7 +56,7 @@ class Heatmap:
         }
         formatters["@value"] = CustomJSHover(args={"about": mapper}, code=describe)
         tooltips = [("row", "$y{name}"), ("column", "$x{name}"), ("value", "@value{text}")]
-        plot.add_tools(HoverTool(tooltips=tooltips, formatters=formatters, visible=False))
+        plot.add_tools(HoverTool(renderers=[image], tooltips=tooltips, formatters=formatters, visible=False))
         if redraw:
             plot.on_event(RangesUpdate, self._zoomed)
 
@@ -72,6 +76,11 @@ class Heatmap:
     def set_up(self, shape: tuple[int, int], labels: list[str], rows_are_positions: bool) -> None:
         self._shape, self._zoom = shape, None
         self._labels.data = {"name": labels}
+        is_roomy = shape[1] <= _MOST_NAMED or (shape[1] <= _MOST_LETTERED and max(map(len, labels)) == 1)
+        self._named_axes = ("x" + "y" * (not rows_are_positions)) if is_roomy else ""
+        for coordinate in "xy":
+            self._name_ticks(coordinate, None)
+        self._sent.clear()
         self._by_position.data = {"x": [False], "y": [rows_are_positions]}
         set_range(self.plot.x_range, 0.5, shape[1] + 0.5)
         set_range(self.plot.y_range, shape[0] + 0.5, 0.5)
@@ -99,6 +108,21 @@ class Heatmap:
             if self._sent.get(coordinate) != order.tobytes():
                 self._sent[coordinate] = order.tobytes()
                 self._axes[coordinate].data = {"order": order.astype(np.int32)}
+                if coordinate in self._named_axes:
+                    self._name_ticks(coordinate, order)
+
+    def _name_ticks(self, coordinate: str, order: np.ndarray | None) -> None:
+        """A small matrix has a tick with a name for each row and column."""
+        axis, names = getattr(self.plot, f"{coordinate}axis")[0], [*self._labels.data["name"], "start"]
+        items = [] if order is None else order.tolist()
+        # The browser keeps an override until it is replaced, so old names give way to numbers.
+        texts = {at: str(at) for at in axis.major_label_overrides}
+        texts |= {at: names[item][:_LONGEST_TICK] for at, item in enumerate(items, 1)}
+        # Bokeh would take text between dollar signs for a formula.
+        axis.major_label_overrides = {at: PlainText(text=text) for at, text in texts.items()}
+        axis.ticker.update(desired_num_ticks=2 * len(items) or 4)
+        is_wide = coordinate == "x" and sum(len(names[item]) for item in items) > _LETTERS_ACROSS
+        axis.major_label_orientation = 0.7 if is_wide else "horizontal"
 
     def _zoomed(self, event: Any) -> None:
         before = self.windows()

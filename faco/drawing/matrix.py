@@ -1,6 +1,8 @@
 """The pheromone matrix, and the layers that explain it."""
 
+import re
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -15,21 +17,22 @@ from faco.drawing import style
 from faco.drawing.downsampling import pool_cells, pool_full
 from faco.drawing.heatmap import Heatmap
 from faco.drawing.labels import item_names
-from faco.drawing.scales import Scale, SignedScale
+from faco.drawing.scales import PALETTES, UNTRODDEN, Scale, SignedScale
 from faco.drawing.view_options import BEST, KNOWN, Cell, ViewOptions
 from faco.registry import kind_of
 
+_MOST_WITH_NUMBERS = 8
 #: The symbol in the tooltip, and how to read the picture.
 _LAYERS = {
-    TRAIL: ("τ", "Bright is a strong trail, black is none."),
-    HEURISTIC: ("η", "Bright is what the heuristic favours, whatever the trails say."),
+    TRAIL: ("τ", "A cell is a trail: the darker, the stronger."),
+    HEURISTIC: ("η", "Dark is what the heuristic favours, whatever the trails say."),
     PROBABILITY: ("p", "The chance of each choice in its row, if all were still free."),
     CHANGE: ("Δτ", "What {step} added to each trail, or took from it."),
     CHANGE_OF_USE: (
         "Δ share of ants",
         "No trail changed. Shown: the components that ants took up or dropped in {step}.",
     ),
-    USE: ("share of ants", "Bright is a component that many of the latest ants used."),
+    USE: ("share of ants", "Dark is a component that many of the latest ants used."),
 }
 _DESCRIBE = """
 const [symbol, unit] = about.tags
@@ -44,12 +47,17 @@ class MatrixView:
     def __init__(
         self, redraw: Callable[[], None] | None = None, pick: Callable[[Cell], None] | None = None, name: str = "matrix"
     ) -> None:
-        self._heatmap = Heatmap(name, Scale.palette, _DESCRIBE, redraw)
+        self._heatmap = Heatmap(name, PALETTES[TRAIL], _DESCRIBE, redraw)
         plot = self.plot = self._heatmap.plot
         self._outlines = ColumnDataSource({"x": [], "y": []})
         self._outline = plot.rect("x", "y", 1, 1, source=self._outlines, fill_color=None, line_width=1.5)
         self._focus = ColumnDataSource({"x": [], "y": [], "width": []})
         plot.rect("x", "y", "width", 1, source=self._focus, fill_color=None, line_color=style.PICKED, line_width=2)
+        self._numbers = ColumnDataSource({"x": [], "y": [], "text": [], "colour": []})
+        self._texts = plot.text(
+            "x", "y", "text", source=self._numbers, text_color="colour", text_align="center", text_baseline="middle",
+            text_font=style.GLYPH_FONT, text_font_size="10px", visible=False,
+        )  # fmt: skip
         if pick:
             plot.on_event(Tap, partial(self._tapped, pick))
         self._layout: object = None
@@ -78,12 +86,28 @@ class MatrixView:
         else:
             limits = (snapshot.tau_min, snapshot.tau_max) if layer.name == TRAIL else (None, None)
             image, scale = pooled(layer.values), Scale.fit(layer.values, view.is_logarithmic, limits)
+            is_untrodden = layer.name == TRAIL and not snapshot.iteration and snapshot.trails_are_equal
+            scale = replace(scale, palette=UNTRODDEN if is_untrodden else PALETTES[layer.name])
         unit = scale.largest if isinstance(scale, SignedScale) else None
         self._heatmap.restyle(scale.palette, [_LAYERS[layer.name][0], unit])
-        self._heatmap.draw(*scale.encode(image), rows, columns)
+        level, value = scale.encode(image)
+        self._heatmap.draw(level, value, rows, columns)
+        self._write_numbers(image, level, scale)
         self._mark(snapshot, view, np.argsort(rows) + 1, np.argsort(columns) + 1)
         self._title_axes(snapshot, best is not None)
         return {"colour-bar": scale.bar(), "matrix-caption": self._caption(snapshot, view)}
+
+    def _write_numbers(self, image: np.ndarray, level: np.ndarray, scale: Scale | SignedScale) -> None:
+        """Into the cells of a small matrix, or of a small part of one."""
+        down, across = self._heatmap.windows()
+        self._texts.visible = max(image.shape) <= _MOST_WITH_NUMBERS and self.plot.name == "matrix"
+        if self._texts.visible:
+            y, x = np.nonzero(image)
+            is_dark = (level if isinstance(scale, Scale) else np.abs(2 * level - 254))[y, x] > 190
+            is_dark &= scale.palette is not UNTRODDEN
+            texts = [re.sub(r"^(-?)0\.", r"\1.", f"{number:.2g}").replace("e-0", "e-") for number in image[y, x]]
+            colours = np.where(is_dark, "white", style.REFERENCE).tolist()
+            self._numbers.data = {"x": x + across.start + 1, "y": y + down.start + 1, "text": texts, "colour": colours}
 
     def _pooled(self, layer: Layer, rows: np.ndarray, columns: np.ndarray, values: np.ndarray) -> np.ndarray:
         if layer.cells is None:
@@ -111,7 +135,7 @@ class MatrixView:
 
     def _title_axes(self, snapshot: Snapshot, ordered: bool) -> None:
         item, trails = kind_of(snapshot.problem).item_word, snapshot.trails
-        order = ", in the best solution's order" if ordered and self.plot.name == "matrix" else ""  # others are narrow
+        order = ", in the best's order" if ordered and self.plot.name == "matrix" else ""  # others are narrow
         row = f"from {item} i" if trails.successor else "position i"
         self.plot.yaxis.axis_label = row + (" (top row: the start)" if len(trails.tau) > trails.size else "")
         self.plot.xaxis.axis_label = (f"to {item} j" if trails.successor else f"{item} j") + order
@@ -124,11 +148,14 @@ class MatrixView:
             if layer.name == HEURISTIC:
                 return "There is no heuristic here: the ants go by the trails alone."
             return f"Nothing changed in {last}." if step or snapshot.iteration else "No ant has moved yet."
+        if layer.name == TRAIL and snapshot.trails_are_equal:
+            since = "are all equal now" if snapshot.iteration else "all start equal"
+            return f"A cell is a trail. They {since}, so no choice is favoured yet."
         parts = [_LAYERS[layer.name][1].format(step=last)]
         if max(window.block for window in self._heatmap.windows()) > 1:
             parts.append("Each cell shows the strongest of several; drag to zoom.")
-        elif view.is_ordered and layer.name == TRAIL:
-            parts.append("A lone diagonal means that the colony has converged.")
+        elif view.is_ordered and layer.name == TRAIL and snapshot.best:
+            parts.append("The best solution's trails lie along the diagonal.")
         return " ".join(parts)
 
     def _tapped(self, pick: Callable[[Cell], None], event: Tap) -> None:

@@ -1,21 +1,22 @@
 """The three plots over the iterations: costs, trails and an indicator."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
+from dataclasses import replace
 from functools import partial
-from html import escape
 
 import numpy as np
 from bokeh.models import Range1d
 
 from faco.debugger.snapshot import Snapshot
 from faco.drawing import style
-from faco.drawing.labels import component_name
 from faco.drawing.series_plot import RunSeriesPlot, iterations_in_view
 from faco.drawing.style import keep_in_view, legend_entry, set_range
-from faco.drawing.trail_history_plot import TrailHistoryPlot
 from faco.drawing.view_options import ViewOptions
 from faco.registry import kind_of
 
+CURVES = ("costs", "trails", "indicator")
+#: While the weakest trail is above this share of the strongest, the branching factor counts mere noise.
+_NEARLY_EQUAL = 0.75
 #: Unlimited trails fall for ever; the axis follows them down to this share of the largest.
 _TRAIL_DEPTH = 1e-8
 
@@ -46,29 +47,20 @@ class RunPlots:
         trails.line("trail_mean", style.TRAIL, leads=True, line_width=2)
         for bound in ("tau_min", "tau_max"):
             trails.line(bound, style.REFERENCE, line_dash="dashed")
-        self._history = TrailHistoryPlot(trails.plot)
 
         self.indicator = RunSeriesPlot("indicator", " ", self._iterations, {"value": "value"})
         self.indicator.line("value", style.INDICATOR, leads=True, line_width=2)
-        self._turn = 0
 
-    def draw(
-        self, snapshot: Snapshot, view: ViewOptions, history: Mapping[str, np.ndarray] | None = None,
-        in_turn: bool = False,
-    ) -> dict[str, str]:  # fmt: skip
-        """Returns legends and captions. `in_turn` draws one plot a frame, which spares the browser."""
+    def draw(self, snapshot: Snapshot, view: ViewOptions, names: Collection[str] = CURVES) -> dict[str, str]:
+        """Draws the plots with these names, and returns their legends and captions."""
         ends = [ghost.trace["iteration"].max(initial=0) for ghost in snapshot.ghosts]
         set_range(self._iterations, 0, iterations_in_view(max([snapshot.last_iteration, *ends])))
-        painters = [
-            partial(self._draw_costs, snapshot),
-            partial(self._draw_trails, snapshot, view, history),
-            partial(self._draw_indicator, snapshot, view.indicator),
-        ]
-        self._turn = (self._turn + 1) % len(painters)
-        html: dict[str, str] = {}
-        for painter in [painters[self._turn]] if in_turn else painters:
-            html |= painter()
-        return html
+        painters = {
+            "costs": partial(self._draw_costs, snapshot),
+            "trails": partial(self._draw_trails, snapshot),
+            "indicator": partial(self._draw_indicator, snapshot, view.indicator),
+        }
+        return {key: html for name, paint in painters.items() if name in names for key, html in paint().items()}
 
     def _draw_costs(self, snapshot: Snapshot) -> dict[str, str]:
         problem, curve = snapshot.problem, self.costs
@@ -80,15 +72,13 @@ class RunPlots:
         better = "Higher" if problem.maximise else "Lower"
         curve.plot.yaxis.axis_label = kind_of(problem).objective_word
         keys = [legend_entry("best", style.BEST), legend_entry("iteration best", style.ITERATION_BEST)]
-        keys.append(legend_entry("colony", style.COLONY, "area"))
+        keys.append(legend_entry("all ants", style.COLONY, "area"))
         keys += [legend_entry("best known", style.REFERENCE, "dashed")] if known else []
         keys += [legend_entry("old future", style.GHOST, "dashed")] if snapshot.ghosts else []
-        caption = f"{better} is better. The band narrows as the ants agree."
+        caption = f"{better} is better."
         return {"costs-legend": "".join(keys), "costs-caption": caption}
 
-    def _draw_trails(
-        self, snapshot: Snapshot, view: ViewOptions, history: Mapping[str, np.ndarray] | None
-    ) -> dict[str, str]:
+    def _draw_trails(self, snapshot: Snapshot) -> dict[str, str]:
         curve = self.trails
         data = curve.draw(snapshot, "trail_mean")
         values = np.concatenate(list(data.values())) if snapshot.last_iteration else snapshot.trails.tau
@@ -97,12 +87,6 @@ class RunPlots:
         if len(values):
             lowest = max(values.min(), values.max() * _TRAIL_DEPTH)
             keep_in_view(curve.plot.y_range, lowest, values.max(), logarithmic=True)
-        depositors = self._history.draw(history)
-        if history is not None and view.cell is not None:
-            name = escape(component_name(snapshot, *view.cell))
-            is_current = snapshot.iteration in history["iteration"][-1:]
-            now = f" is at τ = {history['trail'][-1]:.4g}" if is_current else ""
-            return {"trails-legend": depositors, "trails-caption": f"<b>{name}</b>{now}."}
         keys = legend_entry("mean", style.TRAIL) + legend_entry("smallest to largest", style.TRAIL, "area")
         return {
             "trails-legend": keys + (legend_entry("τmin, τmax", style.REFERENCE, "dashed") if snapshot.tau_max else ""),
@@ -119,8 +103,20 @@ class RunPlots:
             "distance": settings.restart_distance * snapshot.problem.size,
         }
         threshold = thresholds.get(column) if settings.restart == column else None
+        snapshot = replace(snapshot, trace=without_early_branching(snapshot.trace))
         values = np.concatenate(list(curve.draw(snapshot, column, threshold, value=column).values()))
         keep_in_view(curve.plot.y_range, 0, float(np.nanmax(values, initial=max(threshold or 0, 1))))
         curve.plot.yaxis.axis_label, caption = INDICATORS[column]
+        row = snapshot.row
+        if column == "branching" and row and row["trail_smallest"] > _NEARLY_EQUAL * row["trail_largest"]:
+            caption = "Strong trails per decision. It is left out while all trails are nearly equal."
+        elif column == "branching" and row and row["branching"] < 1.2 and row["distance"] > 0.3 * snapshot.problem.size:
+            caption = "Strong trails per decision. One solution's stand out, but the ants still differ widely."
         keys = "" if threshold is None else legend_entry("restart threshold", style.REFERENCE, "dashed")
         return {"indicator-legend": keys + curve.event_keys(), "indicator-caption": caption}
+
+
+def without_early_branching(trace: Mapping[str, np.ndarray]) -> Mapping[str, np.ndarray]:
+    """Among equal trails the first deposit alone counts as strong, which would look like convergence."""
+    is_early = trace["trail_smallest"] > _NEARLY_EQUAL * trace["trail_largest"]
+    return {**trace, "branching": np.where(is_early, np.nan, trace["branching"])}

@@ -5,13 +5,30 @@ from dataclasses import dataclass
 import numpy as np
 from bokeh.palettes import interp_palette, linear_palette
 
+from faco.debugger.layers import HEURISTIC, PROBABILITY, TRAIL, USE
 from faco.drawing import style
 
 _LEVELS = 255
 #: On the log scale, values below this share of the largest look alike.
 _LOG_DEPTH = 1e-6
 _SIGNED_DECADES = 4
-_EMPTY = "#16181C"
+_EMPTY = "#E1E5E8"
+
+
+def _shades(colour: str) -> tuple[str, ...]:
+    return tuple(interp_palette(("#FFFFFF", colour), _LEVELS))
+
+
+TRAIL_COLOURS = _shades(style.TRAIL)
+#: Each has the colour that the same quantity has in the other plots, after one for 0 itself.
+PALETTES = {
+    TRAIL: (_EMPTY, *TRAIL_COLOURS),
+    HEURISTIC: (_EMPTY, *_shades(style.INDICATOR)),
+    PROBABILITY: (_EMPTY, *_shades(style.PICKED)),
+    USE: (_EMPTY, *_shades(style.ITERATION_BEST)),
+}
+#: Before the first ant, a square of full colour would shout about nothing.
+UNTRODDEN = (_EMPTY, *_shades("#BFE1DA"))
 
 
 @dataclass(frozen=True)
@@ -23,8 +40,7 @@ class Scale:
     is_logarithmic: bool
     low_name: str = ""
     high_name: str = "largest"
-
-    palette = (_EMPTY, *linear_palette(style.TRAIL_PALETTE, _LEVELS))
+    palette: tuple[str, ...] = PALETTES[TRAIL]
 
     @classmethod
     def fit(
@@ -75,4 +91,5 @@ class SignedScale:
 
 def _bar(palette: tuple[str, ...], ticks: list[tuple[str, float]]) -> str:
     labels = "".join(f"<span><b>{name}</b>{value:.3g}</span>" for name, value in ticks)
-    return f'<i style="background:linear-gradient(0deg,{",".join(linear_palette(palette, 9))})"></i><div>{labels}</div>'
+    colours = ",".join(linear_palette(palette, 9))
+    return f'<i style="background:linear-gradient(var(--upwards, 0deg),{colours})"></i><div>{labels}</div>'

@@ -59,6 +59,21 @@ class SeriesPlot:
         return data
 
 
+class FutureShade:
+    """After a rewind, it fades what lies ahead."""
+
+    def __init__(self, plot: Any) -> None:
+        self._iterations, self._strip = plot.x_range, ColumnDataSource({"start": [], "end": []})
+        plot.vstrip(
+            "start", "end", source=self._strip, fill_color="white", fill_alpha=0.72, line_color=style.REFERENCE,
+            level="annotation",
+        )  # fmt: skip
+
+    def draw(self, snapshot: Snapshot) -> None:
+        is_rewound = snapshot.iteration < snapshot.last_iteration
+        replace_data(self._strip, start=[snapshot.iteration] * is_rewound, end=[2 * self._iterations.end] * is_rewound)
+
+
 class RunSeriesPlot(SeriesPlot):
     """Also shows a run's events, its ghosts, and after a rewind the present."""
 
@@ -71,11 +86,7 @@ class RunSeriesPlot(SeriesPlot):
         self.plot.line(
             "x", "y", source=self._ghosts, color=style.GHOST, line_width=2, line_dash=[5, 2], level="overlay"
         )
-        self._future = ColumnDataSource({"start": [], "end": []})
-        self.plot.vstrip(
-            "start", "end", source=self._future, fill_color="white", fill_alpha=0.72, line_color=style.REFERENCE,
-            level="annotation",
-        )  # fmt: skip
+        self._future = FutureShade(self.plot)
 
     def draw(
         self, snapshot: Snapshot, ghost_column: str, level: float | None = None, **substitutes: str
@@ -91,8 +102,7 @@ class RunSeriesPlot(SeriesPlot):
             for column in ("iteration", ghost_column)
         )
         replace_data(self._ghosts, x=x, y=y)
-        is_rewound = snapshot.iteration < snapshot.last_iteration
-        replace_data(self._future, start=[snapshot.iteration] * is_rewound, end=[2 * end] * is_rewound)
+        self._future.draw(snapshot)
         return data | {"ghosts": y}
 
     def event_keys(self) -> str:

@@ -4,8 +4,16 @@ from typing import Any
 
 import numpy as np
 from bokeh.core.properties import value
-from bokeh.models import BasicTickFormatter, ColumnDataSource, ContinuousTicker, CustomJSTickFormatter, Range1d
-from bokeh.palettes import Viridis256
+from bokeh.events import DoubleTap
+from bokeh.models import (
+    BasicTickFormatter,
+    BoxZoomTool,
+    ColumnDataSource,
+    ContinuousTicker,
+    CustomJS,
+    CustomJSTickFormatter,
+    Range1d,
+)
 from bokeh.plotting import figure
 
 BEST = "#D55E00"
@@ -25,7 +33,6 @@ GHOST = "#6B747C"
 GAIN, LOSS = "#00563F", "#8C510A"
 #: Configurations side by side, in Paul Tol's colours.
 CONFIG_COLOURS = ("#332288", "#CC6677", "#999933", "#44AA99", "#882255", "#88CCEE", "#DDCC77", "#AA4499")
-TRAIL_PALETTE = Viridis256
 
 FONT = "system-ui, sans-serif"
 #: A glyph would take the bare name for a column.
@@ -36,11 +43,28 @@ const largest = Math.max(...ticks.map(Math.abs))
 const [unit, suffix] = [[1e9, "G"], [1e6, "M"], [1e3, "k"]].find(([size]) => largest >= Math.max(size, 1e4)) ?? [1, ""]
 return tick == 0 ? "0" : Number((tick / unit).toPrecision(9)) + suffix
 """
+#: What is too much of the frame's width or height goes into the right or the top border.
+_KEEP_SQUARE = """
+const [plot, least] = [cb_obj, 8]
+cancelAnimationFrame(plot.squaring)
+plot.squaring = requestAnimationFrame(() => {
+    const [right, top] = [plot.min_border_right ?? least, plot.min_border_top ?? least]
+    const excess = plot.inner_width + right - plot.inner_height - top
+    const borders = {min_border_right: least + Math.max(excess, 0), min_border_top: least + Math.max(-excess, 0)}
+    if (plot.outer_width && plot.inner_width != plot.inner_height) plot.setv(borders, {sync: false})
+})
+"""
 
 
 def new_figure(name: str, x_title: str, y_title: str, **settings: Any) -> Any:
     settings = {"tools": "", "toolbar_location": None, "x_axis_label": x_title, "y_axis_label": y_title} | settings
     return styled(figure(**settings), name)
+
+
+def allow_zoom(plot: Any, only_across: bool = False) -> None:
+    """Dragging a box zooms in, and a double click zooms out. A toolbar would take room from the picture."""
+    plot.add_tools(BoxZoomTool(dimensions="width") if only_across else BoxZoomTool(match_aspect=True))
+    plot.js_on_event(DoubleTap, CustomJS(code="cb_obj.origin.reset.emit()"))
 
 
 def styled(plot: Any, name: str) -> Any:
@@ -60,6 +84,13 @@ def styled(plot: Any, name: str) -> Any:
             major_tick_out=3,
         )  # fmt: skip
     return plot
+
+
+def keep_square(plot: Any) -> None:
+    """Whatever the shape of its card, the plot's frame is a square."""
+    plot.tags = ["square"]
+    for side in ("inner_width", "inner_height"):
+        plot.js_on_change(side, CustomJS(code=_KEEP_SQUARE))
 
 
 def without_spare_glyphs(plot: Any) -> Any:
@@ -98,6 +129,13 @@ def number_text(amount: float) -> str:
     """7 612, with a narrow space; real values to seven digits."""
     whole = float(amount).is_integer() and abs(amount) < 1e15
     return (f"{amount:,.0f}" if whole else f"{amount:,.7g}").replace(",", "\u202f")
+
+
+def percent_text(share: float) -> str:
+    """To two digits, but never 0% or 100% unless it is so."""
+    if 0 < share < 1e-4 or 0.9995 < share < 1 - 1e-12:
+        return "under 0.01%" if share < 0.5 else "over 99.9%"
+    return f"{100 * share:.{3 if share > 0.99 else 2}g}%"
 
 
 def legend_entry(label: str, colour: str, shape: str = "line") -> str:

@@ -9,6 +9,16 @@ from faco.problem import TrustedProblem
 
 NOTHING, BEST, ITERATION_BEST, KNOWN = "none", "best", "iteration best", "known"
 
+#: The plots of a run, by their names.
+PLOT_TITLES = {
+    "solution": "Solution",
+    "matrix": "Pheromone matrix",
+    "costs": "Convergence",
+    "every-trail": "Trails over time",
+    "trails": "Trails and bounds",
+    "indicator": "Indicators",
+}
+
 Cell = tuple[int, int]
 
 
@@ -24,6 +34,8 @@ class ViewOptions:
     indicator: str = "branching"
     #: The trail whose history is on show.
     cell: Cell | None = None
+    #: An unfinished solution to draw in place of the chosen one.
+    partial: np.ndarray | None = None
     #: A solution of the viewer's, in place of the problem's best known one.
     known: np.ndarray | None = None
 
