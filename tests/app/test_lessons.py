@@ -28,6 +28,15 @@ def shares(set_up, seed):
     return set_up.model.short_shares(seed=seed or set_up.seed)
 
 
+def one_iteration(seed, set_up):
+    [colony] = colonies(set_up, 20, seed)
+    shortest = np.array(colony.problem.best_known_solution)
+    strongest = np.argsort(-np.triu(colony.pheromone), axis=None)[:7]
+    roads = np.sort([shortest, np.roll(shortest, 1)], axis=0)
+    yield colony.best.cost == pytest.approx(colony.problem.best_known)
+    yield len({*strongest} & {*np.ravel_multi_index(roads, (7, 7))}) >= (5 if seed else 7)
+
+
 def equal_bridges(seed, equal, weak):
     many = shares(equal, seed)
     yield abs(many[0] - 0.5) > 0.3
@@ -118,7 +127,7 @@ def test_what_a_lesson_says_happens(name):
     own, *others = ([bool(holds) for holds in claims(seed, *lesson.set_ups)] for seed in (None, *range(11, 18)))
     assert own == [True] * len(own)
     assert np.mean(others, axis=0).min() > 0.5
-    assert [heading for heading, _ in lesson.steps] == ["Predict", "Watch", "Why"]
+    assert (lesson.steps[0][0], lesson.steps[-1][0], len(lesson.steps) > 2) == ("Predict", "Why", True)
     assert lesson.steps[0][1].count('data-right="true"') == 1
 
 
@@ -143,6 +152,7 @@ def test_a_lecturers_folder_comes_first_and_its_text_stays_text(tmp_path):
         ('# T\n```toml\npage = "bridge"\nratioo = 2\n```', "Did you mean ratio"),
         ("# T\n```toml\n[[compare]]\n```", "two to four configurations"),
         ("# T\n```toml\nspeed = 7\n```", "speed must be one of"),
+        ('# T\n```toml\nplots = ["map"]\n```', "plots must be a list of some of solution"),
         ("# T\n![a](../outside.png)", "in the lesson's folder"),
     ],
 )

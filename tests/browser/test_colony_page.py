@@ -1,4 +1,3 @@
-import itertools
 import json
 import re
 import tomllib
@@ -16,7 +15,7 @@ from tests.support.processes import EXAMPLE, faco, serving
 
 PROBLEMS = {
     "Travelling salesman": "europe50",
-    "Quadratic assignment": "tai20a",
+    "Quadratic assignment": "keyboard26",
     "Flow shop": "ta001",
     "Linear ordering": "economy30",
 }
@@ -134,7 +133,7 @@ def test_the_matrix_tells_the_trail_under_the_pointer(visit):
     user.press("Step")
     user.wait_for_iteration(1)
     user.settle()
-    user.page.locator("#matrix-card .plot").hover(position={"x": 300, "y": 90})
+    user.page.mouse.move(*user.place_in("matrix", 31, 9), steps=2)
     tooltip = user.page.locator(".bk-tooltip-content").locator("visible=true").first
     expect(tooltip).to_contain_text("column")
     row, column, value = re.search(
@@ -176,6 +175,8 @@ def test_zooming_refines_a_pooled_matrix(visit):
     user.page.mouse.move(box["x"] + 200, box["y"] + 150, steps=4)
     user.page.mouse.up()
     expect(caption).not_to_contain_text("strongest of several")
+    user.press("Zoom out")
+    expect(caption).to_contain_text("strongest of several")
 
 
 def test_each_tab_has_its_own_run_and_the_keyboard_works(visit, server):
@@ -186,23 +187,6 @@ def test_each_tab_has_its_own_run_and_the_keyboard_works(visit, server):
     other.wait_for_iteration(1)
     one.wait_for_iteration(one.iteration + 5, ">")
     assert other.iteration == 1
-
-
-@pytest.mark.parametrize("size", [(1440, 900), (1024, 768)])
-def test_all_plots_fit_without_overlap(visit, size):
-    user = visit(size=size)
-    boxes = [user.page.locator(f"#{plot}-card canvas").first.bounding_box() for plot in PLOTS]
-    boxes += [user.button(name).bounding_box() for name in ("Play", "Step", "Decision", "Next", "Export")]
-    boxes += [user.text(name).bounding_box() for name in ("timeline", "status", "layer", "logarithmic", "diagnosis")]
-    boxes += [user.button("Search").bounding_box()] if size[0] == 1440 else []
-    for box in boxes:
-        assert box["x"] + box["width"] <= size[0]
-        assert box["y"] + box["height"] <= size[1]
-    assert min(min(box["width"], box["height"]) for box in boxes[:5]) > 150
-    for a, b in itertools.combinations(boxes, 2):
-        assert any(
-            p[at] + p[extent] <= q[at] for p, q in ((a, b), (b, a)) for at, extent in (("x", "width"), ("y", "height"))
-        )
 
 
 def test_a_users_own_problem(visit, tmp_path):

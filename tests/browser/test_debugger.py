@@ -10,6 +10,7 @@ from playwright.sync_api import expect
 import faco as library
 from faco.catalogue.entries import INSTANCES
 from faco.engine.main_loop import PHASES
+from faco.registry import kind_of
 from tests.support.processes import faco, serving
 
 MAP = library.load("europe50")
@@ -69,7 +70,12 @@ def test_time_travel_events_and_a_fork(visit, tmp_path):
 
 @pytest.mark.parametrize(
     ("title", "instance"),
-    [(None, "europe50"), ("Quadratic assignment", "tai20a"), ("Flow shop", "ta001"), ("Linear ordering", "economy30")],
+    [
+        (None, "europe50"),
+        ("Quadratic assignment", "keyboard26"),
+        ("Flow shop", "ta001"),
+        ("Linear ordering", "economy30"),
+    ],
 )
 def test_decisions_and_phases(visit, title, instance, tmp_path):
     user = visit()
@@ -77,7 +83,8 @@ def test_decisions_and_phases(visit, title, instance, tmp_path):
         user.choose("Problem", title)
         user.wait_for_instance(instance)
     user.go_to(30)
-    run = library_run(30, problem=library.load(instance))
+    problem = library.load(instance)
+    run = library_run(30, library.preset("mmas", **kind_of(problem).page_options), problem)
     user.press("Decision")
     user.type("Follow ant", 3)
     for number in (1, 2, 3):
@@ -85,7 +92,9 @@ def test_decisions_and_phases(visit, title, instance, tmp_path):
         expect(user.text("decision-title")).to_contain_text(f"Ant 3, decision {number}:")
         expect(user.page.locator(".choice")).to_have_count(len(decision.columns))
         chance = decision.probability[decision.columns == decision.taken][0]
-        expect(user.page.locator(".choice.taken span").last).to_have_text(f"{100 * chance:.3g}%")
+        shown = user.page.locator(".choice.taken span").last.inner_text()
+        assert float(shown.removesuffix("%")) == float(f"{100 * chance:.2g}")
+        expect(user.page.locator("#choices .reason")).to_have_count(int(decision.probability.min() == 0))
         user.settle()
         picture = user.pictures()["solution"]
         user.press("Decision")
@@ -108,7 +117,7 @@ def test_a_cell_or_an_edge_tells_its_history(visit):
     user.go_to(120)
     user.settle()
     run = library_run(120)
-    tour = run.best.solution
+    tour, result = run.best.solution, user.page.locator("#equations .result").last
     longest = np.argmax(MAP.distances()[tour, np.roll(tour, -1)])
     edge = tour[longest], tour[(longest + 1) % 50]
     for (row, column), card, point in (
@@ -118,12 +127,14 @@ def test_a_cell_or_an_edge_tells_its_history(visit):
         user.page.mouse.click(*user.place_in(card, *point))
         history = run.trail_history(row, column)
         name = f"{MAP.labels[row]} → {MAP.labels[column]}"
-        expect(user.text("trails-caption")).to_contain_text(f"{name} is at τ = {run.pheromone[row, column]:.4g}")
-        expect(user.text("trails-legend")).to_contain_text(f"iteration best ×{(history['ib'] > 0).sum()}")
+        expect(user.text("history-title")).to_contain_text(name)
+        expect(result).to_have_text(f"{run.pheromone[row, column]:.4g}")
+        expect(user.text("history-legend")).to_contain_text(f"iteration best in {(history['ib'] > 0).sum()} of 120")
     user.press("Back")
-    expect(user.text("trails-caption")).to_contain_text(f"τ = {history['trail'].iloc[-2]:.4g}")
+    expect(user.text("equations")).to_contain_text("In iteration 119")
+    expect(result).to_have_text(f"{history['trail'].iloc[-2]:.4g}")
     user.press("Close")
-    expect(user.text("trails-legend")).to_contain_text("smallest to largest")
+    expect(user.text("history-card")).to_be_hidden()
     user.page.mouse.click(*user.place_in("matrix", 7, 7))
     expect(user.message).to_contain_text("cannot follow itself")
 
@@ -152,7 +163,7 @@ def test_a_remedy_is_one_click(visit, server):
     user.press("Try alpha = 1")
     expect(user.field("alpha")).to_have_value("1")
     user.wait_for_iteration(100, ">")
-    expect(user.text("diagnosis")).to_contain_text("nothing looks wrong")
+    expect(user.text("diagnosis")).to_contain_text("No common fault shows")
 
 
 def test_a_link_a_command_and_a_snippet_repeat_the_run(visit, tmp_path):

@@ -24,7 +24,7 @@ def test_a_workbook_is_routed_and_its_names_stay_text_everywhere(visit, tmp_path
         user.page.mouse.move(*user.place_in(plot, *point), steps=2)
         expect(tooltip).to_contain_text(MARKUP[0])
     user.page.mouse.click(*user.place_in("matrix", 2, 1))
-    expect(user.text("trails-caption")).to_contain_text(f"{MARKUP[0]} → {MARKUP[1]}")
+    expect(user.text("history-title")).to_contain_text(f"{MARKUP[0]} → {MARKUP[1]}")
     reader = visit(user.export(tmp_path, "Report").as_uri(), wait=False)
     expect(reader.page.locator(".bk-Figure")).to_have_count(5)
 

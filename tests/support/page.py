@@ -7,7 +7,11 @@ from urllib.parse import urlsplit
 
 from playwright.sync_api import expect
 
+from faco_app.colony.sliders import SLIDERS
+
 PLOTS = ("matrix", "solution", "costs", "trails", "indicator")
+#: What the browser of someone who uses the debugger remembers.
+DEBUGGING = f"localStorage['faco-colony'] ??= JSON.stringify({{debugs: true, usual: {list(PLOTS)}}})"
 #: Long enough for a cold compile on a busy machine.
 PATIENCE = 1000 * int(os.environ.get("FACO_TEST_PATIENCE", 120))
 
@@ -28,8 +32,11 @@ expect.set_options(timeout=PATIENCE)
 
 
 class Visitor:
-    def __init__(self, browser, size=(1440, 900)):
-        self.page = page = browser.new_page(viewport={"width": size[0], "height": size[1]})
+    def __init__(self, browser, size=(1440, 900), is_new=False, **settings):
+        """A new visitor sees the page as it is at first. The others have the debugger and its plots on show."""
+        self.page = page = browser.new_page(viewport={"width": size[0], "height": size[1]}, **settings)
+        if not is_new:
+            page.add_init_script(f"try {{ {DEBUGGING} }} catch {{}}")
         page.set_default_timeout(PATIENCE)
         self.faults = []
 
@@ -63,6 +70,9 @@ class Visitor:
         self.button(name).click()
 
     def field(self, label):
+        """An option that has a slider goes by its name here."""
+        if label in SLIDERS and self.page.evaluate("location.hash") in ("", "#colony"):
+            label = SLIDERS[label].label
         return self.on_show(self.page.get_by_label(re.compile(rf"^{re.escape(label)}( \(.+\))?( ●)?\s*$")))
 
     def choose(self, label, start):

@@ -5,9 +5,9 @@ import time
 from collections import deque
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -20,8 +20,11 @@ from faco.debugger.snapshot import Snapshot
 from faco.debugger.stop_conditions import Goal
 from faco.debugger.timeline import divergence
 from faco.debugger.trail_history import TrailHistory
+from faco.debugger.trail_samples import TrailSample, TrailSampler
+from faco.debugger.trail_update import TrailUpdate
 from faco.drawing.view_options import Cell
 from faco.errors import FacoError
+from faco_app.colony.walk import FASTEST_WALK, Walk, can_be_watched, step_watched
 from faco_app.core.instance_list import InstanceChoice
 from faco_app.core.run_thread import RunThread, measuring_sparsely
 
@@ -33,13 +36,21 @@ _SECONDS_BETWEEN_DIAGNOSES = 1.0
 _SECONDS_A_JUMP = 0.1
 
 
+class PickedTrail(NamedTuple):
+    cell: Cell
+    history: Mapping[str, np.ndarray]
+    update: TrailUpdate | None
+
+
 @dataclass(frozen=True, eq=False)
 class ColonyFrame:
     instance: InstanceChoice
     snapshot: Snapshot
     findings: tuple[Finding, ...]
-    cell: Cell | None
-    history: Mapping[str, np.ndarray] | None
+    trail: PickedTrail | None
+    samples: tuple[TrailSample, ...]
+    #: The present iteration's ants, if it was run slowly enough to watch them.
+    walk: Walk | None
     #: What the run is busy with, or why it has stopped.
     remark: str
 
@@ -58,6 +69,10 @@ class ColonyThread(RunThread[ColonyFrame]):
         self._history: TrailHistory | None = None
         self._filling: Iterator[None] | None = None
         self._filled_for: object = None
+        self._sampler = TrailSampler(run)
+        self._walk: Walk | None = None
+        #: The name of the last drag of a slider, and the iteration after which it first changed the run.
+        self._drag = ("", 0)
         self._use_layer(layer)
         self._stop_with_thread(run)
 
@@ -66,6 +81,7 @@ class ColonyThread(RunThread[ColonyFrame]):
         run, self._filled_for = self.run, None
         if run.engine.executor.was_cut_short:  # a first iteration counts even so, but could not be replayed
             self.run, self._history = Run(run.problem, run.config, seed=run.seed, memory=run.timeline.megabytes), None
+            self._sampler = TrailSampler(self.run)
             self._use_layer(self._layer)
             self._stop_with_thread(self.run)
 
@@ -91,6 +107,35 @@ class ColonyThread(RunThread[ColonyFrame]):
                 self._edits.popleft()
 
         self._edits.append(options)
+        self.submit(job)
+
+    def slide(self, options: Mapping[str, Any], drag: str) -> None:
+        """A change by a slider that is still held."""
+
+        def note_start() -> None:
+            if self._drag[0] != drag:
+                self._drag = (drag, self.run.iteration)
+
+        self.submit(note_start)
+        self.change(options)
+
+    def release(self, options: Mapping[str, Any], drag: str) -> None:
+        """The run becomes the one in which the slider had its last value from the start of the drag."""
+
+        def job() -> Iterator[None]:
+            run, (name, start), self._drag = self.run, self._drag, ("", 0)
+            if name == drag and start < (now := run.iteration):
+                config, ghosts = run.config, run.ghosts
+                kept = [c for c in config.changes if c in self._planned or not start + 1 < c.at <= now + 1]
+                timetable = Timetable(
+                    replace(config, changes=tuple(kept)).with_change(start + 1, **options), run.problem
+                )
+                run.go_to(start)
+                run.timeline.fork()
+                run.engine.timetable, run.ghosts = timetable, ghosts
+                yield from self._step_to(now)
+
+        self.change(options)
         self.submit(job)
 
     def back(self) -> None:
@@ -155,8 +200,9 @@ class ColonyThread(RunThread[ColonyFrame]):
         is_due = not self.is_playing or now - self._diagnosed > _SECONDS_BETWEEN_DIAGNOSES
         if is_due and not run.timeline.is_under_way:
             self._findings, self._diagnosed = tuple(run.diagnose()), now
-        cell, history = (None, None) if log is None else ((log.row, log.column), log.columns(self._history_start))
-        return ColonyFrame(self.instance, snapshot, self._findings, cell, history, self._remark)
+        trail = PickedTrail((log.row, log.column), log.columns(self._history_start), log.last_update) if log else None
+        walk = self._walk if self._walk and self._walk.iteration == run.iteration and snapshot.step is None else None
+        return ColonyFrame(self.instance, snapshot, self._findings, trail, self._sampler.samples(), walk, self._remark)
 
     @property
     def _speed_now(self) -> float:
@@ -173,7 +219,11 @@ class ColonyThread(RunThread[ColonyFrame]):
         self._layer, self.run.timeline.keeps_tau_before = layer, layer == CHANGE
 
     def _step(self) -> None:
-        self._advance(self.run)
+        if self._speed_now <= FASTEST_WALK and can_be_watched(self.run):
+            self._walk = step_watched(self.run, 1 / self._speed_now)
+        else:
+            self._walk = None
+            self._advance(self.run)
         if (goal := self._goal) and goal.is_met(self.run):
             self._set_playing(False)
             self._remark = f"stopped at {goal}"
@@ -190,7 +240,7 @@ class ColonyThread(RunThread[ColonyFrame]):
         return bool(self._jobs) and getattr(self._jobs[0], "func", None) == self._jump
 
     def _step_to(self, iteration: int) -> Iterator[None]:
-        run, self._remark = self.run, f"going to iteration {iteration}"
+        run, self._remark, self._walk = self.run, f"going to iteration {iteration}", None
         steps = run.stepper.steps_to(iteration)
         while True:
             with measuring_sparsely(run, run.iteration < iteration - 1):

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from faco.configuration.config import Config
 from faco.configuration.options import OPTIONS
 from faco.configuration.route_ends import RouteEnds
 from faco.debugger.layers import CHANGE
@@ -21,6 +22,7 @@ from faco.formats.run_file import RunSpec
 from faco.formats.solutions import read_solution
 from faco.formats.text import Text
 from faco.limits import limits
+from faco.registry import PROBLEM_KINDS
 from faco_app.colony.colony_thread import ColonyFrame, ColonyThread
 from faco_app.colony.drawn_map import drawn_choice
 from faco_app.colony.preview import Preview
@@ -139,7 +141,13 @@ class ColonyController(RunController[ColonyThread, ColonyFrame]):
         self.submit(lambda: self._open(self.current_start()))
 
     def pick_problem(self, kind: str) -> None:
-        self.submit(lambda: self._move_to(self.instance_list.first(kind)))
+        def command() -> None:
+            instance = self.instance_list.first(kind)
+            start = self.current_start().moved_to(instance) if self._run_thread else RunStart(instance)
+            is_usual = start.config == Config() and kind in PROBLEM_KINDS
+            self._open(replace(start, config=Config(options=PROBLEM_KINDS[kind].page_options)) if is_usual else start)
+
+        self.submit(command)
 
     def pick_instance(self, title: str) -> None:
         self.submit(lambda: self._move_to(self.instance_list[title]))
@@ -152,6 +160,19 @@ class ColonyController(RunController[ColonyThread, ColonyFrame]):
 
     def set_option(self, name: str, value: Any) -> None:
         self.submit(partial(self._set_options, {name: value}))
+
+    def slide(self, name: str, value: Any, drag: str) -> None:
+        """Before the run has started there is nothing to act on, and only the release counts."""
+        self.submit(lambda: self._running.slide({name: value}, drag) if self._running.has_started else None)
+
+    def release_slider(self, name: str, value: Any, drag: str) -> None:
+        def command() -> None:
+            if self._running.has_started:
+                self._running.release({name: value}, drag)
+            else:
+                self._set_options({name: value})
+
+        self.submit(command)
 
     def try_remedy(self, kind: str) -> None:
         def command() -> None:

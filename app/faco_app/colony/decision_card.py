@@ -9,7 +9,7 @@ from faco.debugger.snapshot import Snapshot
 from faco.debugger.stepped_construction import Decision
 from faco.drawing import style
 from faco.drawing.labels import component_name, item_name
-from faco.drawing.style import legend_entry
+from faco.drawing.style import legend_entry, percent_text
 
 _MOST_CHOICES = 300
 _BARS = {"trail τ": style.TRAIL, "heuristic η": style.INDICATOR, "probability": style.PICKED}
@@ -34,30 +34,46 @@ def decision_card(snapshot: Snapshot) -> dict[str, Any]:
             for values, top, colour in zip(columns, largest, _BARS.values(), strict=True)
         )
         name = escape(item_name(snapshot.problem, int(decision.columns[index])))
-        return f'<div role="listitem" class="choice{" taken" * (index == taken)}"><span>{name}</span>{bars}</div>'
+        reason = f'<div role="listitem" class="reason">{_why_none(snapshot, decision)}</div>' * (index == possible)
+        return (
+            f'{reason}<div role="listitem" class="choice{" taken" * (index == taken)}"><span>{name}</span>{bars}</div>'
+        )
 
+    possible = int(np.count_nonzero(decision.probability))
     shown = sorted({*range(min(count, _MOST_CHOICES)), taken})
     move = escape(component_name(snapshot, decision.row, decision.taken))
-    listed = f"All {count} free choices" if len(shown) == count else f"{len(shown)} of {count} free choices"
+    listed = (
+        f"All {count} free choices had a chance."
+        if possible == count
+        else f"Of {count} free choices, {possible} had a chance."
+    )
+    listed += f" The first {len(shown)} are listed." * (len(shown) < count)
     return {
         "decision-card.hidden": False,
         "decision-title": f"Ant {decision.ant + 1}, decision {decision.number}: {move} "
-        f"<span>with a chance of {_percent(decision.probability[taken])}</span>",
+        f"<span>with a chance of {percent_text(decision.probability[taken])}</span>",
         "decision-legend": "".join(legend_entry(title, colour, "area") for title, colour in _BARS.items()),
         "choices": "".join(map(choice, shown)),
-        "decision-caption": f"{_RULES[decision.rule]} {listed}, the likeliest first."
-        if count > 1
-        else "No other was free.",
+        "decision-caption": f"{_RULES[decision.rule]} {listed}" if count > 1 else "No other was free.",
         "ant.value": decision.ant + 1,
     }
+
+
+def _why_none(snapshot: Snapshot, decision: Decision) -> str:
+    """Why the choices at the end of the list have no chance."""
+    settings, candidates = snapshot.settings, snapshot.trails.candidates[decision.row]
+    if decision.rule == "no free candidate" or settings.decision_rule.endswith("best") or settings.q0 == 1:
+        return "No chance, since only the largest τ^α·η^β is taken here:"
+    are_outside = ~np.isin(decision.columns[decision.probability == 0], candidates) & (len(candidates) > 0)
+    outside = f"they are not among the {len(candidates)} candidates that the heuristic likes best"
+    causes = [outside] * bool(are_outside.any()) + ["their τ^α·η^β is 0 or too small to count"] * (
+        not are_outside.all()
+    )
+    return f"No chance, since {' or '.join(causes)}:"
 
 
 def _bar(value: float, largest: float, colour: str, is_share: bool) -> str:
     if np.isnan(value):
         return "<span>–</span>"
-    text = _percent(value) if is_share else f"{value:.3g}"
+    text = percent_text(value) if is_share else f"{value:.3g}"
     return f'<span style="--share:{value / largest:.1%};--colour:{colour}66">{text}</span>'
-
-
-def _percent(share: float) -> str:
-    return f"{100 * share:.3g}%"

@@ -4,7 +4,7 @@ import json
 
 import numpy as np
 
-from faco.drawing.solutions.tour import map_of
+from faco.drawing.solutions.map_layout import map_of
 from faco.errors import FacoError
 from faco.problem import Origin, TrustedProblem
 from faco.problems.tsp.problem import TSP

@@ -10,31 +10,37 @@ from typing import Any
 
 import panel as pn
 
+from faco.configuration.config import DEFAULT
 from faco.configuration.declaration import underscored, whole_number
+from faco.configuration.options import OPTIONS
 from faco.configuration.read_options import LAYOUT_TITLES
 from faco.configuration.route_ends import RouteEnds
 from faco.debugger import layers
 from faco.debugger.run import Run
 from faco.debugger.stop_conditions import TARGET, Goal
-from faco.drawing.matrix import MatrixView
-from faco.drawing.run_plots import INDICATORS, RunPlots
-from faco.drawing.solutions.view import SolutionView
-from faco.drawing.view_options import BEST, ITERATION_BEST, KNOWN, NOTHING, ViewOptions
+from faco.drawing.run_plots import INDICATORS
+from faco.drawing.view_options import BEST, ITERATION_BEST, KNOWN, NOTHING, PLOT_TITLES, ViewOptions
 from faco.engine.trace_log import COLUMNS, KINDS
 from faco.errors import FacoError
 from faco.formats.routes import is_on_earth
 from faco.registry import PROBLEM_KINDS
 from faco_app.colony import sharing
+from faco_app.colony.animation_job import AnimationJob
 from faco_app.colony.colony_thread import ColonyFrame
 from faco_app.colony.controller import ColonyController
 from faco_app.colony.decision_card import decision_card
 from faco_app.colony.drawn_map import points_to_edit
+from faco_app.colony.plots import PICTURES, ColonyPlots
 from faco_app.colony.preview import Preview
 from faco_app.colony.preview_card import notes_card, preview_card
+from faco_app.colony.sliders import SLIDERS, slider_states
 from faco_app.colony.status import diagnosis_html, status_line, timeline
+from faco_app.colony.walk import FASTEST_WALK, WalkClock
+from faco_app.core import cpu_throttle
 from faco_app.core.form_values import one_of, typed, typed_number, uploaded
 from faco_app.core.lesson_file import SetUpButton
-from faco_app.core.live_page import LivePage
+from faco_app.core.live_page import SPEED_TITLES, LivePage
+from faco_app.core.run_controller import SPEEDS
 from faco_app.core.tab import Tab
 from faco_app.widgets.instance_picker import InstancePicker
 from faco_app.widgets.option_form import OptionForm
@@ -53,11 +59,16 @@ CHOICES: dict[str, Any] = {
     "indicators": {column: title.capitalize() for column, (title, _) in INDICATORS.items()},
     "events": KINDS,
     "columns": COLUMNS,
+    "plot_titles": PLOT_TITLES,
+    "sliders": SLIDERS,
+    "options": OPTIONS,
+    "colony_speeds": {key: title + ", ants walk" * (float(key) <= FASTEST_WALK) for key, title in SPEED_TITLES.items()},
     "problem_titles": {key: kind.title for key, kind in PROBLEM_KINDS.items()},
     "layout_titles": {layout: f"{layout}: {title}" for layout, title in LAYOUT_TITLES.items()},
 }
 
 _MILLISECONDS_FOR_HTML = 20
+_SECONDS_A_DECISION = 0.08
 
 
 class ColonyPage(LivePage[ColonyFrame]):
@@ -79,31 +90,33 @@ class ColonyPage(LivePage[ColonyFrame]):
         self._controls_show: object = None
         self._preview_shown: Preview | None = None
         self._picker = InstancePicker(controller)
-        self._form = OptionForm(controller.set_option)
-        self._matrix = MatrixView(self._redraw, controller.inspect)
-        self._solution = SolutionView(controller.inspect)
-        self._solution_pane = pn.pane.Bokeh(sizing_mode="stretch_both", margin=0)
-        self._curves = RunPlots()
+        self._form = OptionForm(controller.set_option, left_out=SLIDERS)
+        self._plots = ColonyPlots(self._redraw, controller.inspect)
+        self._listen("plots_on_show", lambda names: self._redraw())
+        self._walk_clock = WalkClock()
+        #: The last frame whose ants have arrived.
+        self._arrived: ColonyFrame | None = None
+        self._has_moved = False
+        self._animation = AnimationJob(self._show_animation_progress, self._deliver, self._fail_soon)
         self._channel.run_when_ready(document, Path(__file__).with_name("reload.mjs"))
         self.roots |= {
             "instance": self._picker.instance_layout,
-            "sidebar": pn.Column(*self._picker.run_widgets, self._form.layout, sizing_mode="stretch_width"),
-            "matrix": self._matrix.plot,
-            "solution": self._solution_pane,
-            "costs": self._curves.costs.plot,
-            "trails": self._curves.trails.plot,
-            "indicator": self._curves.indicator.plot,
+            "variant": self._picker.run_widgets[0],
+            "sidebar": pn.Column(self._picker.run_widgets[1], self._form.layout, sizing_mode="stretch_width"),
+            **self._plots.roots,
         }
         self._schedule()
 
     def close(self) -> None:
         super().close()
+        self._animation.stop()
         self._sessions.leave(self._token)
 
     def set_up(self, button: SetUpButton) -> None:
         self.controller.set_up(button.runs[0])
         self.controller.set_speed(button.speed)
         self._set_view(**vars(ViewOptions(indicator=button.indicator)))
+        self._channel.write({"plots-menu.wanted": {"plots": button.plots, "at": time.time()}})
 
     def on_draw(self, points: str) -> None:
         self.controller.draw_map(points)
@@ -124,6 +137,20 @@ class ColonyPage(LivePage[ColonyFrame]):
 
     def on_reset(self) -> None:
         self.controller.reset()
+
+    def on_watch(self) -> None:
+        self.controller.set_speed(SPEEDS[0])
+        self.controller.play()
+
+    def on_slide(self, name: str, value: str, drag: str) -> None:
+        self.controller.slide(one_of(name, SLIDERS), value, drag)
+
+    def on_option(self, name: str, value: str, drag: str = "") -> None:
+        """An empty value goes back to the preset's."""
+        if drag:
+            self.controller.release_slider(one_of(name, SLIDERS), value, drag)
+        else:
+            self.controller.set_option(one_of(name, SLIDERS), value or DEFAULT)
 
     def on_back(self) -> None:
         self.controller.back()
@@ -201,12 +228,30 @@ class ColonyPage(LivePage[ColonyFrame]):
         kind = one_of(value, sharing.DOWNLOADS)
         self.controller.with_run(lambda run: self._deliver(*sharing.download(run, kind, self.controller.view)))
 
+    def on_animate(self, first: str, last: str) -> None:
+        """Of the plots on show. Without a last iteration, it ends at the present one."""
+        if self._shown:
+            snapshot, names = self._shown.snapshot, self._channel.plots_on_show.split() or PICTURES
+            start = whole_number("The first iteration", typed(first) or 0, 0)
+            end = whole_number("The last iteration", typed(last) or snapshot.iteration, 0)
+            self._animation.start(
+                snapshot, self._view_shown, [name for name in PLOT_TITLES if name in names], start, end
+            )
+
+    def on_stop_animation(self) -> None:
+        self._animation.stop()
+
     def on_share(self) -> None:
         def job(run: Run) -> None:
             self._call_soon(partial(self._channel.write, _share_fields(sharing.texts_to_share(run))))
 
         self._channel.write(_share_fields(dict.fromkeys(sharing.TEXTS, ("", ""))))
         self.controller.with_run(job)
+
+    def _show_animation_progress(self, share: float | None) -> None:
+        """From any thread."""
+        fields = {"animating.hidden": share is None, "animation-progress.value": share or 0}
+        self._call_soon(partial(self._channel.write, fields))
 
     def _claim(self, tokens: str | None) -> None:
         if earlier := [token for token in (tokens or "").split() if token != self._token]:
@@ -227,27 +272,27 @@ class ColonyPage(LivePage[ColonyFrame]):
 
     def _draw(self, frame: ColonyFrame, in_turn: bool) -> dict[str, Any]:
         self._view_shown = self.controller.view
-        snapshot, view = frame.snapshot, replace(self._view_shown, cell=frame.cell)
-        plots: list[MatrixView | SolutionView] = [self._matrix, self._solution]
-        if in_turn and math.isinf(self.controller.speed):  # flat out, the browser's work would come out of the ants'
-            del plots[self._channel.frame % 2]
-        html: dict[str, Any] = {name: text for plot in plots for name, text in plot.draw(snapshot, view).items()}
-        if self._solution_pane.object is not self._solution.plot:
-            self._solution_pane.object = self._solution.plot
+        walk = frame.walk
+        frame, view = self._while_ants_walk(frame, self._view_shown)
+        snapshot, view = frame.snapshot, replace(view, cell=frame.trail.cell if frame.trail else None)
+        names = self._channel.plots_on_show.split() or PICTURES
+        names = self._plots.in_turn(names, math.isinf(self.controller.speed)) if in_turn else names
+        self._has_moved |= bool(snapshot.last_iteration or walk)
         knows_none = view.known_solution(snapshot.problem) is None
         return {
-            **html,
-            **self._curves.draw(snapshot, view, frame.history, in_turn),
+            **self._plots.draw(frame, view, names),
+            "walk.walk": walk and walk.for_browser(),
+            "welcome.hidden": self._has_moved,
+            "solution-area.dataset": {"hasEdges": snapshot.trails.successor, "isMirrored": snapshot.trails.mirrored},
             **timeline(snapshot),
             **decision_card(snapshot),
             "status": status_line(snapshot, frame.remark),
-            "diagnosis": diagnosis_html(frame.findings),
+            "diagnosis": diagnosis_html(frame.findings, snapshot.iteration > 0),
             "menus.disabled": False,
             "route-open.hidden": snapshot.problem.key != "tsp",
             "export-route.hidden": snapshot.problem.key != "tsp",
             "export-geojson.hidden": not is_on_earth(snapshot.problem),
             "title.textContent": f"{snapshot.problem.name} · faco",
-            "forget-trail.hidden": frame.cell is None,
             "overlay-known.disabled": knows_none,
             "solution-choice-known.disabled": knows_none,
             "layer.value": view.layer,
@@ -257,6 +302,22 @@ class ColonyPage(LivePage[ColonyFrame]):
             "ordered.checked": view.is_ordered,
             "logarithmic.checked": view.is_logarithmic,
         }
+
+    def _while_ants_walk(self, frame: ColonyFrame, view: ViewOptions) -> tuple[ColonyFrame, ViewOptions]:
+        """Until they arrive, the page stays at the iteration before. The browser itself moves them on a map."""
+        walk, before = frame.walk, self._arrived
+        progress = self._walk_clock.progress(walk)
+        if not (walk and before and progress < 1 and before.snapshot.run is frame.snapshot.run):
+            self._arrived = frame
+            return frame, view
+        wait = (1 - progress) * walk.seconds_walking
+        if walk.partials and self._channel.reduces_motion:
+            view = replace(view, partial=walk.partials[-1])
+        elif walk.partials:
+            view = replace(view, partial=walk.partials[int(progress * len(walk.partials))])
+            wait = min(wait, max(_SECONDS_A_DECISION, cpu_throttle.seconds_a_frame()))
+        self._call_soon(self._redraw, after=wait)
+        return replace(before, remark=f"the ants of iteration {walk.iteration} are on their way"), view
 
     def _show_controls(self, frame: ColonyFrame) -> dict[str, Any]:
         """Only when they have changed, so that a frame never overwrites what the user is typing."""
@@ -268,6 +329,7 @@ class ColonyPage(LivePage[ColonyFrame]):
             self._controls_show = state
             self._picker.show(frame.instance, snapshot.config.preset, snapshot.seed)
             self._form.show(snapshot)
+            html |= slider_states(snapshot, self.controller.refusals)
             html |= notes_card(snapshot.problem, is_upload=frame.instance.upload is not None)
         return html
 

@@ -1,7 +1,5 @@
 """What leaves the Colony page: files, a link, and code to paste."""
 
-import re
-
 from faco.debugger import persistence
 from faco.debugger.run import Run
 from faco.drawing.view_options import ViewOptions
@@ -11,6 +9,7 @@ from faco.formats.saved_run import SUFFIX
 from faco.problems.tsp.problem import TSP
 from faco.problems.tsp.route import Route
 from faco.registry import kind_of
+from faco_app.core.plot_files import file_stem
 
 _ENDINGS = {
     "toml": ".toml", "trace": "-trace.csv", "matrix": "-matrix.csv", "route": "-route.csv", "geojson": ".geojson",
@@ -24,7 +23,7 @@ def download(run: Run, kind: str, view: ViewOptions) -> tuple[str, bytes]:
     """A file's name and content."""
     if kind == "instance":
         return _instance_file(run)
-    stem = re.sub(r"[^\w.-]+", "-", f"{run.problem.name}-{run.config.preset}").lstrip(".-")
+    stem = file_stem(f"{run.problem.name}-{run.config.preset}")
     name = stem + (_ENDINGS.get(kind) or kind_of(run.problem).solution_suffix)
     if kind == "run":
         return name, persistence.saved_run_bytes(run)
@@ -41,7 +40,7 @@ def _instance_file(run: Run) -> tuple[str, bytes]:
     if not kind_of(problem).writer or (isinstance(problem, TSP) and not is_plain_map):
         raise FacoError("This instance has no benchmark format. Save the run instead: that file serves as an instance.")
     suffix, text = write_instance(problem, "exported from faco")
-    return re.sub(r"[^\w.-]+", "-", problem.name).lstrip(".-") + suffix, text.encode()
+    return file_stem(problem.name) + suffix, text.encode()
 
 
 def texts_to_share(run: Run) -> dict[str, tuple[str, str]]:

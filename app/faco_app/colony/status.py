@@ -70,12 +70,14 @@ def timeline(snapshot: Snapshot) -> dict[str, Any]:
     }
 
 
-def diagnosis_html(findings: Sequence[Finding]) -> str:
+def diagnosis_html(findings: Sequence[Finding], has_started: bool) -> str:
     lines = [
         f'<p class="finding"><span><b>{finding.kind.capitalize()}.</b> {escape(finding.evidence)}</span>'
         f'<button data-command="remedy" value="{finding.kind}">Try {escape(finding.advice)}'
         f"{' in a new run' * finding.needs_new_run}</button></p>"
         for finding in findings
     ]
-    all_well = "<p>Diagnosis: nothing looks wrong. Click a cell or an edge to see that trail's history.</p>"
-    return "".join(lines) or all_well
+    hint = (
+        "<p>No common fault shows, which does not prove the result good. Click a cell or an edge to see its trail.</p>"
+    )
+    return "".join(lines) or hint * has_started

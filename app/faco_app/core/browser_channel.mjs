@@ -15,7 +15,8 @@ export default ({ channel }) => {
       if (!element) throw new Error(`The page has no element ${id}.`);
       if (["value", "checked"].includes(property) && touched.has(element)) continue;
       shown[key] = text;
-      if (property) element[property] = JSON.parse(text);
+      if (property === "dataset") Object.assign(element.dataset, JSON.parse(text));
+      else if (property) element[property] = JSON.parse(text);
       else element.innerHTML = text;
     }
     // A control that was written anew keeps the keyboard.
@@ -35,9 +36,7 @@ export default ({ channel }) => {
   const save = () => {
     for (const [name, content] of channel.files) {
       const bytes = Uint8Array.from(atob(content), (letter) => letter.charCodeAt(0));
-      const href = URL.createObjectURL(new Blob([bytes]));
-      Object.assign(document.createElement("a"), { href, download: name }).click();
-      setTimeout(() => URL.revokeObjectURL(href), 60_000);
+      saveFile(name, new Blob([bytes]));
     }
     channel.files = [];
   };
@@ -88,6 +87,16 @@ export default ({ channel }) => {
   });
   // For a page's own script.
   listen("command", "", (element, event) => send(element.dataset.command, event.detail));
+  document.addEventListener("send-command", ({ target, detail }) => target.closest(scope) && send(detail.command, detail.fields));
+
+  const plots = [...document.querySelectorAll(`${scope} section[id$=-card] .plot`)];
+  const reportPlots = () => {
+    const names = plots.filter((plot) => plot.clientWidth).map((plot) => plot.closest("section").id.replace(/-card$/, ""));
+    if (names.length) channel.plots_on_show = names.join(" ");
+  };
+  const observer = new ResizeObserver(reportPlots);
+  for (const plot of plots) observer.observe(plot);
+  channel.reduces_motion = wantsNoMotion();
 
   channel.properties.html.change.connect(write);
   channel.properties.files.change.connect(save);

@@ -6,7 +6,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from bokeh.core.properties import Dict, Int, List, Nullable, String
+from bokeh.core.properties import Bool, Dict, Int, List, Nullable, String
 from bokeh.document import Document
 from bokeh.events import DocumentReady
 from bokeh.model import DataModel
@@ -37,6 +37,9 @@ class BrowserChannel(DataModel):
     fragment = String(default="")
     #: The page on show.
     page = String(default="")
+    #: The names of the page's plots that can be seen, with spaces between. Empty until the browser says.
+    plots_on_show: Any = String(default="")
+    reduces_motion: Any = Bool(default=False)
     #: The last command, as JSON.
     request: Any = String(default="")
     largest_upload = Int(default=0)

@@ -20,6 +20,7 @@ from faco.bridge.graph import LoopGraph
 from faco.bridge.parameters import BRIDGE, GRAPH, checked
 from faco.configuration.declaration import whole_number
 from faco.drawing.run_plots import INDICATORS
+from faco.drawing.view_options import PLOT_TITLES
 from faco.errors import FacoError, quoted
 from faco.formats.run_file import RunSpec, spec_from_table, with_plain_keys
 from faco.formats.text import TIDY, decode, read_bytes
@@ -44,6 +45,8 @@ class SetUpButton:
     runs: tuple[RunSpec, ...] = ()
     indicator: str = "branching"
     speed: float = DEFAULT_SPEED
+    #: Those that the Colony page shows.
+    plots: tuple[str, ...] = ("solution", "matrix", "costs", "trails", "indicator")
 
 
 @dataclass(frozen=True)
@@ -148,9 +151,12 @@ def _set_up(text: str) -> tuple[str, SetUpButton]:
     for name, value, known in (("indicator", indicator, list(INDICATORS)), ("speed", speed, SPEEDS)):
         if value not in known:
             raise FacoError(f"{name} must be one of {', '.join(map(str, known))}, not {quoted(value)}.")
+    plots = table.pop("plots", SetUpButton.plots)
+    if not (isinstance(plots, list | tuple) and plots and all(name in list(PLOT_TITLES) for name in plots)):
+        raise FacoError(f"plots must be a list of some of {', '.join(PLOT_TITLES)}, not {quoted(plots)}.")
     if page == "colony":
         compared = [{}]
     elif not (isinstance(compared, list) and 2 <= len(compared) <= 4 and all(isinstance(x, dict) for x in compared)):
         raise FacoError("the Compare page needs two to four configurations, each under a [[compare]] heading.")
     runs = tuple(spec_from_table(table | with_plain_keys(entry)) for entry in compared)
-    return label, SetUpButton(page, runs=runs, indicator=indicator, speed=speed)
+    return label, SetUpButton(page, runs=runs, indicator=indicator, speed=speed, plots=tuple(plots))

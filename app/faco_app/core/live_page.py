@@ -16,10 +16,18 @@ from faco_app.core.run_controller import SPEEDS, RunController
 from faco_app.core.run_thread import Frame
 from faco_app.core.tab import Tab
 
-SPEED_TITLES = {str(speed): "flat out" if math.isinf(speed) else f"{speed} a second" for speed in SPEEDS}
+SPEED_TITLES = {
+    str(speed): "flat out"
+    if math.isinf(speed)
+    else f"{speed} a second"
+    if speed >= 1
+    else f"1 in {1 / speed:g} seconds"
+    for speed in SPEEDS
+}
 
-#: More frames than this would only take time from the ants.
-_SECONDS_A_FRAME = 1 / 12
+_SECONDS_A_FRAME = 1 / 25
+#: Flat out, more frames would only take time from the ants.
+_SECONDS_A_FRAME_FLAT_OUT = 1 / 12
 _COMPILING = "Compiling the engine for this computer. This happens once, and takes up to half a minute."
 
 
@@ -100,7 +108,8 @@ class LivePage(Page, Generic[Frame]):
         self._schedule()
 
     def _painted(self) -> None:
-        wait = self._frame_started + max(_SECONDS_A_FRAME, cpu_throttle.seconds_a_frame()) - time.monotonic()
+        least = _SECONDS_A_FRAME_FLAT_OUT if math.isinf(self._controller.speed) else _SECONDS_A_FRAME
+        wait = self._frame_started + max(least, cpu_throttle.seconds_a_frame()) - time.monotonic()
         self._call_soon(self._ask_for_frame, after=wait if self._controller.is_playing else 0)
 
     def _ask_for_frame(self) -> None:
@@ -139,7 +148,7 @@ class LivePage(Page, Generic[Frame]):
         now = time.monotonic()
         if self._shown is None:
             self._schedule()  # the first picture has not waited for the form
-        is_rapid = now - self._frame_started < 3 * max(_SECONDS_A_FRAME, cpu_throttle.seconds_a_frame())
+        is_rapid = now - self._frame_started < 3 * max(_SECONDS_A_FRAME_FLAT_OUT, cpu_throttle.seconds_a_frame())
         self._took_turns = is_going_on and is_rapid and not self._needs_full_frame
         self._shown, self._needs_full_frame, self._frame_started = frame, False, now
         self._channel.frame += 1

@@ -4,16 +4,24 @@ import inspect
 import json
 from collections import deque
 from collections.abc import Callable
+from concurrent.futures import Future
 from functools import partial
-from typing import Any, ClassVar
+from typing import Any, ClassVar, cast
 
+from bokeh.core.types import ID
+from bokeh.models import Plot
+
+from faco.drawing.report import Card
 from faco.errors import FacoError
 from faco.limits import MEGABYTE, limits
 from faco_app.core.browser_channel import BrowserChannel
 from faco_app.core.document_queue import queue_of
 from faco_app.core.failures import error_html, explained
 from faco_app.core.lesson_file import SetUpButton
+from faco_app.core.plot_files import FIGURE_THREAD, file_stem
 from faco_app.core.tab import Tab
+
+_LONGEST_TEXT, _LONGEST_HTML = 200, 5000
 
 
 class Page:
@@ -31,6 +39,7 @@ class Page:
         self._queue = queue_of(tab.document)
         self._is_closed = False
         self._has_opened = False
+        self._figure: Future[None] | None = None
         self._downloads: deque[tuple[str, bytes]] = deque()
         self._channel = BrowserChannel(scope=self.name, largest_upload=limits().upload_bytes)
         #: The plots and widgets that its HTML embeds, by name.
@@ -55,6 +64,30 @@ class Page:
 
     def on_too_large(self, name: str) -> None:
         raise FacoError(f"{name} is larger than the limit of {limits().upload_bytes // MEGABYTE} MB for uploads.")
+
+    def on_save_plot(self, plot: str, kind: str, title: str, legend: str, colour_bar: str) -> None:
+        """`plot` is a model's id. The legend and the colour bar are the HTML beside it."""
+        from faco.drawing.figures.freezing import frozen
+        from faco.drawing.figures.saving import figure_bytes
+
+        if not isinstance(model := self._document.get_model_by_id(cast(ID, plot)), Plot):
+            raise FacoError("There is no plot to save here yet.")
+        card = frozen(Card(title[:_LONGEST_TEXT], "half", model, colour_bar[:_LONGEST_HTML], legend[:_LONGEST_HTML]))
+
+        def draw() -> None:
+            try:
+                self._deliver(f"{file_stem(title.lower())}.{kind}", figure_bytes(card, kind))
+            except Exception as error:
+                self._fail_soon(error)
+
+        if self._figure and not self._figure.done():
+            raise FacoError("The last plot is still being saved. Try again in a moment.")
+        self._figure = FIGURE_THREAD.submit(draw)
+
+    def _fail_soon(self, error: Exception) -> None:
+        """From any thread."""
+        message = FacoError(explained(error))
+        self._call_soon(lambda: self._refuse(message))
 
     def _open(self) -> None:
         """Called when the page is first shown, so that pages which nobody visits cost nothing."""

@@ -12,7 +12,7 @@ from faco_app.core.failures import explained
 from faco_app.core.run_thread import Frame, RunThread
 
 #: Iterations a second.
-SPEEDS = (1, 2, 5, 10, 30, 100, 300, 1000, math.inf)
+SPEEDS = (0.2, 0.5, 1, 2, 5, 10, 30, 100, 300, 1000, math.inf)
 DEFAULT_SPEED = 30.0
 
 SomeThread = TypeVar("SomeThread", bound=RunThread)

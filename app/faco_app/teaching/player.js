@@ -8,9 +8,11 @@ class Player {
   constructor(name, paint) {
     const part = (id) => document.getElementById(`${name}-${id}`);
     Object.assign(this, { name, paint, part, canvas: part("scene") });
+    this.canvas.save = (kind, title) => this.#save(kind, title);
     Object.defineProperty(this.canvas, "scene", { set: (scene) => this.#load(scene) });
     part("play").onclick = () => this.#play(!this.#playing);
     part("step").onclick = () => this.#stopAt(Math.floor(this.time) + 1);
+    part("back").onclick = () => this.#stopAt(Math.max(Math.ceil(this.time) - 1, 0));
     part("reset").onclick = () => this.#stopAt(0);
     part("end").onclick = () => this.#stopAt(Infinity);
     part("timeline").oninput = ({ target }) => this.#stopAt(target.valueAsNumber);
@@ -47,10 +49,28 @@ class Player {
       before = now;
       this.time = Math.min(this.time + seconds * this.part("speed").value, this.scene.length);
       if (this.time >= this.scene.length) return this.#play(false);
-      this.#draw();
+      // Where motion is unwanted, there is a new picture once a second.
+      if (!wantsNoMotion() || now - this.#plotted > 1000) this.#draw();
       this.request = requestAnimationFrame(tick);
     };
     this.request = requestAnimationFrame(tick);
+  }
+
+  #paintOn(context, width, height) {
+    const zoom = document.body.classList.contains("presenting") ? 1.4 : 1;
+    context.scale(zoom, zoom);
+    Object.assign(context, { font: "13px system-ui, sans-serif", textAlign: "center", textBaseline: "middle" });
+    return this.paint(context, width / zoom, height / zoom, this.scene, this.time);
+  }
+
+  async #save(kind, title) {
+    const { clientWidth: width, clientHeight: height } = this.canvas.parentElement;
+    const canvas = new OffscreenCanvas(3 * width, 3 * height);
+    const context = kind === "svg" ? new (Bokeh.require("core/util/svg").SVGRenderingContext2D)({ width, height }) : canvas.getContext("2d");
+    if (kind === "png") context.scale(3, 3);
+    Object.assign(context, { fillStyle: "white" }).fillRect(0, 0, width, height);
+    this.#paintOn(context, width, height);
+    saveFile(`${title.toLowerCase().replaceAll(" ", "-")}.${kind}`, kind === "svg" ? new Blob([context.get_serialized_svg(true)]) : await canvas.convertToBlob());
   }
 
   #draw() {
@@ -59,8 +79,7 @@ class Player {
     Object.assign(this.canvas, { width: width * devicePixelRatio, height: height * devicePixelRatio });
     const context = this.canvas.getContext("2d");
     context.scale(devicePixelRatio, devicePixelRatio);
-    Object.assign(context, { font: "13px system-ui, sans-serif", textAlign: "center", textBaseline: "middle" });
-    this.part("clock").textContent = this.paint(context, width, height, this.scene, this.time);
+    this.part("clock").textContent = this.#paintOn(context, width, height);
     this.part("timeline").value = Math.floor(this.time);
     if (this.#playing && performance.now() - this.#plotted < 120) return;
     this.#plotted = performance.now();
@@ -74,7 +93,7 @@ const INK = { line: "#1F2A33", road: "#E4E8EB", trail: "0 135 108", outward: "#0
 
 function stroke(context, points, colour, width, dashes = []) {
   context.beginPath();
-  for (const point of points) context.lineTo(...point);
+  for (const [index, point] of points.entries()) index ? context.lineTo(...point) : context.moveTo(...point);
   context.setLineDash(dashes);
   Object.assign(context, { strokeStyle: colour, lineWidth: width, lineJoin: "round" }).stroke();
 }
@@ -86,12 +105,13 @@ function disc(context, [x, y], radius, colour, label = "") {
   Object.assign(context, { fillStyle: "white" }).fillText(label, x, y);
 }
 
-function ant(context, from, to, share, colour) {
+function ant(context, from, to, share, colour, aside = 5, size = 1) {
   context.save();
   context.translate(from[0] + share * (to[0] - from[0]), from[1] + share * (to[1] - from[1]));
   context.rotate(Math.atan2(to[1] - from[1], to[0] - from[0]));
+  context.scale(size, size);
   // Each keeps to its right.
-  for (const [ahead, radius] of [[-4.5, 3.2], [0, 2], [3.8, 2.4]]) disc(context, [ahead, 5], radius, colour);
+  for (const [ahead, radius] of [[-4.5, 3.2], [0, 2], [3.8, 2.4]]) disc(context, [ahead, aside], radius, colour);
   context.restore();
 }
 

@@ -1,6 +1,7 @@
 """A control for every option, made from the options' declarations."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
+from functools import partial
 from html import escape
 from typing import Any
 
@@ -77,9 +78,9 @@ class Field:
 class Group:
     """Its fields are made when it is first opened: all of them at once would slow the first paint."""
 
-    def __init__(self, title: str, new_field: Callable[[Option], Field]) -> None:
+    def __init__(self, title: str, new_field: Callable[[Option], Field], left_out: Collection[str]) -> None:
         self._title = title
-        self._options = [option for option in OPTIONS.values() if option.group == title]
+        self._options = [option for option in OPTIONS.values() if option.group == title and option.name not in left_out]
         self._new_field = new_field
         self._fields: list[Field] = []
         self._shown: tuple[Snapshot, dict[str, Any]] | None = None
@@ -115,13 +116,21 @@ class Group:
 
 
 class OptionForm:
-    def __init__(self, set_option: SetOption, notes_restarts: bool = True) -> None:
-        self._groups = [Group(title, lambda option: Field(option, set_option, notes_restarts)) for title in GROUPS]
+    """`left_out` names the options that the page offers in another way."""
+
+    def __init__(self, set_option: SetOption, notes_restarts: bool = True, left_out: Collection[str] = ()) -> None:
+        new_field = partial(Field, set_option=set_option, notes_restarts=notes_restarts)
+        self._groups = [Group(title, new_field, left_out) for title in GROUPS]
         self.layout = pn.Column(*(group.layout for group in self._groups), sizing_mode="stretch_width")
 
     def show(self, snapshot: Snapshot) -> None:
-        own = snapshot.own_options
-        usual = {name: preset_value(name, snapshot.config.preset, own, snapshot.problem) for name in own}
-        changed_from = {name: value for name, value in usual.items() if value != getattr(snapshot.settings, name)}
+        changed_from = changed_from_preset(snapshot)
         for group in self._groups:
             group.show(snapshot, changed_from)
+
+
+def changed_from_preset(snapshot: Snapshot) -> dict[str, Any]:
+    """The preset's value of each option that now has another."""
+    own = snapshot.own_options
+    usual = {name: preset_value(name, snapshot.config.preset, own, snapshot.problem) for name in own}
+    return {name: value for name, value in usual.items() if value != getattr(snapshot.settings, name)}

@@ -1,0 +1,45 @@
+// Which plots are on show, and whether the debugger's controls are. The browser remembers both.
+{
+  const KEY = "faco-colony";
+  const boxes = [...document.querySelectorAll("#plots-menu input")];
+  const debuggerBox = document.getElementById("debugger");
+  const chosen = { usual: ["solution", "matrix", "costs", "every-trail"], presented: ["solution", "matrix"], debugs: false };
+  try {
+    Object.assign(chosen, JSON.parse(localStorage.getItem(KEY)));
+  } catch {} // storage may be forbidden
+  const mode = () => (document.body.classList.contains("presenting") ? "presented" : "usual");
+
+  const show = () => {
+    debuggerBox.checked = chosen.debugs;
+    for (const box of boxes) {
+      box.checked = chosen[mode()].includes(box.value);
+      document.getElementById(`${box.value}-card`).hidden = !box.checked;
+    }
+  };
+  const remember = () => {
+    show();
+    try {
+      localStorage.setItem(KEY, JSON.stringify(chosen));
+    } catch {}
+  };
+  for (const box of boxes) {
+    box.onchange = () => {
+      const names = box.checked ? [...chosen[mode()], box.value] : chosen[mode()].filter((name) => name !== box.value);
+      if (names.length) chosen[mode()] = mode() === "presented" ? names.slice(-2) : names;
+      remember();
+    };
+  }
+  debuggerBox.onchange = () => {
+    chosen.debugs = debuggerBox.checked;
+    remember();
+  };
+  // A lesson brings out what it talks about.
+  Object.defineProperty(document.getElementById("plots-menu"), "wanted", {
+    set({ plots }) {
+      Object.assign(chosen, { usual: plots, debugs: true });
+      show();
+    },
+  });
+  addEventListener("presenting", show);
+  show();
+}
