@@ -76,22 +76,37 @@ def save(page: Page, path: Path, part: str | None = None) -> None:
     print(path.relative_to(DOCS), flush=True)
 
 
+def tick_plots(page: Page, *titles: str) -> None:
+    """Switches each of them on or off."""
+    press(page, "Plots")
+    for title in titles:
+        page.locator("#plots-menu").get_by_label(title).click()
+    page.keyboard.press("Escape")
+
+
 def first_run(page: Page) -> None:
-    press(page, "Play")
-    page.wait_for_function("Number(document.getElementById('iteration').textContent) > 0")
-    press(page, "Pause")
-    expect(page.locator("#play")).to_have_text("Play")
-    page.wait_for_timeout(1000)
-    press(page, "Reset")
-    expect(page.locator("#iteration")).to_have_text("0")
+    page.locator("#debugger").check()
     go_to(page, 220)
     save(page, DOCS / "colony.png")
+    matrix = page.locator("#matrix-card .plot").bounding_box()
+    assert matrix is not None
+    page.locator("#matrix-card .plot").click(position={"x": matrix["width"] * 0.55 + 5, "y": matrix["height"] * 0.45})
+    save(page, PICTURES / "working.png", "#history-card")
+    press(page, "Close")
+    go_to(page, 1400)
+    save(page, PICTURES / "every-trail.png", "#every-trail-card")
+
+
+def animation() -> None:
+    options = ["--rho", "0.05", "--iterations", "180", "--frames", "45"]
+    subprocess.run([*FACO, "animate", "europe50", *options, "--out", str(DOCS / "colony.gif")], check=True)
 
 
 def stagnation(page: Page, folder: Path) -> Path:
     """Returns the exported configuration."""
     choose_variant(page, "ras")
     go_to(page, 300)
+    tick_plots(page, "Trails over time", "Trails and bounds", "Indicators")
     page.locator("#indicator-choice").select_option("distance")
     expect(page.locator("#diagnosis")).to_contain_text(re.compile("early stagnation", re.IGNORECASE))
     save(page, PICTURES / "stagnation.png")
@@ -99,7 +114,7 @@ def stagnation(page: Page, folder: Path) -> Path:
     for moment, name in ((5, "decision-early"), (300, "decision-late")):
         go_to(page, moment)
         press(page, "Decision")
-        save(page, PICTURES / f"{name}.png", "#decision-card")
+        save(page, PICTURES / f"{name}.png", "#stage")
 
     go_to(page, 300)
     page.locator("#diagnosis button").first.click()
@@ -166,6 +181,7 @@ def main() -> None:
         preview(page)
         other_pages(page)
         batch_report(page, exported)
+    animation()
 
 
 if __name__ == "__main__":
