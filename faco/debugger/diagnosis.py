@@ -146,10 +146,9 @@ def _early_stagnation(recent: RecentIterations) -> RuleResult:
         return None
     by_chance = {"best": "random", "neighbour-best": "neighbour-random"}.get(settings.decision_rule)
     gentler = {"alpha": min(settings.alpha, 1.0), "beta": min(settings.beta, 2.0), "q0": 0.0}
-    return (
-        f"Two ants differ in only {apart:.1f} of {size} components, nothing has improved for {recent.since_new_best} "
-        "iterations, and no restart will come."
-    ), _LIMITS | gentler | ({"decision_rule": by_chance} if by_chance else {})
+    alike = "The ants are all alike" if apart < 0.05 else f"Two ants differ in only {apart:.1f} of {size} components"
+    evidence = f"{alike}, nothing has improved for {recent.since_new_best} iterations, and no restart will come."
+    return evidence, _LIMITS | gentler | ({"decision_rule": by_chance} if by_chance else {})
 
 
 def _missing_restarts(recent: RecentIterations) -> RuleResult:

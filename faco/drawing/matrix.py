@@ -148,13 +148,12 @@ class MatrixView:
             if layer.name == HEURISTIC:
                 return "There is no heuristic here: the ants go by the trails alone."
             return f"Nothing changed in {last}." if step or snapshot.iteration else "No ant has moved yet."
-        if layer.name == TRAIL and snapshot.trails_are_equal:
-            since = "are all equal now" if snapshot.iteration else "all start equal"
-            return f"A cell is a trail. They {since}, so no choice is favoured yet."
         parts = [_LAYERS[layer.name][1].format(step=last)]
+        if are_equal := layer.name == TRAIL and snapshot.trails_are_equal:
+            parts = [f"A cell is a trail. They {'are all equal now' if snapshot.iteration else 'all start equal'}."]
         if max(window.block for window in self._heatmap.windows()) > 1:
             parts.append("Each cell shows the strongest of several; drag to zoom.")
-        elif view.is_ordered and layer.name == TRAIL and snapshot.best:
+        elif view.is_ordered and layer.name == TRAIL and snapshot.best and not are_equal:
             parts.append("The best solution's trails lie along the diagonal.")
         return " ".join(parts)
 

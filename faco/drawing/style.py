@@ -89,8 +89,13 @@ def styled(plot: Any, name: str) -> Any:
 def keep_square(plot: Any) -> None:
     """Whatever the shape of its card, the plot's frame is a square."""
     plot.tags = ["square"]
+    square = CustomJS(code=_KEEP_SQUARE)
+    start_again = CustomJS(code="cb_obj.setv({min_border_right: 8, min_border_top: 8}, {sync: false})")
     for side in ("inner_width", "inner_height"):
-        plot.js_on_change(side, CustomJS(code=_KEEP_SQUARE))
+        plot.js_on_change(side, square)
+    # In a card that has shrunk, the old borders might leave no frame at all.
+    for side in ("outer_width", "outer_height"):
+        plot.js_on_change(side, start_again)
 
 
 def without_spare_glyphs(plot: Any) -> Any:

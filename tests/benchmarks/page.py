@@ -44,7 +44,7 @@ TIME_PAUSE = """async button => {
 
 def seconds_to_start(browser, cache):
     """From the command, with a tab already open: until the run shows, and until a first step has."""
-    user = Visitor(browser)
+    user = Visitor(browser, is_new=True)
     user.page.wait_for_timeout(1000)
     started = time.perf_counter()
     with serving("uniform200", FACO_CACHE=cache) as url:
@@ -62,7 +62,7 @@ def watch(browser, cache, instance):
     problem = faco.load(instance)
     unwatched = faco.solve(problem, time=SECONDS)
     with serving(instance, command=TIMED_SERVER, FACO_CACHE=cache, FRAME_LOG=str(log)) as url:
-        user = Visitor(browser).open(url)
+        user = Visitor(browser, is_new=True).open(url)
         for speed in ("30 a second", "flat out"):
             if speed == "flat out":
                 user.flat_out()

@@ -117,7 +117,7 @@ def test_a_cell_or_an_edge_tells_its_history(visit):
     user.go_to(120)
     user.settle()
     run = library_run(120)
-    tour, result = run.best.solution, user.page.locator("#equations .result").last
+    tour, result = run.best.solution, user.page.locator("#trail-update .result").last
     longest = np.argmax(MAP.distances()[tour, np.roll(tour, -1)])
     edge = tour[longest], tour[(longest + 1) % 50]
     for (row, column), card, point in (
@@ -131,7 +131,7 @@ def test_a_cell_or_an_edge_tells_its_history(visit):
         expect(result).to_have_text(f"{run.pheromone[row, column]:.4g}")
         expect(user.text("history-legend")).to_contain_text(f"iteration best in {(history['ib'] > 0).sum()} of 120")
     user.press("Back")
-    expect(user.text("equations")).to_contain_text("In iteration 119")
+    expect(user.text("trail-update")).to_contain_text("In iteration 119")
     expect(result).to_have_text(f"{history['trail'].iloc[-2]:.4g}")
     user.press("Close")
     expect(user.text("history-card")).to_be_hidden()
@@ -220,10 +220,10 @@ def test_compare_in_lock_step_and_over_seeds(visit):
     user.visit_page("Compare")
     expect(user.text("differences")).to_contain_text("ant-colony-system")
     user.press("Add")
-    expect(user.text("config-heads")).to_contain_text("C as")
+    expect(user.text("config-C-title")).to_contain_text("C as")
     user.type("alpha", 0)
     expect(user.page.locator("#differences tr", has_text="alpha").locator("td")).to_have_text(["1", "1", "0"])
-    expect(user.page.locator("#matrices-card .bk-Figure")).to_have_count(3)
+    expect(user.page.locator("#config-cards .bk-Figure")).to_have_count(3)
     user.press("Play")
     expect(user.text("compare-iteration")).to_have_text(re.compile(r"^[3-9]\d"))
     user.press("Pause")
@@ -244,7 +244,7 @@ def test_compare_in_lock_step_and_over_seeds(visit):
     user.press("Stop")
     expect(user.text("study-progress")).to_be_hidden()
     user.press("Remove")
-    expect(user.page.locator("#matrices-card .bk-Figure")).to_have_count(2)
+    expect(user.page.locator("#config-cards .bk-Figure")).to_have_count(2)
     user.visit_page("Colony")
     user.press("Step")
     user.wait_for_iteration(1)

@@ -3,6 +3,7 @@
 import itertools
 import re
 import shutil
+from collections import Counter
 
 import pytest
 from axe_playwright_python.sync_playwright import Axe
@@ -58,7 +59,7 @@ def test_the_colony_page(visit):
     user.press("Construct")
     check(user)
     user.page.mouse.click(*user.place_in("matrix", 2, 1))
-    expect(user.text("equations")).to_contain_text("Evaporate")
+    expect(user.text("trail-update")).to_contain_text("Evaporate")
     check(user)
     user.press("Decision")
     user.paste("1 2\n3 4\n5 7")
@@ -68,6 +69,8 @@ def test_the_colony_page(visit):
 
 def test_the_other_pages(visit):
     user = visit(is_new=True)
+    ids = user.page.evaluate("[...document.querySelectorAll('[id]')].map(element => element.id)")
+    assert [name for name, count in Counter(ids).items() if count > 1] == []
     for page in ("Double bridge", "Graph", "Compare"):
         user.visit_page(page)
         user.press("Step")

@@ -141,6 +141,7 @@ def test_keys_large_plots_and_saving(visit, tmp_path):
     user.page.keyboard.press("Space")
     user.page.wait_for_function(f"({SQUARE_FROM})(480)")
     user.page.keyboard.press("Escape")
+    user.page.wait_for_function(f"({SQUARE_FROM})(280) && !({SQUARE_FROM})(480)")
 
     user.press("Present")
     expect(user.page.locator("#stage section:visible")).to_have_count(2)

@@ -92,7 +92,7 @@ def test_a_lesson_on_the_graph(visit, server):
 def test_a_lesson_on_the_compare_and_colony_pages(visit):
     user = visit()
     user.visit_page("Lessons")
-    user.visit_page("8. The local update")
+    user.visit_page("9. The local update")
     user.page.get_by_label("a little wear").check()
     user.press("Watch")
     user.press("Set it up")

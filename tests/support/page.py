@@ -17,6 +17,7 @@ PATIENCE = 1000 * int(os.environ.get("FACO_TEST_PATIENCE", 120))
 
 #: Without the outermost pixels, which darken at each repaint.
 PICTURE = """canvas => {
+    if (!canvas.checkVisibility()) return null
     const copy = Object.assign(document.createElement("canvas"), {width: canvas.width - 2, height: canvas.height - 2})
     copy.getContext("2d").drawImage(canvas, -1, -1)
     return copy.toDataURL()
@@ -151,10 +152,10 @@ class Visitor:
 
     def pictures(self):
         """What each plot's canvas shows."""
-        return {plot: self.page.locator(f"#{plot}-card canvas").first.evaluate(PICTURE) for plot in PLOTS}
+        return {plot: self.page.locator(f"#{plot}-card canvas:not(.overlay)").first.evaluate(PICTURE) for plot in PLOTS}
 
     def wait_for_another(self, plot, picture):
-        canvas = self.page.locator(f"#{plot}-card canvas").first.element_handle()
+        canvas = self.page.locator(f"#{plot}-card canvas:not(.overlay)").first.element_handle()
         self.page.wait_for_function(
             f"([canvas, old]) => ({PICTURE})(canvas) !== old", arg=[canvas, picture], polling=100
         )

@@ -22,7 +22,7 @@ def equation_card(snapshot: Snapshot, trail: PickedTrail | None) -> dict[str, An
     else:
         working = "<p>Replaying the run.</p>" if snapshot.iteration else "<p>No iteration has changed it yet.</p>"
     title = escape(component_name(snapshot, *trail.cell))
-    return {"history-card.hidden": False, "history-title": f"Trail {title}", "equations": working}
+    return {"history-card.hidden": False, "history-title": f"Trail {title}", "trail-update": working}
 
 
 def _line(equation: Equation) -> str:

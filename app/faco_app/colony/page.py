@@ -150,7 +150,7 @@ class ColonyPage(LivePage[ColonyFrame]):
         if drag:
             self.controller.release_slider(one_of(name, SLIDERS), value, drag)
         else:
-            self.controller.set_option(one_of(name, SLIDERS), value or DEFAULT)
+            self.controller.set_option(one_of(name, SLIDERS), typed_number(name, value) if value else DEFAULT)
 
     def on_back(self) -> None:
         self.controller.back()

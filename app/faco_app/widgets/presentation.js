@@ -29,10 +29,9 @@
     dispatchEvent(new Event("presenting"));
     scaleType();
   };
-  button.onclick = () => {
-    present(!isPresenting());
-    button.blur(); // or the space bar would press it again
-  };
+  button.onclick = () => present(!isPresenting());
+  // After a click with the mouse, the space bar would press the same button again instead of playing.
+  addEventListener("click", ({ target, detail }) => detail && target.closest(":is(.bar, .plot-tools) button:not([popovertarget]), #present")?.blur());
   addEventListener("type-size", scaleType);
 
   // A presenter's remote control sends Page Up and Page Down.

@@ -1,7 +1,7 @@
 """The flow shop's schedule."""
 
 import numpy as np
-from bokeh.models import ColumnDataSource, HoverTool, LinearColorMapper, Range1d
+from bokeh.models import ColumnDataSource, CustomJS, HoverTool, LinearColorMapper, Range1d
 from bokeh.transform import transform
 
 from faco.drawing import style
@@ -12,7 +12,8 @@ from faco.problems.fsp.problem import FlowShop
 
 _ALTERNATING = ["#C3CCD4", "#97A4B0"]
 #: A bar narrower than this share of the makespan has no room for its job's name.
-_NARROWEST_NAMED = 0.028
+_NARROWEST_NAMED = 0.035
+_PIXELS_FOR_NAMES = 280
 
 
 def critical_path(finish: np.ndarray) -> np.ndarray:
@@ -50,10 +51,12 @@ class GanttPicture(Picture):
             "machine", 0.72, "end", "start", source=self._bars, fill_color=transform("shade", self._shades),
             line_color=outline, line_width=0.5,
         )  # fmt: skip
-        plot.text(
+        names = plot.text(
             "x", "y", "name", source=self._labels, text_align="center", text_baseline="middle",
             text_font=style.GLYPH_FONT, text_font_size="10px", text_color="#111111",
         )  # fmt: skip
+        hide_if_cramped = f"names.setv({{visible: cb_obj.inner_width >= {_PIXELS_FOR_NAMES}}}, {{sync: false}})"
+        plot.js_on_change("inner_width", CustomJS(args={"names": names}, code=hide_if_cramped))
         tooltips = [("job", "@job"), ("machine", "@machine"), ("from", "@start{0.[00]}"), ("to", "@end{0.[00]}")]
         plot.add_tools(HoverTool(renderers=[bars], tooltips=tooltips, visible=False))
 
