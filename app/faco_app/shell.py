@@ -141,7 +141,7 @@ def _variables() -> dict[str, Any]:
 
 def _files(suffix: str) -> list[Path]:
     """Those of the shell and of each page's folder. A folder that several pages share comes before them."""
-    folders = [_HERE, _HERE / "widgets"]
+    folders = [_HERE, _HERE / "widgets", _HERE / "workarounds"]
     for page in PAGES:
         folder = Path(inspect.getfile(page)).parent
         folders += [folder.parent, folder]

@@ -17,6 +17,7 @@ from faco.configuration.read_options import LAYOUT_TITLES
 from faco.configuration.route_ends import RouteEnds
 from faco.debugger import layers
 from faco.debugger.run import Run
+from faco.debugger.stepped_construction import Decision
 from faco.debugger.stop_conditions import TARGET, Goal
 from faco.drawing.run_plots import INDICATORS
 from faco.drawing.view_options import BEST, ITERATION_BEST, KNOWN, NOTHING, PLOT_TITLES, ViewOptions
@@ -282,6 +283,7 @@ class ColonyPage(LivePage[ColonyFrame]):
         return {
             **self._plots.draw(frame, view, names),
             "walk.walk": walk and walk.for_browser(),
+            "stage.dataset": {"detail": bool(frame.trail) or isinstance(snapshot.step, Decision)},
             "welcome.hidden": self._has_moved,
             "solution-area.dataset": {"hasEdges": snapshot.trails.successor, "isMirrored": snapshot.trails.mirrored},
             **timeline(snapshot),

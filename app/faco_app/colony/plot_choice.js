@@ -2,7 +2,7 @@
 {
   const KEY = "faco-colony";
   const boxes = [...document.querySelectorAll("#plots-menu input")];
-  const debuggerBox = document.getElementById("debugger");
+  const [debuggerBox, stage] = ["debugger", "stage"].map((id) => document.getElementById(id));
   const chosen = { usual: ["solution", "matrix", "costs", "every-trail"], presented: ["solution", "matrix"], debugs: false };
   try {
     Object.assign(chosen, JSON.parse(localStorage.getItem(KEY)));
@@ -10,7 +10,10 @@
   const mode = () => (document.body.classList.contains("presenting") ? "presented" : "usual");
 
   const show = () => {
-    debuggerBox.checked = chosen.debugs;
+    debuggerBox.checked = debuggerBox.closest(".page").classList.toggle("debugs", chosen.debugs);
+    const pictures = chosen[mode()].filter((name) => ["solution", "matrix"].includes(name));
+    stage.classList.toggle("has-no-picture", !pictures.length);
+    stage.classList.toggle("has-no-curve", pictures.length === chosen[mode()].length);
     for (const box of boxes) {
       box.checked = chosen[mode()].includes(box.value);
       document.getElementById(`${box.value}-card`).hidden = !box.checked;

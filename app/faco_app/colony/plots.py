@@ -16,6 +16,7 @@ from faco_app.colony.equation_card import equation_card
 
 PICTURES = ("solution", "matrix")
 _OVER_TIME = (*CURVES, "every-trail", "history")
+_FRAMES_FOR_ONE_OVER_TIME = 3
 
 
 class ColonyPlots:
@@ -40,8 +41,9 @@ class ColonyPlots:
         pictures, others = ([name for name in group if name in names] for group in (PICTURES, _OVER_TIME))
         if is_flat_out and pictures:
             pictures = [pictures[self._turn % len(pictures)]]
-        is_due = others and (self._turn % 2 or not pictures)
-        return [*pictures, others[self._turn // 2 % len(others)]] if is_due else pictures
+        apart = _FRAMES_FOR_ONE_OVER_TIME if pictures and not is_flat_out else 1
+        is_due = others and self._turn % apart == 0
+        return [*pictures, others[self._turn // apart % len(others)]] if is_due else pictures
 
     def draw(self, frame: ColonyFrame, view: ViewOptions, names: Collection[str]) -> dict[str, Any]:
         """Returns their legends and captions."""

@@ -19,6 +19,7 @@ _DEPOSITOR_TITLES = {"ib": "iteration best", "rb": "restart best", "bs": "best s
 #: Colour, and height out of 10.
 _EVENT_MARKS = {NEW_BEST: (style.BEST, 5), RESTART: (style.RESTART, 10), CHANGE: (style.REFERENCE, 10)}
 _MARKS_ACROSS = 200
+_NO_FINDING = "No common fault shows, which does not prove the result good. Click a cell or an edge to see its trail."
 
 
 def status_line(snapshot: Snapshot, remark: str) -> str:
@@ -77,7 +78,5 @@ def diagnosis_html(findings: Sequence[Finding], has_started: bool) -> str:
         f"{' in a new run' * finding.needs_new_run}</button></p>"
         for finding in findings
     ]
-    hint = (
-        "<p>No common fault shows, which does not prove the result good. Click a cell or an edge to see its trail.</p>"
-    )
+    hint = f'<p class="hint">{_NO_FINDING}</p>'
     return "".join(lines) or hint * has_started

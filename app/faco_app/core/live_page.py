@@ -39,7 +39,7 @@ class LivePage(Page, Generic[Frame]):
     def __init__(self, tab: Tab) -> None:
         super().__init__(tab)
         self._call_soon(lambda: cpu_throttle.watch(self._queue.loop))
-        self._is_scheduled = False
+        self._is_scheduled = self._is_waiting = False
         self._shown: Frame | None = None
         self._needs_full_frame = False
         self._took_turns = False
@@ -107,10 +107,30 @@ class LivePage(Page, Generic[Frame]):
         self._needs_full_frame = True
         self._schedule()
 
+    @property
+    def _may_send_frame(self) -> bool:
+        """At a set speed, one frame may travel while the browser paints another."""
+        is_paced = self._controller.is_playing and not math.isinf(self._controller.speed)
+        return bool(self._channel.frame - self._channel.painted <= is_paced)
+
     def _painted(self) -> None:
+        """Asks for the next frame when it is due. One such request waits at a time."""
+        if not self._controller.is_playing:
+            self._call_soon(self._ask_for_frame)
+        elif not self._is_waiting:
+            self._is_waiting = True
+            self._call_soon(self._end_wait, after=self._seconds_until_frame())
+
+    def _end_wait(self) -> None:
+        self._is_waiting = False
+        if self._controller.is_playing and self._seconds_until_frame() > 0.002:  # a frame has gone out meanwhile
+            self._painted()
+        elif self._may_send_frame:
+            self._ask_for_frame()
+
+    def _seconds_until_frame(self) -> float:
         least = _SECONDS_A_FRAME_FLAT_OUT if math.isinf(self._controller.speed) else _SECONDS_A_FRAME
-        wait = self._frame_started + max(least, cpu_throttle.seconds_a_frame()) - time.monotonic()
-        self._call_soon(self._ask_for_frame, after=wait if self._controller.is_playing else 0)
+        return self._frame_started + max(least, cpu_throttle.seconds_a_frame()) - time.monotonic()
 
     def _ask_for_frame(self) -> None:
         self._controller.want_frame()
@@ -140,7 +160,7 @@ class LivePage(Page, Generic[Frame]):
             if latest is not None and channel.page in ("", self.name):
                 if self._shown is not None:
                     html |= self._show_controls(latest)
-                if self._is_stale(latest) and channel.painted == channel.frame:
+                if self._is_stale(latest) and self._may_send_frame:
                     html |= self._next_frame(latest, is_playing and not is_new_run)
             channel.write(html)
 
@@ -152,6 +172,8 @@ class LivePage(Page, Generic[Frame]):
         self._took_turns = is_going_on and is_rapid and not self._needs_full_frame
         self._shown, self._needs_full_frame, self._frame_started = frame, False, now
         self._channel.frame += 1
+        if self._may_send_frame:
+            self._painted()
         return self._draw(frame, self._took_turns)
 
     def _message(self) -> str:

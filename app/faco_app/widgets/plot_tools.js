@@ -15,6 +15,7 @@ function plotViewIn(element) {
       const isLarge = one.classList.toggle("enlarged", one === card && card !== before);
       one.querySelector("[aria-label=Enlarge]").ariaPressed = String(isLarge);
     }
+    document.body.classList.toggle("has-enlarged", Boolean(document.querySelector(".enlarged")));
     dispatchEvent(new Event("type-size"));
   };
   const offerToSave = (card, button) => {
@@ -40,7 +41,7 @@ function plotViewIn(element) {
     card.append(button);
   };
   const addTools = () => {
-    for (const card of document.querySelectorAll("section:has(.plot):has(> .head):not(:has(.plot-tools))")) {
+    for (const card of document.querySelectorAll("section:has(.plot):has(> .head)")) {
       const tools = Object.assign(document.createElement("span"), { className: "plot-tools" });
       for (const [name, act] of [["Save", offerToSave], ["Enlarge", enlarge]]) {
         const innerHTML = `<svg viewBox="0 0 16 16" aria-hidden="true"><path d="${ICONS[name]}"/></svg>`;
@@ -49,6 +50,7 @@ function plotViewIn(element) {
         tools.append(button);
       }
       card.append(tools);
+      card.classList.add("has-tools");
       offerToZoomOut(card);
     }
   };

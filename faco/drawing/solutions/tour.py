@@ -28,7 +28,12 @@ _MOST_NUMBERED_CITIES = 30
 _FEW_CITIES = 10
 #: How near a click must come to an edge, as a share of the map.
 _REACH = 0.025
-_COLUMN = "return Float32Array.from({length: this.data.rows.length / 6}, (_, row) => this.data.rows[6 * row + column])"
+_COLUMN = """
+const {rows} = this.data
+const values = new Float32Array(rows.length / 6)
+for (let row = 0; row < values.length; row++) values[row] = rows[6 * row + column]
+return values
+"""
 
 
 class TourPicture(Picture):

@@ -23,7 +23,7 @@
     part("steps").replaceChildren(...lesson.steps.map(([textContent], step) => make("button", { textContent, onclick: () => turnTo(step) })));
     part("text").replaceChildren(...lesson.steps.map(([, innerHTML]) => make("div", { innerHTML })));
     part("text").lastChild.prepend(make("b", { id: "lesson-outcome" }));
-    strip.hidden = false;
+    strip.hidden = !document.body.classList.toggle("in-lesson", true);
     turnTo(0);
   };
 
@@ -32,7 +32,7 @@
   addEventListener("hashchange", () => lesson && decodeURIComponent(location.hash) === `#lessons/${lesson.name}` && strip.hidden && begin());
   part("next").onclick = () => (present < lesson.steps.length - 1 ? turnTo(present + 1) : (location.hash = lesson.next));
   part("close").onclick = () => {
-    strip.hidden = true;
+    strip.hidden = !document.body.classList.toggle("in-lesson", false);
     if (location.hash.startsWith("#lessons/")) location.hash = "#lessons";
   };
 }
