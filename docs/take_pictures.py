@@ -57,10 +57,10 @@ def choose_variant(page: Page, preset: str) -> None:
 
 
 def go_to(page: Page, iteration: int) -> None:
-    field = page.get_by_label("Go to iteration")
+    field = shown(page.get_by_label("Go to iteration"))
     field.fill(str(iteration))
     field.press("Enter")
-    expect(page.locator("#iteration")).to_have_text(str(iteration))
+    expect(page.locator("#iteration")).to_have_text(f"{iteration:,}".replace(",", "\u202f"))
 
 
 def save(page: Page, path: Path, part: str | None = None) -> None:
@@ -145,8 +145,9 @@ def other_pages(page: Page) -> None:
     page.get_by_label("Budget", exact=True).fill("300")
     press(page, "Start")
     expect(page.locator("#verdict")).to_contain_text("p ")
-    for _ in range(60):
-        press(page, "Step")
+    field = shown(page.get_by_label("Go to iteration"))
+    field.fill("60")
+    field.press("Enter")
     expect(page.locator("#compare-status")).to_contain_text("60")
     save(page, PICTURES / "compare.png")
 
