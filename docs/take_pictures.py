@@ -88,9 +88,8 @@ def first_run(page: Page) -> None:
     page.locator("#debugger").check()
     go_to(page, 220)
     save(page, DOCS / "colony.png")
-    matrix = page.locator("#matrix-card .plot").bounding_box()
-    assert matrix is not None
-    page.locator("#matrix-card .plot").click(position={"x": matrix["width"] * 0.55 + 5, "y": matrix["height"] * 0.45})
+    x, y = page.evaluate("new Overlay('matrix').toScreen(14, 13)")
+    page.locator("#matrix-card .plot").click(position={"x": x, "y": y})
     save(page, PICTURES / "working.png", "#history-card")
     press(page, "Close")
     go_to(page, 1400)
@@ -149,6 +148,7 @@ def other_pages(page: Page) -> None:
     field.fill("60")
     field.press("Enter")
     expect(page.locator("#compare-status")).to_contain_text("60")
+    page.evaluate("document.querySelector('[data-page=compare] main').scrollTo(0, 0)")
     save(page, PICTURES / "compare.png")
 
     visit(page, "Double bridge")

@@ -11,15 +11,15 @@ from faco.configuration.config import Config
 from faco.configuration.declaration import whole_number
 from faco.debugger.run import Run
 from faco.debugger.snapshot import Snapshot
+from faco.debugger.trail_samples import TrailSampler
 from faco.drawing.figures.freezing import FrozenAxis, FrozenCard, frozen
 from faco.drawing.matrix import MatrixView
 from faco.drawing.report import Card
 from faco.drawing.run_plots import RunPlots
 from faco.drawing.solutions.view import SolutionView
 from faco.drawing.style import number_text
-from faco.drawing.view_options import PLOT_TITLES, ViewOptions
-from faco.debugger.trail_samples import TrailSampler
 from faco.drawing.trails_over_time import TrailsOverTime
+from faco.drawing.view_options import PLOT_TITLES, ViewOptions
 from faco.errors import FacoError, listed, quoted, suggestion
 
 #: All frames are in memory at once, at two to five megabytes each.

@@ -22,7 +22,7 @@ _TRAIL_DEPTH = 1e-8
 
 #: The axis's title, and how to read the curve.
 INDICATORS = {
-    "branching": ("branching factor", "Strong trails per decision; a lasting 1 means converged."),
+    "branching": ("branching factor", "Strong trails per decision, once they differ. A lasting 1 means converged."),
     "convergence": ("convergence factor", "1 when all trails sit at the bounds, so also at a start from τmax."),
     "entropy": ("entropy (bits)", "How open a decision still is; 0 means certain."),
     "distance": ("ant distance", "Components in which two ants differ; 0 means all alike."),

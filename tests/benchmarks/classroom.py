@@ -39,6 +39,7 @@ class Visitor:
         self._reader = asyncio.ensure_future(self._read())
         ready = {"type": "event", "name": "document_ready", "values": {"type": "map", "entries": []}}
         self._send("PATCH-DOC", {"events": [{"kind": "MessageSent", "msg_type": "bokeh_event", "msg_data": ready}]})
+        self._set("plots_on_show", "solution matrix costs every-trail")
         await self.until(lambda: "status" in self.html)
         return self
 

@@ -60,6 +60,9 @@ def first_uses(user, folder):
     for what in ("Save the run", "Report"):
         user.export(folder, what)
         yield "Buttons", what
+    user.page.locator("#matrix-card").get_by_label("Save", exact=True).click()
+    user.download(folder, "Save as SVG")
+    yield "Buttons", "Save a plot"
     for page, element in (("Double bridge", "short-wins"), ("Graph", "graph-wins"), ("Compare", "compare-iteration")):
         user.visit_page(page)
         shows(element, "")

@@ -4,6 +4,7 @@ import pytest
 import faco
 from faco.debugger.snapshot import Snapshot
 from faco.drawing.downsampling import MOST_CELLS, Window, pool_cells, pool_full
+from faco.drawing.run_plots import without_early_branching
 from faco.drawing.solutions.assignment import contributions
 from faco.drawing.solutions.gantt import critical_path
 from faco.drawing.solutions.map_layout import layout_from
@@ -66,3 +67,12 @@ def test_a_converged_colony_shows_just_its_tour(evaporation):
         map(sorted, zip(tour, np.roll(tour, 1), strict=True))
     )
     assert strength == pytest.approx(1)
+
+
+def test_the_branching_factor_is_drawn_without_its_first_spike_and_plunge():
+    run = faco.Run(faco.load("europe50"))
+    run.go_to(60)
+    shown = without_early_branching(Snapshot.of(run).trace)["branching"]
+    assert (run.trace["branching"].max() > 9, run.trace["branching"].min() < 1.1) == (True, True)
+    assert 3 < np.nanmin(shown) < np.nanmax(shown) < 8
+    assert np.array_equal(shown[20:], run.trace["branching"][20:])

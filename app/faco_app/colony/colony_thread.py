@@ -32,8 +32,6 @@ from faco_app.core.run_thread import RunThread, measuring_sparsely
 _HISTORY_ITERATIONS = 10_000
 _SECONDS_A_SLICE = 0.005
 _SECONDS_BETWEEN_DIAGNOSES = 1.0
-#: While the timeline is dragged, a jump that takes longer gives way to the next.
-_SECONDS_A_JUMP = 0.1
 
 
 class PickedTrail(NamedTuple):
@@ -142,9 +140,6 @@ class ColonyThread(RunThread[ColonyFrame]):
         """Inside an iteration, to its start."""
         self.stop_and(lambda: self._step_to(max(self.run.iteration - (not self.run.timeline.is_under_way), 0)))
 
-    def go_to(self, iteration: int) -> None:
-        self.submit(partial(self._jump, iteration))
-
     def open_at(self, iteration: int, best: float | None) -> None:
         """`best` is what the best cost should be there."""
 
@@ -227,17 +222,6 @@ class ColonyThread(RunThread[ColonyFrame]):
         if (goal := self._goal) and goal.is_met(self.run):
             self._set_playing(False)
             self._remark = f"stopped at {goal}"
-
-    def _jump(self, iteration: int) -> Iterator[None]:
-        self._set_playing(False)
-        if not self._is_outdated():
-            for _ in self._step_to(iteration):
-                if self._is_outdated() and time.monotonic() - self._job_started > _SECONDS_A_JUMP:
-                    return
-                yield
-
-    def _is_outdated(self) -> bool:
-        return bool(self._jobs) and getattr(self._jobs[0], "func", None) == self._jump
 
     def _step_to(self, iteration: int) -> Iterator[None]:
         run, self._remark, self._walk = self.run, f"going to iteration {iteration}", None

@@ -11,22 +11,18 @@ from typing import Any
 import panel as pn
 
 from faco.configuration.config import DEFAULT
-from faco.configuration.declaration import underscored, whole_number
-from faco.configuration.options import OPTIONS
-from faco.configuration.read_options import LAYOUT_TITLES
+from faco.configuration.declaration import whole_number
 from faco.configuration.route_ends import RouteEnds
-from faco.debugger import layers
 from faco.debugger.run import Run
 from faco.debugger.stepped_construction import Decision
 from faco.debugger.stop_conditions import TARGET, Goal
-from faco.drawing.run_plots import INDICATORS
-from faco.drawing.view_options import BEST, ITERATION_BEST, KNOWN, NOTHING, PLOT_TITLES, ViewOptions
-from faco.engine.trace_log import COLUMNS, KINDS
+from faco.drawing.view_options import BEST, KNOWN, NOTHING, PLOT_TITLES, ViewOptions
+from faco.engine.trace_log import KINDS
 from faco.errors import FacoError
 from faco.formats.routes import is_on_earth
-from faco.registry import PROBLEM_KINDS
 from faco_app.colony import sharing
 from faco_app.colony.animation_job import AnimationJob
+from faco_app.colony.choices import CHOICES
 from faco_app.colony.colony_thread import ColonyFrame
 from faco_app.colony.controller import ColonyController
 from faco_app.colony.decision_card import decision_card
@@ -34,42 +30,19 @@ from faco_app.colony.drawn_map import points_to_edit
 from faco_app.colony.plots import PICTURES, ColonyPlots
 from faco_app.colony.preview import Preview
 from faco_app.colony.preview_card import notes_card, preview_card
+from faco_app.colony.preview_commands import PreviewCommands
 from faco_app.colony.sliders import SLIDERS, slider_states
 from faco_app.colony.status import diagnosis_html, status_line, timeline
-from faco_app.colony.walk import FASTEST_WALK, WalkClock
-from faco_app.core import cpu_throttle
+from faco_app.colony.walk_playback import WalkPlayback
 from faco_app.core.form_values import one_of, typed, typed_number, uploaded
 from faco_app.core.lesson_file import SetUpButton
-from faco_app.core.live_page import SPEED_TITLES, LivePage
+from faco_app.core.live_page import LivePage
 from faco_app.core.run_controller import SPEEDS
 from faco_app.core.tab import Tab
 from faco_app.widgets.instance_picker import InstancePicker
 from faco_app.widgets.option_form import OptionForm
 
-#: The choices that the page's HTML offers.
-CHOICES: dict[str, Any] = {
-    "layers": {
-        layers.TRAIL: "Pheromone matrix",
-        layers.HEURISTIC: "Heuristic η",
-        layers.PROBABILITY: "Choice probability",
-        layers.CHANGE: "Last change",
-        layers.USE: "Use by the ants",
-    },
-    "overlays": {NOTHING: "No overlay", BEST: "Mark the best", KNOWN: "Mark best known"},
-    "solutions": {BEST: "Best so far", ITERATION_BEST: "Iteration best", KNOWN: "Best known"},
-    "indicators": {column: title.capitalize() for column, (title, _) in INDICATORS.items()},
-    "events": KINDS,
-    "columns": COLUMNS,
-    "plot_titles": PLOT_TITLES,
-    "sliders": SLIDERS,
-    "options": OPTIONS,
-    "colony_speeds": {key: title + ", ants walk" * (float(key) <= FASTEST_WALK) for key, title in SPEED_TITLES.items()},
-    "problem_titles": {key: kind.title for key, kind in PROBLEM_KINDS.items()},
-    "layout_titles": {layout: f"{layout}: {title}" for layout, title in LAYOUT_TITLES.items()},
-}
-
 _MILLISECONDS_FOR_HTML = 20
-_SECONDS_A_DECISION = 0.08
 
 
 class ColonyPage(LivePage[ColonyFrame]):
@@ -94,16 +67,16 @@ class ColonyPage(LivePage[ColonyFrame]):
         self._form = OptionForm(controller.set_option, left_out=SLIDERS)
         self._plots = ColonyPlots(self._redraw, controller.inspect)
         self._listen("plots_on_show", lambda names: self._redraw())
-        self._walk_clock = WalkClock()
-        #: The last frame whose ants have arrived.
-        self._arrived: ColonyFrame | None = None
+        self._playback = WalkPlayback(lambda seconds: self._call_soon(self._redraw, after=seconds))
+        self._receivers.append(PreviewCommands(controller))
         self._has_moved = False
         self._animation = AnimationJob(self._show_animation_progress, self._deliver, self._fail_soon)
         self._channel.run_when_ready(document, Path(__file__).with_name("reload.mjs"))
+        variant, seed = self._picker.run_widgets
         self.roots |= {
             "instance": self._picker.instance_layout,
-            "variant": self._picker.run_widgets[0],
-            "sidebar": pn.Column(self._picker.run_widgets[1], self._form.layout, sizing_mode="stretch_width"),
+            "variant": variant,
+            "sidebar": pn.Column(seed, self._form.layout, sizing_mode="stretch_width"),
             **self._plots.roots,
         }
         self._schedule()
@@ -204,24 +177,6 @@ class ColonyPage(LivePage[ColonyFrame]):
     def on_upload(self, name: str, content: str) -> None:
         self.controller.upload(uploaded(content), name)
 
-    def on_preview(self) -> None:
-        self.controller.preview_present_upload()
-
-    def on_preview_setting(self, name: str, value: str) -> None:
-        self.controller.change_preview(lambda preview: preview.with_settings({underscored(name): value}))
-
-    def on_preview_flags(self, value: str) -> None:
-        self.controller.change_preview(lambda preview: preview.with_flags(value))
-
-    def on_preview_role(self, name: str, value: str) -> None:
-        self.controller.change_preview(lambda preview: preview.with_role(name, value))
-
-    def on_preview_cancel(self) -> None:
-        self.controller.change_preview(lambda preview: None)
-
-    def on_preview_use(self) -> None:
-        self.controller.accept_preview()
-
     def on_upload_solution(self, name: str, content: str) -> None:
         self.controller.upload_solution(uploaded(content), name)
 
@@ -274,7 +229,7 @@ class ColonyPage(LivePage[ColonyFrame]):
     def _draw(self, frame: ColonyFrame, in_turn: bool) -> dict[str, Any]:
         self._view_shown = self.controller.view
         walk = frame.walk
-        frame, view = self._while_ants_walk(frame, self._view_shown)
+        frame, view = self._playback.to_show(frame, self._view_shown, self._channel.reduces_motion)
         snapshot, view = frame.snapshot, replace(view, cell=frame.trail.cell if frame.trail else None)
         names = self._channel.plots_on_show.split() or PICTURES
         names = self._plots.in_turn(names, math.isinf(self.controller.speed)) if in_turn else names
@@ -304,22 +259,6 @@ class ColonyPage(LivePage[ColonyFrame]):
             "ordered.checked": view.is_ordered,
             "logarithmic.checked": view.is_logarithmic,
         }
-
-    def _while_ants_walk(self, frame: ColonyFrame, view: ViewOptions) -> tuple[ColonyFrame, ViewOptions]:
-        """Until they arrive, the page stays at the iteration before. The browser itself moves them on a map."""
-        walk, before = frame.walk, self._arrived
-        progress = self._walk_clock.progress(walk)
-        if not (walk and before and progress < 1 and before.snapshot.run is frame.snapshot.run):
-            self._arrived = frame
-            return frame, view
-        wait = (1 - progress) * walk.seconds_walking
-        if walk.partials and self._channel.reduces_motion:
-            view = replace(view, partial=walk.partials[-1])
-        elif walk.partials:
-            view = replace(view, partial=walk.partials[int(progress * len(walk.partials))])
-            wait = min(wait, max(_SECONDS_A_DECISION, cpu_throttle.seconds_a_frame()))
-        self._call_soon(self._redraw, after=wait)
-        return replace(before, remark=f"the ants of iteration {walk.iteration} are on their way"), view
 
     def _show_controls(self, frame: ColonyFrame) -> dict[str, Any]:
         """Only when they have changed, so that a frame never overwrites what the user is typing."""

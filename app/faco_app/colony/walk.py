@@ -1,6 +1,5 @@
 """One iteration at a speed at which its ants can be watched: first they walk, and then the deposit falls."""
 
-import time
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -70,17 +69,3 @@ def step_watched(run: Run, seconds: float) -> Walk:
         pheromone.on_deposit = None
     most = min(_MOST_STOPS // run.problem.size, _MOST_ANTS)
     return Walk(run.iteration, seconds, ant_count, built.solutions[:most].tolist(), deposited[:most])
-
-
-class WalkClock:
-    """Tells a page how far the ants of a walk have come, counting from when it first saw that walk."""
-
-    def __init__(self) -> None:
-        self._walk: Walk | None = None
-        self._started = 0.0
-
-    def progress(self, walk: Walk | None) -> float:
-        """From 0 to 1, which it also is without a walk."""
-        if walk is not self._walk:
-            self._walk, self._started = walk, time.monotonic()
-        return 1.0 if walk is None else min((time.monotonic() - self._started) / walk.seconds_walking, 1.0)

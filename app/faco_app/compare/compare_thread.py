@@ -1,10 +1,8 @@
 """The Compare page's runs, in lock step on one thread."""
 
 import math
-import time
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
 
 from faco.catalogue.loading import catalogue_name
 from faco.configuration.config import Config
@@ -21,8 +19,6 @@ from faco_app.core.instance_list import InstanceChoice
 from faco_app.core.run_thread import RunThread, measuring_sparsely
 
 LETTERS = "ABCD"
-#: While the timeline is dragged, a jump that takes longer gives way to the next.
-_SECONDS_A_JUMP = 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,9 +76,6 @@ class CompareThread(RunThread[CompareFrame]):
 
     def back(self) -> None:
         self.stop_and(lambda: self._step_to(max(self._iteration - 1, 0)))
-
-    def go_to(self, iteration: int) -> None:
-        self.submit(partial(self._jump, iteration))
 
     def open_at(self, iteration: int, bests: Sequence[float | None]) -> None:
         """`bests` are what each run's best cost should be there."""
@@ -143,17 +136,6 @@ class CompareThread(RunThread[CompareFrame]):
         """Each run replays from a checkpoint of its own, so a jump that was cut short leaves them apart."""
         if any(run.iteration != self._iteration or run.timeline.is_under_way for run in self.runs):
             yield from self._step_to(self._iteration)
-
-    def _jump(self, iteration: int) -> Iterator[None]:
-        self._set_playing(False)
-        if not self._is_outdated():
-            for _ in self._step_to(iteration):
-                if self._is_outdated() and time.monotonic() - self._job_started > _SECONDS_A_JUMP:
-                    return
-                yield
-
-    def _is_outdated(self) -> bool:
-        return bool(self._jobs) and getattr(self._jobs[0], "func", None) == self._jump
 
     def _step_to(self, iteration: int) -> Iterator[None]:
         """The runs take turns, an iteration each."""

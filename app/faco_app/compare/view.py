@@ -14,7 +14,7 @@ from faco.configuration.text_codec import change_as_text
 from faco.debugger.snapshot import Snapshot
 from faco.drawing import style
 from faco.drawing.matrix import MatrixView
-from faco.drawing.run_plots import INDICATORS
+from faco.drawing.run_plots import INDICATORS, without_early_branching
 from faco.drawing.series_plot import SeriesPlot, iterations_in_view
 from faco.drawing.solutions.view import SolutionView
 from faco.drawing.style import keep_in_view, legend_entry, number_text, replace_data, set_range
@@ -108,7 +108,8 @@ class CompareCurves:
 
 def _overlay(curve: SeriesPlot, snapshots: Sequence[Snapshot], column: str, level: float | None = None) -> np.ndarray:
     iterations = min((snapshot.trace["iteration"] for snapshot in snapshots), key=len)
-    series = {letter: one.trace[column][: len(iterations)] for letter, one in zip(LETTERS, snapshots, strict=False)}
+    traces = (without_early_branching(snapshot.trace) for snapshot in snapshots)
+    series = {letter: trace[column][: len(iterations)] for letter, trace in zip(LETTERS, traces, strict=False)}
     version = (column, [snapshot.version for snapshot in snapshots])
     return np.concatenate(list(curve.draw_series(iterations, series, version, level).values()))
 

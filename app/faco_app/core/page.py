@@ -39,6 +39,8 @@ class Page:
         self._queue = queue_of(tab.document)
         self._is_closed = False
         self._has_opened = False
+        #: Objects whose `on_…` methods serve beside the page's own.
+        self._receivers: list[object] = []
         self._figure: Future[None] | None = None
         self._downloads: deque[tuple[str, bytes]] = deque()
         self._channel = BrowserChannel(scope=self.name, largest_upload=limits().upload_bytes)
@@ -144,7 +146,8 @@ class Page:
     def _command(self, request: str) -> Callable[[], None]:
         try:
             asked = json.loads(request)
-            method, fields = getattr(self, "on_" + asked["command"].replace("-", "_")), asked["fields"]
+            name, fields = "on_" + asked["command"].replace("-", "_"), asked["fields"]
+            method = getattr(next((one for one in self._receivers if hasattr(one, name)), self), name)
             inspect.signature(method).bind(**fields)
             if all(isinstance(value, str) for value in fields.values()):
                 return lambda: method(**fields)

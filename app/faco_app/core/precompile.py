@@ -33,7 +33,7 @@ from faco.problems.qap.problem import QAP
 _SECONDS_BEFORE_START = 4
 _SLOW_MODULES = (
     "faco.drawing.many_runs", "faco.drawing.run_report", "faco_app.experiments.controller", "scipy.stats",
-    "scipy.spatial", "scipy.sparse.csgraph", "openpyxl", "loky",
+    "scipy.spatial", "scipy.sparse.csgraph", "openpyxl", "loky", "faco.drawing.figures.cards",
 )  # fmt: skip
 
 

@@ -20,6 +20,8 @@ Job = Callable[[], object]
 
 #: A job that takes longer shows its progress, and Pause ends it.
 _SECONDS_UNTIL_OVERDUE = 0.4
+#: While the timeline is dragged, a jump that takes longer gives way to the next.
+_SECONDS_A_JUMP = 0.1
 _WIDEST_STRIDE = 16
 
 
@@ -81,6 +83,9 @@ class RunThread(Generic[Frame]):
     def step(self) -> None:
         self.stop_and(self._step)
 
+    def go_to(self, iteration: int) -> None:
+        self.submit(partial(self._jump, iteration))
+
     def stop_and(self, job: Job) -> None:
         self.submit(partial(self._stopped, job))
 
@@ -105,6 +110,20 @@ class RunThread(Generic[Frame]):
 
     def _step(self) -> None:
         raise NotImplementedError
+
+    def _step_to(self, iteration: int) -> Iterator[None]:
+        raise NotImplementedError
+
+    def _jump(self, iteration: int) -> Iterator[None]:
+        self._set_playing(False)
+        if not self._is_outdated():
+            for _ in self._step_to(iteration):
+                if self._is_outdated() and time.monotonic() - self._job_started > _SECONDS_A_JUMP:
+                    return
+                yield
+
+    def _is_outdated(self) -> bool:
+        return bool(self._jobs) and getattr(self._jobs[0], "func", None) == self._jump
 
     def _do_side_work(self) -> bool:
         """A moment's work between steps. Returns whether there is more."""
