@@ -118,7 +118,7 @@ def test_a_link_that_replays_differently_says_so(open_controller):
     [
         (("rho", "9"), "rho must be a number"),
         (("instance", "europe5"), "Did you mean europe50"),
-        (("instance", "berlin52"), "faco download berlin52"),
+        (("instance", "berlin52"), "no intact copy of berlin52. Pick it under “Find an instance”"),
         (("instance", "instances/tsp/circle24.tsp"), "There is no instance"),
         (("schedule", "docs/examples/tardiness.py:Tardiness"), "schedule must be one of"),
         (("format", "2"), "Upgrade faco"),

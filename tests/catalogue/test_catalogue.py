@@ -27,7 +27,14 @@ def test_every_bundled_instance_loads_and_its_best_known_value_is_plausible():
         )
         first = problem.first_solution()
         gap = problem.gap_percent(problem.objective(np.arange(problem.size) if first is None else first))
-        assert entry.name in ("uniform1000", "random40") or 0 <= gap < 60
+        assert entry.name in ("uniform1000", "random40", "keyboard26") or 0 <= gap < 60
+
+
+def test_the_keyboard_costs_what_the_manual_says():
+    """Its layouts differ far more than the solutions of the other instances do."""
+    keyboard = faco.load("keyboard26")
+    assert keyboard.objective([keyboard.labels.index(letter) for letter in "QWERTYUIOPASDFGHJKLZXCVBNM"]) == 797_410
+    assert faco.solve(keyboard, "auto", iterations=300).cost == keyboard.best_known == 448_436
 
 
 @pytest.mark.parametrize(
