@@ -58,7 +58,8 @@ class TrailUpdate:
             total = sum(deposit.amount for deposit in self.deposits)
             terms = map(_fraction, self.deposits) if len(self.deposits) <= _MOST_FRACTIONS else [number(total)]
             working, trail = " + ".join([number(trail), *terms]), trail + total
-            yield Equation(f"Deposit by {_who(self.deposits)}", "τ + Σ w/C", working, trail)
+            weight = "1" if all(deposit.weight == 1 for deposit in self.deposits) else "w"
+            yield Equation(f"Deposit by {_who(self.deposits)}", f"τ + Σ {weight}/C", working, trail)
         if abs(self.after[DEPOSIT] - trail) > 1e-12 * trail:
             yield _shift("The worst ant's penalty, or a mutation", trail, self.after[DEPOSIT])
 

@@ -105,7 +105,7 @@ class MatrixView:
             y, x = np.nonzero(image)
             is_dark = (level if isinstance(scale, Scale) else np.abs(2 * level - 254))[y, x] > 190
             is_dark &= scale.palette is not UNTRODDEN
-            texts = [re.sub(r"^(-?)0\.", r"\1.", f"{number:.2g}").replace("e-0", "e-") for number in image[y, x]]
+            texts = _short_texts(image[y, x])
             colours = np.where(is_dark, "white", style.REFERENCE).tolist()
             self._numbers.data = {"x": x + across.start + 1, "y": y + down.start + 1, "text": texts, "colour": colours}
 
@@ -154,13 +154,23 @@ class MatrixView:
         if max(window.block for window in self._heatmap.windows()) > 1:
             parts.append("Each cell shows the strongest of several; drag to zoom.")
         elif view.is_ordered and layer.name == TRAIL and snapshot.best and not are_equal:
-            parts.append("The best solution's trails lie along the diagonal.")
+            parts.append(
+                f"The best solution's trails lie {'next to' if snapshot.trails.successor else 'on'} the diagonal."
+            )
         return " ".join(parts)
 
     def _tapped(self, pick: Callable[[Cell], None], event: Tap) -> None:
         if self._drawn and (block := self._heatmap.block_at(event.x, event.y)):
             snapshot, rows, columns = self._drawn
             pick(_strongest(snapshot, rows[block[0]], columns[block[1]]))
+
+
+def _short_texts(numbers: np.ndarray) -> list[str]:
+    """Two digits of the largest, and as many places of the others, so that each fits its cell."""
+    places = 1 - int(np.floor(np.log10(np.abs(numbers).max(initial=0) or 1)))
+    pattern = f"{{:.{max(places, 0)}f}}" if -2 <= places <= 3 else "{:.0e}"
+    texts = (pattern.format(number) if round(number, places) else "≈0" for number in numbers.tolist())
+    return [re.sub(r"^(-?)0\.", r"\1.", text).replace("e-0", "e-").replace("e+0", "e") for text in texts]
 
 
 def _strongest(snapshot: Snapshot, rows: np.ndarray, columns: np.ndarray) -> Cell:

@@ -69,6 +69,8 @@ class RunPlots:
         values = np.concatenate([data["best"], data["worst"], data["ghosts"], known])
         if np.isfinite(values).any():
             keep_in_view(curve.plot.y_range, np.nanmin(values), np.nanmax(values))
+        else:
+            set_range(curve.plot.y_range, 0, 1)
         better = "Higher" if problem.maximise else "Lower"
         curve.plot.yaxis.axis_label = kind_of(problem).objective_word
         keys = [legend_entry("best", style.BEST), legend_entry("iteration best", style.ITERATION_BEST)]

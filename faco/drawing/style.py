@@ -139,7 +139,7 @@ def number_text(amount: float) -> str:
 def percent_text(share: float) -> str:
     """To two digits, but never 0% or 100% unless it is so."""
     if 0 < share < 1e-4 or 0.9995 < share < 1 - 1e-12:
-        return "under 0.01%" if share < 0.5 else "over 99.9%"
+        return "<0.01%" if share < 0.5 else ">99.9%"
     return f"{100 * share:.{3 if share > 0.99 else 2}g}%"
 
 

@@ -52,7 +52,9 @@ class TrailHistoryPlot:
         set_range(self.plot.y_range, -(len(marks) + 0.5) * _LANE * top, 1.08 * top)
         self.plot.yaxis.bounds = (0, 2 * top)
         keys = [
-            legend_entry(f"{_DEPOSITORS[who][0]} in {len(when)} of {len(iterations)}", _DEPOSITORS[who][1], "mark")
+            legend_entry(
+                f"{_DEPOSITORS[who][0]} in {len(when)} of {len(iterations)} iterations", _DEPOSITORS[who][1], "mark"
+            )
             for who, when in deposits.items()
         ]
         keys += [legend_entry("bounds", style.REFERENCE, "dashed")] if snapshot.tau_max else []

@@ -35,8 +35,6 @@ def is_near(pixels, point, reach=3):
 
 def first_lesson(user):
     user.page.get_by_role("link", name="Start the first lesson").click()
-    user.press("Next step")
-    user.press("Set up the village")
     user.wait_for_instance("village7")
     user.page.wait_for_timeout(500)
     colony = faco.Colony(faco.load("village7"), faco.preset("as", ants=5))

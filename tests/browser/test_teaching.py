@@ -72,7 +72,7 @@ def test_the_short_branch_opens_mid_run(visit):
 def test_a_lesson_on_the_graph(visit, server):
     user = visit(f"{server}#lessons/loops", wait=False)
     user.page.get_by_label("On the cheapest path").check()
-    user.press("Next step")
+    user.press("Continue")
     user.press("Set it up")
     expect(user.text("graph-wins")).to_have_text("0%")
     user.press("To the end")
@@ -83,8 +83,10 @@ def test_a_lesson_on_the_graph(visit, server):
     for skill in ("memory", "loop_erasure", "marking_on_return", "quality_deposit"):
         user.text(f"graph-set-{skill}").check()
     expect(user.text("graph-wins")).to_have_text("100%")
-    user.press("Next step")
-    expect(user.text("lesson-outcome")).to_have_text("Not what you predicted: Going round in circles.")
+    user.press("Continue")
+    expect(user.text("lesson-outcome")).to_have_text(
+        re.compile(r"^You predicted: .+\. The answer is: Going round in circles\.$")
+    )
     user.press("Next lesson")
     expect(user.text("lesson-title")).to_have_text("α against β")
 

@@ -57,7 +57,7 @@ def test_ant_system_shows_the_textbook_equation_with_the_ants_tour_lengths():
         if any({*pair} == edge for pair in zip(s, np.roll(s, 1), strict=True))
     )
     evaporate, deposit = update_of(run, TrailHistory(run, *edge)).equations()
-    assert (evaporate.formula, deposit.formula) == ("(1 − ρ)·τ", "τ + Σ w/C")
+    assert (evaporate.formula, deposit.formula) == ("(1 − ρ)·τ", "τ + Σ 1/C")
     assert deposit.working.split(" + ")[1:] == [f"1/{length:.4g}" for length in lengths]
 
 

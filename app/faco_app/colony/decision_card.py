@@ -51,7 +51,7 @@ def decision_card(snapshot: Snapshot) -> dict[str, Any]:
     return {
         "decision-card.hidden": False,
         "decision-title": f"Ant {decision.ant + 1}, decision {decision.number}: {move} "
-        f"<span>with a chance of {percent_text(decision.probability[taken])}</span>",
+        f"<span>with a chance of {escape(percent_text(decision.probability[taken]))}</span>",
         "decision-legend": "".join(legend_entry(title, colour, "area") for title, colour in _BARS.items()),
         "choices": "".join(map(choice, shown)),
         "decision-caption": f"{_RULES[decision.rule]} {listed}" if count > 1 else "No other was free.",
@@ -75,5 +75,5 @@ def _why_none(snapshot: Snapshot, decision: Decision) -> str:
 def _bar(value: float, largest: float, colour: str, is_share: bool) -> str:
     if np.isnan(value):
         return "<span>–</span>"
-    text = percent_text(value) if is_share else f"{value:.3g}"
+    text = escape(percent_text(value)) if is_share else f"{value:.3g}"
     return f'<span style="--share:{value / largest:.1%};--colour:{colour}66">{text}</span>'

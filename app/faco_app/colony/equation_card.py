@@ -17,8 +17,9 @@ def equation_card(snapshot: Snapshot, trail: PickedTrail | None) -> dict[str, An
         equations = update.equations()
         working = f"<p>In iteration {number_text(update.iteration)}, from τ = {number(update.before)}:</p>"
         working += "".join(map(_line, equations))
-        if any("w/C" in equation.formula for equation in equations):
-            working += "<p>C is a solution's cost, and w its weight.</p>"
+        if update.deposits:
+            has_weights = any("w/C" in equation.formula for equation in equations)
+            working += f"<p>C is a solution's cost{', and w its weight' * has_weights}.</p>"
     else:
         working = "<p>Replaying the run.</p>" if snapshot.iteration else "<p>No iteration has changed it yet.</p>"
     title = escape(component_name(snapshot, *trail.cell))

@@ -89,7 +89,7 @@ class ColonyPage(LivePage[ColonyFrame]):
     def set_up(self, button: SetUpButton) -> None:
         self.controller.set_up(button.runs[0])
         self.controller.set_speed(button.speed)
-        self._set_view(**vars(ViewOptions(indicator=button.indicator)))
+        self._set_view(**vars(ViewOptions(indicator=button.indicator, is_ordered=button.is_ordered)))
         self._channel.write({"plots-menu.wanted": {"plots": button.plots, "at": time.time()}})
 
     def on_draw(self, points: str) -> None:
@@ -237,7 +237,7 @@ class ColonyPage(LivePage[ColonyFrame]):
         knows_none = view.known_solution(snapshot.problem) is None
         return {
             **self._plots.draw(frame, view, names),
-            "walk.walk": walk and walk.for_browser(),
+            "walk.walk": walk.for_browser() if walk and self._playback.is_watched else None,
             "stage.dataset": {"detail": bool(frame.trail) or isinstance(snapshot.step, Decision)},
             "welcome.hidden": self._has_moved,
             "solution-area.dataset": {"hasEdges": snapshot.trails.successor, "isMirrored": snapshot.trails.mirrored},

@@ -39,9 +39,9 @@
 
   for (const [overlay, find] of [[matrix, cellAt], [map, edgeAt]]) {
     overlay.area.addEventListener("pointermove", (event) => {
-      const place = hasEdges() && overlay.pointer(event);
+      const place = !event.buttons && hasEdges() && overlay.pointer(event);
       light(place ? find(place) : null);
     });
-    overlay.area.addEventListener("pointerleave", () => light(null));
+    for (const type of ["pointerleave", "pointerdown"]) overlay.area.addEventListener(type, () => light(null));
   }
 }

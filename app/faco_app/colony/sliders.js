@@ -48,7 +48,8 @@ for (const slider of document.querySelectorAll(".slider")) {
   box.oninput = () => (isTyping = true);
   box.onchange = () => {
     isTyping = false;
-    send("option", { value: box.value });
+    if (box.value) send("option", { value: box.value });
+    else box.value = range.ariaValueText;
   };
   back.onclick = () => send("option", { value: "" });
 }

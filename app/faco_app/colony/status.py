@@ -37,7 +37,7 @@ def _activity(snapshot: Snapshot, remark: str) -> str:
         return f"<em>{escape(remark)}</em>"
     if snapshot.row:
         return f"last deposit: {_depositors(snapshot)}"
-    return "" if snapshot.iteration else "press Play to release the ants"
+    return "" if snapshot.iteration else "press Play or Step to release the ants"
 
 
 def gap_text(snapshot: Snapshot) -> str:

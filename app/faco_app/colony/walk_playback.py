@@ -19,6 +19,8 @@ class WalkPlayback:
         self._redraw_after = redraw_after
         self._walk: Walk | None = None
         self._started = 0.0
+        #: False for a walk that comes without the iteration before it, as after a reload.
+        self.is_watched = False
         #: The frame of the iteration before the walk, and the last frame that came.
         self._before: ColonyFrame | None = None
         self._latest: ColonyFrame | None = None
@@ -27,9 +29,11 @@ class WalkPlayback:
         """With `is_still`, a solution that would fill in is shown whole."""
         if (walk := frame.walk) is not self._walk:
             self._walk, self._started, self._before = walk, time.monotonic(), self._latest
+            earlier = self._latest and (self._latest.snapshot.run, self._latest.snapshot.iteration + 1)
+            self.is_watched = walk is not None and earlier == (frame.snapshot.run, walk.iteration)
         self._latest, before = frame, self._before
         seconds = time.monotonic() - self._started
-        if not (walk and before and seconds < walk.seconds_walking and before.snapshot.run is frame.snapshot.run):
+        if not (walk and before and self.is_watched and seconds < walk.seconds_walking):
             self._before = None
             return frame, view
         wait = walk.seconds_walking - seconds

@@ -2,6 +2,7 @@
 
 import base64
 import binascii
+import re
 from collections.abc import Collection
 from dataclasses import replace
 from typing import Any
@@ -25,7 +26,7 @@ def typed(text: str) -> str:
 
 def typed_number(name: str, text: str) -> float:
     try:
-        return float(typed(text))
+        return int(typed(text)) if re.fullmatch(r"-?\d{1,15}", typed(text)) else float(typed(text))
     except ValueError:
         raise FacoError(f"{name} must be a number, not {quoted(text)}.") from None
 

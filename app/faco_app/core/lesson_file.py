@@ -47,6 +47,8 @@ class SetUpButton:
     speed: float = DEFAULT_SPEED
     #: Those that the Colony page shows.
     plots: tuple[str, ...] = ("solution", "matrix", "costs", "trails", "indicator")
+    #: Whether its matrix is in the best solution's order.
+    is_ordered: bool = True
 
 
 @dataclass(frozen=True)
@@ -154,9 +156,13 @@ def _set_up(text: str) -> tuple[str, SetUpButton]:
     plots = table.pop("plots", SetUpButton.plots)
     if not (isinstance(plots, list | tuple) and plots and all(name in list(PLOT_TITLES) for name in plots)):
         raise FacoError(f"plots must be a list of some of {', '.join(PLOT_TITLES)}, not {quoted(plots)}.")
+    if not isinstance(is_ordered := table.pop("ordered", True), bool):
+        raise FacoError(f"ordered must be true or false, not {quoted(is_ordered)}.")
     if page == "colony":
         compared = [{}]
     elif not (isinstance(compared, list) and 2 <= len(compared) <= 4 and all(isinstance(x, dict) for x in compared)):
         raise FacoError("the Compare page needs two to four configurations, each under a [[compare]] heading.")
     runs = tuple(spec_from_table(table | with_plain_keys(entry)) for entry in compared)
-    return label, SetUpButton(page, runs=runs, indicator=indicator, speed=speed, plots=tuple(plots))
+    return label, SetUpButton(
+        page, runs=runs, indicator=indicator, speed=speed, plots=tuple(plots), is_ordered=is_ordered
+    )

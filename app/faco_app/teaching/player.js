@@ -64,11 +64,18 @@ class Player {
   }
 
   async #save(kind, title) {
+    const LEGEND = 26;
     const { clientWidth: width, clientHeight: height } = this.canvas.parentElement;
-    const canvas = new OffscreenCanvas(3 * width, 3 * height);
-    const context = kind === "svg" ? new (Bokeh.require("core/util/svg").SVGRenderingContext2D)({ width, height }) : canvas.getContext("2d");
+    const canvas = new OffscreenCanvas(3 * width, 3 * (height + LEGEND));
+    const context = kind === "svg" ? new (Bokeh.require("core/util/svg").SVGRenderingContext2D)({ width, height: height + LEGEND }) : canvas.getContext("2d");
     if (kind === "png") context.scale(3, 3);
-    Object.assign(context, { fillStyle: "white" }).fillRect(0, 0, width, height);
+    Object.assign(context, { fillStyle: "white" }).fillRect(0, 0, width, height + LEGEND);
+    let left = 12;
+    for (const key of this.canvas.closest("section").querySelectorAll(".key")) {
+      disc(context, [left, height + LEGEND / 2], 5, key.firstChild.style.color);
+      Object.assign(context, { font: "12px sans-serif", textBaseline: "middle", fillStyle: INK.line }).fillText(key.textContent, left + 9, height + LEGEND / 2);
+      left += context.measureText(key.textContent).width + 30;
+    }
     this.#paintOn(context, width, height);
     saveFile(`${title.toLowerCase().replaceAll(" ", "-")}.${kind}`, kind === "svg" ? new Blob([context.get_serialized_svg(true)]) : await canvas.convertToBlob());
   }

@@ -41,7 +41,7 @@
     const [target] = event.composedPath();
     if (event.ctrlKey || event.metaKey || event.altKey || document.querySelector(":popover-open, dialog[open]")) return;
     if (event.key === "Escape" && isPresenting()) return present(false);
-    const isItsOwnKey = target.matches?.(event.key === " " ? "input, select, textarea, button, summary" : "input, select, textarea");
+    const isItsOwnKey = target.matches?.(event.key === " " ? "input:not([type=range]), select, textarea, button, summary" : "input, select, textarea");
     const action = (isPresenting() && PRESENTING_KEYS[event.key]) || (!isItsOwnKey && !target.closest?.("[role=dialog]") && KEYS[event.key]);
     const control = action && document.querySelector(`.page:not([hidden]) [data-key=${action}]`);
     if (!control) return;

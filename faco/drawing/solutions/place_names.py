@@ -82,11 +82,14 @@ def _width(name: str) -> float:
 
 
 def _sides_inside(places: np.ndarray, index: int, name: str) -> list[tuple[int, int]]:
-    """Near the map's left and right edge, a name must point inwards."""
+    """Near the map's edge, a name must point inwards."""
     across = (places[index, 0] - places[:, 0].min()) / (np.ptp(places, axis=0).max() or 1)
     from_right = (places[:, 0].max() - places[index, 0]) / (np.ptp(places, axis=0).max() or 1)
     room = {1: from_right > 0.15, -1: across > 0.15, 0: min(across, from_right) > 0.03 or len(name) <= 5}
-    return [side for side in _SIDES if room[side[0]]] or list(_SIDES)
+    is_outermost = {1: places[index, 1] == places[:, 1].max(), -1: places[index, 1] == places[:, 1].min(), 0: False}
+    return [
+        side for side in _SIDES if room[side[0]] and not (is_outermost[side[1]] and len(places) > _FEW_NAMES)
+    ] or list(_SIDES)
 
 
 def _clear_from(apart: np.ndarray, offset: np.ndarray, reach: np.ndarray) -> np.ndarray:

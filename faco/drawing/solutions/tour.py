@@ -90,7 +90,7 @@ class TourPicture(Picture):
         edges = np.column_stack([cities[:-1], cities[1:]])
         self._tour_edges = edges[(edges >= 0).all(axis=1)]
         self._tour.data = {"x": path[:, 0].copy(), "y": path[:, 1].copy()}
-        self._line.glyph.line_color = colour
+        self._line.glyph.line_color = style.REFERENCE if colour == style.PICKED else colour  # its choices are pink
 
     def draw_trails(self, snapshot: Snapshot, picked: Cell | None) -> None:
         starts, ends, strength = strongest_edges(snapshot)
@@ -109,10 +109,10 @@ class TourPicture(Picture):
         x, y = self._places[list(picked or ()) if is_edge and not decision else []].T.copy()
         style.replace_data(self._picked, x=x, y=y)
         if decision:
-            self.caption = "The ant stands at the pink dot. The wider a pink line, the likelier that choice."
+            self.caption = "The ant chose at the dot: the wider a pink line, the likelier. Its way so far is black."
         elif snapshot.trails.successor:
             self.caption = (
-                TourPicture.caption if snapshot.iteration else "The cities. The ants will look for a short round trip."
+                TourPicture.caption if snapshot.iteration else "The cities. The ants will look for a short tour."
             )
         else:
             self.caption = "The tour. Trails by position belong to no edge, so none are drawn."

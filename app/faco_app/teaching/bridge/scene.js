@@ -29,7 +29,8 @@
 
     branches.forEach((points, branch) => {
       const [x, y] = points[PIECES / 2];
-      const name = branch ? "long" : isClosed ? "closed" : "short";
+      const names = crossing[0] === crossing[1] ? ["lower", "upper"] : ["short", "long"];
+      const name = isClosed && !branch ? "closed" : names[branch];
       Object.assign(context, { fillStyle: INK.line }).fillText(`${name}, ${crossing[branch]} s`, x, y + (branch ? -21 : 21));
       stroke(context, points, INK.road, 22, isClosed && !branch ? [8, 8] : []);
       const shade = context.createLinearGradient(...points[0], ...points[PIECES]);
