@@ -12,8 +12,9 @@ def browser():
         yield chromium.launch(playwright)
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="session")
 def server(tmp_path_factory):
+    """One for all of a worker's tests, since each takes ten seconds of work to start and to prepare."""
     log = tmp_path_factory.mktemp("server") / "log"
     with log.open("w") as file, serving("--results", log.parent / "results", log=file) as url:
         yield url
