@@ -11,6 +11,8 @@ from tests.support.processes import ROOT, TEST_CACHE, environment
 os.environ["NUMBA_BOUNDSCHECK"] = "1"
 os.environ["FACO_CACHE"] = str(TEST_CACHE)
 os.environ["FACO_RESULTS"] = str(TEST_CACHE / "results")
+# Most tests' servers live for a few seconds, which they would spend on preparing what the test does not use.
+os.environ["FACO_PRECOMPILE"] = "0"
 # No test may reach a real mirror: this is no URL, so a download fails before it connects.
 os.environ["FACO_MIRROR"] = "no-mirror"
 

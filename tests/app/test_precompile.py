@@ -21,7 +21,7 @@ def test_no_bundled_instance_preset_or_step_needs_a_further_kernel():
 
 
 def test_a_cold_server_compiles_at_the_lowest_priority_and_not_beyond_its_own_end(tmp_path):
-    with serving(cwd=ROOT, FACO_CACHE=str(tmp_path)):
+    with serving(cwd=ROOT, FACO_CACHE=str(tmp_path), FACO_PRECOMPILE="1"):
         deadline, compilers = time.monotonic() + 120, []
         while not compilers:
             assert time.monotonic() < deadline

@@ -61,7 +61,8 @@ def watch(browser, cache, instance):
     log = Path(cache, "frames")
     problem = faco.load(instance)
     unwatched = faco.solve(problem, time=SECONDS)
-    with serving(instance, command=TIMED_SERVER, FACO_CACHE=cache, FRAME_LOG=str(log)) as url:
+    # The compiling of the first minute would share the two cores with the browser.
+    with serving(instance, command=TIMED_SERVER, FACO_CACHE=cache, FRAME_LOG=str(log), FACO_PRECOMPILE="0") as url:
         user = Visitor(browser, is_new=True).open(url)
         for speed in ("30 a second", "flat out"):
             if speed == "flat out":

@@ -16,7 +16,7 @@ def browser():
 def server(tmp_path_factory):
     """One for all of a worker's tests, since each takes ten seconds of work to start and to prepare."""
     log = tmp_path_factory.mktemp("server") / "log"
-    with log.open("w") as file, serving("--results", log.parent / "results", log=file) as url:
+    with log.open("w") as file, serving("--results", log.parent / "results", log=file, FACO_PRECOMPILE="1") as url:
         yield url
     assert "Traceback" not in log.read_text(), log.read_text()
 

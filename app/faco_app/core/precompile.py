@@ -107,6 +107,8 @@ JOBS: dict[str, list[Callable[[], object]]] = {
 @cache
 def start_in_background() -> None:
     """Returns at once. A failure is only logged, since each kernel also compiles when it is first used."""
+    if os.environ.get("FACO_PRECOMPILE") == "0":
+        return
 
     def in_thread(*steps: Callable[[], object]) -> None:
         def work() -> None:
