@@ -30,6 +30,7 @@ from faco_app.server_context import ServerContext
 from faco_app.teaching.bridge.page import BridgePage
 from faco_app.teaching.graph.page import GraphPage
 from faco_app.teaching.lessons.page import LessonsPage
+from faco_app.workarounds.holoviews_import import import_holoviews_first
 from faco_app.workarounds.panel_outbox import send_queued_messages
 
 #: In the order of the navigation bar. A page's folder holds its HTML, CSS and scripts.
@@ -42,6 +43,7 @@ _ICON = "data:image/svg+xml," + quote((_HERE / "icon.svg").read_text(encoding="u
 # Parts of the page are empty until they are first needed.
 silence(EMPTY_LAYOUT, True)
 send_queued_messages()
+import_holoviews_first()
 
 
 class _Shell(pn.Template):

@@ -13,7 +13,7 @@ from tests.support.page import Visitor
 from tests.support.processes import serving
 
 SECONDS_AFTER_START = 60
-PROBLEMS = {"Travelling": "europe50", "Quadratic": "tai20a", "Flow": "ta001", "Linear": "economy30"}
+PROBLEMS = {"Travelling": "europe50", "Quadratic": "keyboard26", "Flow": "ta001", "Linear": "economy30"}
 INSTANCES = {"Travelling": ["uniform1000"], "Quadratic": ["tai100a"], "Flow": ["ta111"], "Linear": []}
 NOTE_INPUTS = """() => {
     const note = event => (event.isTrusted || event.type == "input") && (window.lastInput = performance.now())
