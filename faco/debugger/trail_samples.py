@@ -7,11 +7,13 @@ import numpy as np
 from faco.debugger.layers import used_cells
 from faco.debugger.run import Run
 from faco.engine.state import ColonyState
+from faco.limits import CLASSROOM, limits
 
 #: A trail's level runs from 0 at τmin to this at τmax. Without bounds, it runs from 0 to the largest trail.
 TOP_LEVEL = 254
 MOST_ROWS = 256
-_MOST_SAMPLES = 256
+#: A sample takes as long as a few small iterations, which adds up over a classroom.
+_MOST_SAMPLES, _MOST_SAMPLES_IN_A_CLASSROOM = 256, 48
 #: Beyond so many, the trails that are nearest to the usual level are taken to have it.
 _MOST_LISTED = 1500
 
@@ -34,6 +36,7 @@ class TrailSampler:
 
     def __init__(self, run: Run) -> None:
         self._run, self._stride = run, 1
+        self._most = _MOST_SAMPLES_IN_A_CLASSROOM if limits() == CLASSROOM else _MOST_SAMPLES
         self._samples: dict[int, TrailSample] = {}
         self._version = run.engine.log.version
         for state in run.timeline.checkpoints.states:
@@ -56,14 +59,14 @@ class TrailSampler:
         if self._version is not (version := self._run.engine.log.version):
             self._version, self._stride = version, 1
             self._samples = {iteration: sample for iteration, sample in self._samples.items() if iteration <= last_kept}
-            while last_kept > self._stride * _MOST_SAMPLES:
+            while last_kept > self._stride * self._most:
                 self._stride *= 2
 
     def _add(self, state: ColonyState, low: float | None, high: float | None) -> None:
         if state.best is None:
             return
         self._samples[state.iteration] = self._sample(state, low or 0.0, high)
-        while state.iteration > self._stride * _MOST_SAMPLES and len(self._samples) > _MOST_SAMPLES:
+        while state.iteration > self._stride * self._most and len(self._samples) > self._most:
             self._stride *= 2
             first_of_each = {iteration // self._stride: iteration for iteration in sorted(self._samples, reverse=True)}
             self._samples = {iteration: self._samples[iteration] for iteration in first_of_each.values()}
