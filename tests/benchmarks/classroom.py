@@ -127,7 +127,7 @@ async def lesson(url):
 async def comings_and_goings(url):
     [server] = psutil.Process().children()
     heading("Visits closed", "Threads", "Memory (MB)")
-    for visits in range(0, 201, 50):
+    for visits in range(0, 151, 50):
         for number in range(50 if visits else 2):
             visitor = await Visitor().open(f"{url}?{SMALL[number % len(SMALL)]}")
             await visitor.time(lambda: visitor.iteration == 100, "go-to", value="100")  # noqa: B023

@@ -59,7 +59,7 @@ def test_every_instance_file_is_recognised_with_its_best_known_value(data):
         if is_instance and path.parent.name != "lolib" and path.name != "linhp318.tsp":
             holds_several = path.parent.name in ("taillard", "crlf", "orlib")
             problem = faco.load(f"{path}#2" if holds_several else path)
-            assert problem.key == folders[path.relative_to(data).parts[0]], path
+            assert (problem.key, problem.notes) == (folders[path.relative_to(data).parts[0]], []), path
             without_value |= {problem.name} if problem.best_known is None else set()
     assert without_value == {"car1", "car2"}
 
