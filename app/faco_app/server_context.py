@@ -5,6 +5,7 @@ import os
 import threading
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 
 from platformdirs import user_data_path
@@ -12,6 +13,7 @@ from platformdirs import user_data_path
 from faco_app.core.lesson_file import Lesson, all_lessons
 from faco_app.core.run_start import RunStart
 from faco_app.core.session_store import SessionStore
+from faco_app.core.worker_pool import WorkerPool
 
 _MOST_VISITORS = 100
 
@@ -30,6 +32,10 @@ class ServerContext:
     is_shared: bool = False
     sessions: SessionStore = field(default_factory=SessionStore)
     experiment_slot: threading.Semaphore = field(default_factory=threading.Semaphore)
+
+    @cached_property
+    def workers(self) -> WorkerPool:
+        return WorkerPool(self.is_shared)
 
     @property
     def most_visitors(self) -> float:
