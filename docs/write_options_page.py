@@ -15,6 +15,7 @@ PAGE = Path(__file__).with_name("options.md")
 BEYOND_THE_THESIS = {
     "in-order", "iteration-best", "aggressive", "p-best", "ratio", "convergence", "distance", "stagnation",
     "focused", "new_arcs", "wander", "auto", "bwas", "penalise_worst", "mutation", "mutation_strength",
+    "update", "weights", "heuristic",
 }  # fmt: skip
 
 INTRODUCTION = """\
@@ -44,27 +45,35 @@ are reading the thesis, this table leads from its names to faco's.
 |---|---|---|
 | 4.1, 4.3, 4.4, 5.1 | Representation | `representation` |
 | | First decision: first random, first dummy, all random | `first-decision`, same names |
-| | Iterative decision: former, none | Not set: `former` by successor, `none` by position. The page shows it. |
+| | Iterative decision: former, none | Not set: `none` by position or with `destroy`, else `former`. |
 | | Decision rule: best, neighbour best, neighbour random, random | `decision-rule`, same names |
 | | Pheromone evaporation | `evaporation` |
 | | Pheromone upgrade (sumation) | `upgrade` (`summation`) |
 | | Pheromone update: best, alternative, interpolation, none | `schedule`, same names |
 | | Pheromone update: schedule | `schedule`: `static`, `adaptive`, `aggressive` |
 | | Local search: specific, two opt, generic | `local-search`: `specific`, `generic-2-opt`, `generic-…` |
-| 4.2 | Default Ant 1, 0 | `init`: `biased`, `estimated`; `static` has no first value |
+| 4.3.1 | Static | `init = static`. The large value is the thesis's; τ₀ from the first iteration's best is ours†. |
+| | Estimated, with the given value | `init = estimated`, `estimate` |
+| | Biased, with the given permutation | `init = biased`, `first-solution` |
+| 4.2 | Default Ant 1, 0 | `init`: `biased`, `estimated` |
 | | Bound Lower none, AB | `bound-lower`: `none`, `half-n` |
 | | Bound Upper AD, AE | `bound-upper`: `mmas`, `acs`. That AA to AC are `as`, `eas`, `ras` is our inference†. |
 | 4.5 | First decision destroy, Destroy Size | `first-decision = destroy`, `destroy-size` |
 | 4.6 | Family, xi | `family`, `xi` |
+| 5.2.2 | Branching factor, lambda, p0 | `restart-branching`, `branching-lambda`, `q0` |
 | 5.2 to 5.6 | Limits, Rank, Update factor | `limits`, `rank`, `update-factor` |
 | | Schedule type, Schedule value | `schedule`, `schedule-value` |
 | | Weight elitist, Weight general | `weight-elitist`, `weight-general` |
 | | Destroy Size 0 | any `first-decision` but `destroy` |
-| 5.2 | Ant system | preset `as` |
-| 5.3 | Elitist ant system | preset `eas` |
-| 5.4 | Rank ant system | preset `ras`. The table swaps the weights 5 and 6; we follow equation 2.7. |
-| 5.5 | Max-Min ant system | preset `mmas` with a local search |
-| 5.6 | Ant colony system | preset `acs` |
+| 5.2 | Ant system | preset `thesis-as` |
+| 5.3 | Elitist ant system | preset `thesis-eas` |
+| 5.4 | Rank ant system | preset `thesis-ras`, as printed: it swaps the 5 and 6 of equation 2.7 and of `ras`. |
+| 5.5 | Max-Min ant system | preset `thesis-mmas` |
+| 5.6 | Ant colony system | preset `thesis-acs` |
+
+These five presets include table 5.1: only the candidates have trails, and every ant gets the problem's local search.
+No problem overrides their values. Our copy of the thesis ends before it gives ρ, so they take it from `as`, `eas`,
+`ras`, `mmas` and `acs`, which are the same variants without table 5.1.
 """
 
 
@@ -73,7 +82,7 @@ def marked(name: str) -> str:
 
 
 def described(value: Any) -> str:
-    return value.description if isinstance(value, Derived) else spelled(value)
+    return value.description if isinstance(value, Derived) else "not set" if value is None else spelled(value)
 
 
 def listed(values: Any) -> str:
@@ -83,12 +92,14 @@ def listed(values: Any) -> str:
 def row(option: Option) -> str:
     name = marked(option.name) + (f" ({option.symbol})" if option.symbol else "") + ", fixed" * (not option.live)
     lines = [option.help, *(f"{marked(value)}: {meaning}" for value, meaning in option.choices.items())]
-    if not option.choices:
+    if option.parser:
+        lines.append("See [Your own start](own-rules.md#your-own-start).")
+    elif not option.choices:
         lines.append(f"{option.accepted.capitalize()}.")
     if option.open_ended:
         lines.append("Or one of the problem's own, listed below.")
-    if option.accepts_callable:
-        lines.append("Or [a Python function](own-problems.md#your-own-schedule).")
+    if option.arguments:
+        lines.append(f"Or [a Python function](own-rules.md) of `({', '.join(option.arguments)})`.")
     conditions = [*map(str, option.when), *["the problem has a heuristic"] * option.needs_heuristic]
     if conditions:
         lines.append(f"*Applies when {' and '.join(conditions)}.*")
@@ -114,7 +125,11 @@ def page() -> str:
     for kind in (f"{key}-{next(iter(entry.generators))}" for key, entry in PROBLEM_KINDS.items()):
         problem = generate(kind, 5, 1)
         common = problem.defaults("as")
-        extras = {name: dict(problem.defaults(name).items() - common.items()) for name in PRESETS}
+        extras = {
+            name: dict(problem.defaults(name).items() - common.items())
+            for name in PRESETS
+            if not PRESETS[name].is_exact
+        }
         special = "<br>".join(
             f"**{name}**<br>{listed(dict(sorted(own.items())))}" for name, own in extras.items() if own
         )
@@ -128,6 +143,8 @@ def page() -> str:
     lines += [
         "| `evaporation` = neighbour | `upgrade` = neighbour |",
         "| `bound-upper` = ras | `weight-elitist` above 1 |",
+        "| `weights` = a function | `family` = ant-system and `move-deposit` = none |",
+        "| `update` = a function | a `schedule` that is no function |",
         "| `first-decision` = destroy | `destroy-size` at most the problem's size |\n",
         THESIS,
     ]

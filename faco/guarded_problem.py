@@ -76,6 +76,7 @@ class GuardedProblem(TrustedProblem):
         self._heuristics: dict[str, np.ndarray | None] = {}
         self._method = "evaluate" if self._defines("evaluate") else "objective"
         self._item_types: ItemTypes | None = None
+        self.has_own_picture = self._defines("draw_solution")
 
     def evaluate(self, solutions: np.ndarray) -> np.ndarray:
         method = self._method
@@ -137,6 +138,9 @@ class GuardedProblem(TrustedProblem):
 
     def defaults(self, preset: str) -> Mapping[str, Any]:
         return self._mapping("defaults", preset)
+
+    def draw_solution(self, solution: np.ndarray, axes: Any) -> None:
+        self._ask("draw_solution", solution.astype(np.int64), axes)
 
     def close(self) -> None:
         self._ask("close")

@@ -10,6 +10,8 @@ import numpy as np
 from faco.configuration.read_options import ReadOptions
 from faco.configuration.route_ends import RouteEnds
 from faco.errors import FacoError
+from faco.registry import kind_of
+from faco.summaries import Summarised, Summary, cost_text
 
 LocalSearch = Callable[[np.ndarray, int], Any]
 
@@ -115,6 +117,15 @@ class Problem:
         """
         return {}
 
+    def draw_solution(self, solution: np.ndarray, axes: Any) -> None:
+        """Draw a solution, for the page and for `plots.solution`. Without it, they show which item stands where.
+
+        Args:
+            solution: The items in order, numbered from 0.
+            axes: Empty matplotlib axes to draw on.
+        """
+        raise NotImplementedError
+
     def close(self) -> None:
         """Free what the problem holds. The command line and the app call it when they are done."""
 
@@ -144,7 +155,7 @@ class Origin:
         return words + [word for pair in pairs for word in pair]
 
 
-class TrustedProblem(Problem):
+class TrustedProblem(Problem, Summarised):
     """A problem as `faco.load` and `colony.problem` give it. It has all that `Problem` describes.
 
     Kernels may use its answers unchecked, since it is a built-in one, or a user's wrapped in checks.
@@ -156,6 +167,7 @@ class TrustedProblem(Problem):
         integral: Whether every objective value is a whole number, so that comparisons need no tolerance.
         is_never_negative: Whether no objective value can be below 0, so that the ratio of two has a meaning.
         points: Coordinates in which a nearer column has a larger heuristic, or None. They spare the n × n matrix.
+        has_own_picture: Whether it has a `draw_solution`.
     """
 
     key: str
@@ -163,6 +175,7 @@ class TrustedProblem(Problem):
     integral: bool = False
     is_never_negative: bool = False
     points: np.ndarray | None = None
+    has_own_picture: bool = False
 
     @cached_property
     def notes(self) -> list[str]:
@@ -214,6 +227,14 @@ class TrustedProblem(Problem):
             return 0.0 if cost == 0 else None
         excess = self.best_known - cost if self.maximise else cost - self.best_known
         return 100 * excess / abs(self.best_known)
+
+    def _summary(self) -> Summary:
+        kind = kind_of(self)
+        facts: dict[str, object] = {"size": self.presented_size}
+        facts["maximises" if self.maximise else "minimises"] = f"the {kind.objective_word}"
+        if self.best_known is not None:
+            facts["best known"] = cost_text(self.best_known)
+        return Summary(": ".join(filter(None, [kind.title or "Problem", self.name])), facts, remarks=self.notes)
 
 
 def as_permutation(values: Any, size: int, subject: str) -> np.ndarray:

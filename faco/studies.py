@@ -12,6 +12,8 @@ import pandas as pd
 
 from faco.configuration.budget import Budget
 from faco.configuration.config import Config, as_config
+from faco.configuration.text_codec import config_text
+from faco.engine.own_rules import Indicators
 from faco.experiments.batch import DEFAULT_SEEDS, REPORT, Batch
 from faco.experiments.comparison import named
 from faco.experiments.plan import seeds_from, swept
@@ -19,15 +21,17 @@ from faco.experiments.results import Results
 from faco.experiments.workers import start_workers
 from faco.guarded_problem import trusted
 from faco.problem import TrustedProblem
+from faco.progress import counting_runs
 from faco.storage import write_atomically
+from faco.summaries import Summarised, Summary
 from faco.tuning.space import GENERIC
 from faco.tuning.tuner import DEFAULT_EXPERIMENTS, DEFAULT_TEST_SEEDS, TEST, Tuner, TuningTask
 
 Configs = Mapping[str, Config | str] | Sequence[Config | str] | Config | str
 
 
-@dataclass(frozen=True, eq=False)
-class Tuning:
+@dataclass(frozen=True, eq=False, repr=False)
+class Tuning(Summarised):
     """What `tune` has found.
 
     Attributes:
@@ -40,12 +44,15 @@ class Tuning:
     verdict: str
     test: pd.DataFrame
 
+    def _summary(self) -> Summary:
+        return Summary("Tuning", {"winner": config_text(self.config)}, verdict=self.verdict)
+
 
 def batch(
     instances: Any, configs: Configs = "mmas", *, out: str | os.PathLike[str], seeds: int = DEFAULT_SEEDS,
     seed: int = 1, sweep: Mapping[str, Sequence[Any]] | None = None, iterations: int | None = None,
     solutions: int | None = None, time: float | None = None, target: float | None = None,
-    workers: int | None = None, scheduler: str | None = None,
+    workers: int | None = None, scheduler: str | None = None, indicators: Indicators | None = None,
 ) -> pd.DataFrame:  # fmt: skip
     """Run every configuration on every instance with every seed. The same call again resumes an interrupted batch.
 
@@ -64,6 +71,7 @@ def batch(
         target: End a run when its best objective value is this good.
         workers: How many processes share the runs. By default there is one for each core.
         scheduler: The address of a Dask scheduler, whose cluster then takes the place of those processes.
+        indicators: Functions `k(tau, it)` by name, as for `Colony`. The last value of each becomes a column.
 
     Returns:
         The rows of results.csv as a data frame, one for each run. Among its columns are `config`, `instance`, `seed`,
@@ -77,9 +85,10 @@ def batch(
     {'mmas rho=0.1': 3, 'mmas rho=0.5': 3}
     """
     budget = Budget(iterations, solutions, time, target)
-    planned = Batch(_problems(instances), swept(named(configs), sweep or {}), seeds_from(seed, seeds), budget)
-    with closing(start_workers(workers, scheduler)) as started_workers:
-        return _reported(planned.run(Path(out), started_workers), Path(out))
+    varied = swept(named(configs), sweep or {})
+    planned = Batch(_problems(instances), varied, seeds_from(seed, seeds), budget, indicators)
+    with closing(start_workers(workers, scheduler)) as started_workers, counting_runs(len(planned.plan)) as report:
+        return _reported(planned.run(Path(out), started_workers, report), Path(out))
 
 
 def tune(
@@ -87,6 +96,7 @@ def tune(
     space: str = GENERIC, only: Sequence[str] = (), experiments: int = DEFAULT_EXPERIMENTS, seed: int = 1,
     test_seeds: int = DEFAULT_TEST_SEEDS, iterations: int | None = None, solutions: int | None = None,
     time: float | None = None, workers: int | None = None, scheduler: str | None = None,
+    indicators: Indicators | None = None,
 ) -> Tuning:  # fmt: skip
     """Search for a good configuration by racing, and compare the winner with the start.
 
@@ -108,6 +118,7 @@ def tune(
         time: The most seconds of a run.
         workers: How many processes share the runs. By default there is one for each core.
         scheduler: The address of a Dask scheduler, whose cluster then takes the place of those processes.
+        indicators: Functions `k(tau, it)` by name, as for `Colony`. The last value of each is a column of the test.
 
     Returns:
         A `Tuning`, with the winning `config`, the `verdict` on it against the start, and the rows of that `test`.
@@ -122,9 +133,9 @@ def tune(
     """
     budget, names = Budget(iterations, solutions, time), [only] if isinstance(only, str) else list(only)
     task = TuningTask(_problems(instances), _problems(test), as_config(start), budget, space, names, experiments, seed)
-    tuner = Tuner(task, test_seeds)
-    with closing(start_workers(workers, scheduler)) as started_workers:
-        config, results = tuner.run(Path(out), started_workers)
+    tuner = Tuner(task, test_seeds, indicators)
+    with closing(start_workers(workers, scheduler)) as started_workers, counting_runs(tuner.total) as report:
+        config, results = tuner.run(Path(out), started_workers, report)
     return Tuning(config, results.verdict, _reported(results, Path(out, TEST)))
 
 

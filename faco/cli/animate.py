@@ -10,9 +10,12 @@ from typing import Any
 import click
 
 from faco.cli import run_flags
-from faco.cli.console import INTERRUPTED, announcing_compilation, note, progress_bar, soft_interrupt
+from faco.cli.console import INTERRUPTED, announcing_compilation, note, soft_interrupt
+from faco.cli.own_flags import InstanceFlags
 from faco.cli.run_flags import ProblemFlags
+from faco.configuration.options import FUNCTION_OPTIONS
 from faco.errors import FacoError
+from faco.progress import progress_bar
 from faco.user_code import is_reference
 
 _DEFAULT_LENGTH = 100
@@ -35,7 +38,8 @@ _DEFAULT_LENGTH = 100
 @run_flags.configuration_flags
 def animate(
     instance: str | None, out: Path, first: int, last: int | None, frames: int, plots: str, problem: ProblemFlags,
-    config_file: str | None, preset: str | None, seed: int | None, changes: tuple[str, ...], **options: Any,
+    config_file: str | None, preset: str | None, seed: int | None, changes: tuple[str, ...], given: InstanceFlags,
+    **options: Any,
 ) -> None:  # fmt: skip
     """Write a stretch of a run as a looping GIF for slides.
 
@@ -43,7 +47,17 @@ def animate(
     """
     spec = run_flags.spec_from_flags(config_file, instance, problem.kind, preset, seed, changes, options)
     assert spec.seed is not None
-    _check_output(out, [instance, spec.instance, config_file, problem.kind, options["schedule"]])
+    _check_output(
+        out,
+        [
+            instance,
+            spec.instance,
+            config_file,
+            problem.kind,
+            *given.files.values(),
+            *map(options.get, FUNCTION_OPTIONS),
+        ],
+    )
 
     from faco.drawing.animation import AnimationStopped, animation_bytes, check_plots, frame_iterations
     from faco.storage import write_atomically
@@ -62,8 +76,8 @@ def animate(
     ):
         try:
             content = animation_bytes(
-                loaded, spec.config, spec.seed, first, last, plots=names, frames=frames, should_stop=interrupted,
-                report=update,
+                loaded, given.added_to(spec.config, loaded), spec.seed, first, last, plots=names, frames=frames,
+                should_stop=interrupted, report=update,
             )  # fmt: skip
         except AnimationStopped:
             note(f"Stopped. {out} was not written.")

@@ -8,8 +8,10 @@ from typing import Any
 
 import click
 
+from faco.cli.own_flags import InstanceFlags, indicator_flag
 from faco.cli.run_flags import ProblemFlags, configuration_flags, load_problem, problem_flags, spec_from_flags
 from faco.registry import PROBLEM_KINDS, checked_key
+from faco.user_functions import FileFunction
 
 _FOLDER = click.Path(file_okay=False, path_type=Path)
 
@@ -31,18 +33,21 @@ _FOLDER = click.Path(file_okay=False, path_type=Path)
 @click.option("--lessons", type=_FOLDER, metavar="DIR", multiple=True, help="Your own lessons; may be repeated.")
 @click.option("--results", type=_FOLDER, metavar="DIR", help="Where experiments are kept. [default: in your user data]")
 @problem_flags
+@indicator_flag
 @configuration_flags
 def app(
     instance: str | None, port: int | None, address: str | None, no_browser: bool, problem: ProblemFlags,
     config_file: str | None, preset: str | None, seed: int | None,
     changes: tuple[str, ...], lessons: tuple[Path, ...], results: Path | None, classroom: bool,
-    password: str | None, origins: tuple[str, ...], prefix: str, **options: Any,
+    password: str | None, origins: tuple[str, ...], prefix: str, given: InstanceFlags,
+    indicators: dict[str, FileFunction], **options: Any,
 ) -> None:  # fmt: skip
     """Open the workbench in a browser, on INSTANCE if one is given. A saved run opens where it was saved."""
     spec = spec_from_flags(config_file, instance, problem.kind, preset, seed, changes, options)
 
-    from faco.configuration.timetable import Timetable
-    from faco.engine.trail_setup import shape_of_trails
+    from faco.engine.main_loop import check_start
+    from faco.engine.own_rules import checked_indicators
+    from faco.formats.run_file import config_as_table
     from faco.formats.saved_run import SavedRun, is_saved_run
     from faco.formats.text import read_bytes
     from faco.limits import CLASSROOM, set_limits
@@ -61,13 +66,14 @@ def app(
         set_limits(CLASSROOM)
     with ExitStack() as stack:
         loaded = stack.enter_context(closing(load_problem(spec.instance, problem.over(spec))))
-        shape_of_trails(loaded, Timetable(spec.config, loaded).at(0))
+        spec = replace(spec, config=given.added_to(spec.config, loaded))
+        check_start(spec.config, loaded)
         if is_shared and results is None:
             results = Path(stack.enter_context(TemporaryDirectory(prefix="faco-", ignore_cleanup_errors=True)))
-        start = RunStart.of(choice_of(loaded), spec)
+        start = replace(RunStart.of(choice_of(loaded), spec), indicators=checked_indicators(indicators))
         if instance and is_saved_run(path := Path(instance)):
             saved = SavedRun(read_bytes(path), path.name)
-            if (saved.spec.config, saved.spec.seed) == (spec.config, spec.seed):
+            if (config_as_table(saved.spec.config), saved.spec.seed) == (config_as_table(spec.config), spec.seed):
                 start = replace(start, saved=saved)
         context = ServerContext(start, all_lessons(lessons), results or default_results_folder(), is_shared)
         serve(context, address, port, not no_browser, origins, password, prefix)

@@ -10,11 +10,15 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from faco.cli import run_flags
-from faco.cli.console import INTERRUPTED, aligned, note, progress_bar, soft_interrupt
+from faco.cli.console import INTERRUPTED, aligned, note, soft_interrupt
+from faco.cli.own_flags import InstanceFlags, indicator_flag
 from faco.cli.run_flags import Command, ProblemFlags
 from faco.configuration.config import Config
+from faco.configuration.own_functions import as_loaded
 from faco.configuration.read_options import ReadOptions
 from faco.errors import FacoError
+from faco.progress import counting_runs
+from faco.user_functions import FileFunction
 
 if TYPE_CHECKING:
     from faco.experiments.results import Results
@@ -48,11 +52,12 @@ def worker_flags(command: Command) -> Command:
 @run_flags.budget_flags
 @worker_flags
 @run_flags.problem_flags
+@indicator_flag
 @run_flags.option_flags
 def batch(
     instances: tuple[str, ...], out: Path, presets: tuple[str, ...], files: tuple[str, ...], sweeps: tuple[str, ...],
     seeds: int | None, seed: int | None, workers: int | None, scheduler: str | None, problem: ProblemFlags,
-    changes: tuple[str, ...], **flags: Any,
+    changes: tuple[str, ...], given: InstanceFlags, indicators: dict[str, FileFunction], **flags: Any,
 ) -> None:  # fmt: skip
     """Run configurations × instances × seeds. An INSTANCE may be a folder. The same command resumes."""
     from faco.experiments.batch import DEFAULT_SEEDS, Batch
@@ -64,9 +69,10 @@ def batch(
     paths = [*files, *(name for name in instances if name.lower().endswith(".toml"))]
     read = [_read(Path(path), problem.kind) for path in paths]
     names = [name for name in instances if name not in paths]
-    given = [(Config(name).preset, Config(name)) for name in presets] + [pair for file in read for pair in file.configs]
-    titles, configs = zip(*(given or [(Config.preset, Config())]), strict=True)
-    sweep = {name: values for file in read for name, values in file.sweep.items()} | dict(map(sweep_from_text, sweeps))
+    named = [(Config(name).preset, Config(name)) for name in presets] + [pair for file in read for pair in file.configs]
+    titles, configs = zip(*(named or [(Config.preset, Config())]), strict=True)
+    sweep = {name: values for file in read for name, values in file.sweep.items()}
+    sweep |= {name: [as_loaded(name, value) for value in values] for name, values in map(sweep_from_text, sweeps)}
     kind = problem.kind or (None if names else _agreed("problem", [file.shared.problem for file in read]))
     count = _agreed("seeds", [file.seeds for file in read]) if seeds is None else seeds
     first = _agreed("seed", [file.shared.seed for file in read]) if seed is None else seed
@@ -75,10 +81,10 @@ def batch(
 
     ends = problem.ends or _agreed("route", [file.shared.ends or None for file in read]) or problem.ends
     with run_flags.load_problems(_to_load(names, read, replace(problem, kind=kind, ends=ends))) as problems:
-        with_flags = [run_flags.with_flags(config, changes, flags) for config in configs]
+        with_flags = [given.added_to(run_flags.with_flags(config, changes, flags), problems[0]) for config in configs]
         edited = dict(zip(numbered(titles), with_flags, strict=True))
         seed_range = seeds_from(1 if first is None else first, DEFAULT_SEEDS if count is None else count)
-        planned = Batch(problems, swept(edited, sweep), seed_range, budget)
+        planned = Batch(problems, swept(edited, sweep), seed_range, budget, indicators)
         with running_workers(workers, scheduler, len(planned.plan)) as (started_workers, report):
             results = planned.run(out, started_workers, report)
     write_report(results, out)
@@ -109,11 +115,11 @@ def running_workers(
     try:
         with (
             closing(start_workers(workers, scheduler)) as started_workers,
-            progress_bar() as update,
+            counting_runs(total) as report,
             soft_interrupt() as interrupted,
         ):
             started_workers.is_stopped = interrupted
-            yield started_workers, lambda done: update(done / total, f"{done} of {total} runs")
+            yield started_workers, report
     except Stopped:
         note("Stopped. What was finished is kept, and the same command resumes.")
         raise SystemExit(INTERRUPTED) from None

@@ -1,6 +1,7 @@
 """`faco run` and `faco eval`."""
 
 import json
+import math
 import sys
 from collections.abc import Callable
 from contextlib import closing
@@ -10,14 +11,17 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from faco.cli import run_flags
-from faco.cli.console import INTERRUPTED, announcing_compilation, note, progress_bar, silenced, soft_interrupt
+from faco.cli.console import INTERRUPTED, announcing_compilation, note, silenced, soft_interrupt
+from faco.cli.own_flags import InstanceFlags, indicator_flag
 from faco.cli.run_flags import ProblemFlags
 from faco.configuration.compatibility import spelled
 from faco.configuration.config import Config
 from faco.configuration.declaration import dashed
 from faco.configuration.options import OPTIONS
-from faco.configuration.resolution import applicable, resolve
+from faco.configuration.resolution import applicable, applies, resolve
 from faco.errors import FacoError
+from faco.progress import progress_bar
+from faco.user_functions import FileFunction
 
 if TYPE_CHECKING:
     from faco.engine.colony import Colony
@@ -36,10 +40,12 @@ if TYPE_CHECKING:
     "--route", type=click.Path(dir_okay=False, path_type=Path), metavar="FILE",
     help="Write a TSP's best route in visiting order: as GeoJSON if FILE ends in .geojson or .json, or else as CSV.",
 )  # fmt: skip
+@indicator_flag
 @run_flags.configuration_flags
 def run(
     instance: str | None, problem: ProblemFlags, config_file: str | None, preset: str | None, seed: int | None,
-    threads: int, as_json: bool, cost_to_minimise: bool, route: Path | None, changes: tuple[str, ...], **flags: Any,
+    threads: int, as_json: bool, cost_to_minimise: bool, route: Path | None, changes: tuple[str, ...],
+    given: InstanceFlags, indicators: dict[str, FileFunction], **flags: Any,
 ) -> None:  # fmt: skip
     """Run one configuration on INSTANCE: a file, FILE#member, a saved run, or a name from `faco list`.
 
@@ -49,23 +55,22 @@ def run(
     spec = run_flags.spec_from_flags(config_file, instance, problem.kind, preset, seed, changes, flags)
     assert spec.seed is not None
 
-    from faco.engine.solving import run_to_end
-    from faco.problem import plain_number
+    from faco.engine.solving import run_to_end, standing
 
     with (
         silenced() if cost_to_minimise else announcing_compilation(),
         closing(run_flags.load_problem(spec.instance, problem.over(spec))) as loaded,
     ):
-        _warn_of_unused_options(spec.config, loaded)
+        config = given.added_to(spec.config, loaded)
+        _warn_of_unused_options(config, loaded)
         write_route = _route_writer(route, loaded, config_file) if route else lambda order: None
         with progress_bar() as update, soft_interrupt() as interrupted:
 
             def report(colony: "Colony", share: float) -> None:
-                assert colony.best is not None
-                update(share, f"iteration {colony.iteration}, best {plain_number(colony.best.cost)}")
+                update(share, standing(colony))
 
             budget = budget if budget.given else spec.budget
-            result = run_to_end(loaded, spec.config, budget, spec.seed, threads, report, interrupted)
+            result = run_to_end(loaded, config, budget, spec.seed, threads, report, interrupted, indicators=indicators)
         summary = _summary(loaded, result)
     if as_json and result.flaw:
         note(f"Warning: {result.flaw}")
@@ -95,7 +100,9 @@ def _route_writer(path: Path, problem: "TrustedProblem", config_file: str | None
 
 def _warn_of_unused_options(config: Config, problem: "TrustedProblem") -> None:
     settings = resolve(config.preset, config.options, problem)
-    for name in () if config.changes else config.options.keys() - applicable(settings, problem).keys():
+    for name in (
+        () if config.changes else (name for name in config.options if not applies(OPTIONS[name], settings, problem))
+    ):
         unmet = [str(condition) for condition in OPTIONS[name].when if not condition.holds(settings)]
         reason = f"unless {' and '.join(unmet)}" if unmet else "where there is no heuristic"
         if unmet or getattr(settings, name):
@@ -108,6 +115,8 @@ def _summary(problem: "TrustedProblem", result: "Result") -> dict[str, Any]:
 
     config = result.config
     in_force = applicable(resolve(config.preset, config.options, problem), problem)
+    functions = {name: value for name, value in config.options.items() if callable(value)}
+    measured = {name: None if math.isnan(value) else value for name, value in result.indicators.items()}
     return {
         "problem": problem.key,
         "instance": problem.name,
@@ -124,7 +133,8 @@ def _summary(problem: "TrustedProblem", result: "Result") -> dict[str, Any]:
         "names": [problem.labels[item] for item in result.solution] if problem.labels else None,
         "flaw": result.flaw or None,
         "notes": problem.notes,
-        "config": config_as_table(config.with_options(**{**in_force, **config.options})),
+        "config": config_as_table(config.with_options(**{**in_force, **config.options})) | functions,
+        **({"indicators": measured} if measured else {}),
     }
 
 
@@ -137,6 +147,8 @@ def _as_text(summary: dict[str, Any]) -> str:
     rows["solution"] = " ".join(map(str, summary["solution"]))
     lines = {label: row.format(**summary) for label, row in rows.items()}
     lines |= {"names": " ".join(", ".join(summary["names"] or ()).split()), "warning": summary["flaw"]}
+    measured = summary.get("indicators", {}).items()
+    lines["indicators"] = ", ".join(f"{name} {math.nan if value is None else value:.6g}" for name, value in measured)
     return "\n".join(f"{label:<11} {line}" for label, line in lines.items() if line)
 
 

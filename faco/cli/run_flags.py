@@ -13,17 +13,19 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from faco.cli.console import note
+from faco.cli.own_flags import instance_flags
 from faco.configuration.budget import Budget
 from faco.configuration.config import Config
 from faco.configuration.declaration import Option, dashed
 from faco.configuration.options import OPTIONS
+from faco.configuration.own_functions import as_loaded, supplied
 from faco.configuration.presets import PRESETS
 from faco.configuration.read_options import LAYOUT_TITLES, READ_KEYS, ReadOptions
 from faco.configuration.route_ends import RouteEnds
 from faco.configuration.text_codec import change_from_text
 from faco.errors import FacoError, quoted
 from faco.registry import PROBLEM_KINDS
-from faco.user_code import import_object, is_reference
+from faco.user_code import is_reference
 
 if TYPE_CHECKING:
     from faco.formats.run_file import RunSpec
@@ -31,6 +33,7 @@ if TYPE_CHECKING:
 
 Command = Callable[..., Any]
 
+_METAVARS = {"estimate": "VALUE", "first_solution": "FILE|LIST", "heuristic": "FILE"}
 #: What macOS, Windows and Office leave in a folder.
 _SYSTEM_FILE = re.compile(r"\.|~\$|(thumbs\.db|desktop\.ini|icon\r)$", re.IGNORECASE)
 
@@ -114,8 +117,9 @@ def take_budget(flags: dict[str, Any]) -> Budget:
 
 
 def option_flag(option: Option, **details: Any) -> Callable[[Command], Command]:
-    values = f" [{'|'.join(option.choices)}{'|...' * option.open_ended}]" if option.choices else ""
-    metavar = {int: "N", float: "X", bool: "[true|false]"}.get(option.kind, "NAME")
+    more = "|..." * option.open_ended + "|FILE.py:function" * bool(option.arguments)
+    values = f" [{'|'.join(option.choices)}{more}]" if option.choices else ""
+    metavar = _METAVARS.get(option.name) or {int: "N", float: "X", bool: "[true|false]"}.get(option.kind, "NAME")
     details |= {"is_flag": False, "flag_value": "true"} if option.kind is bool else {}
     return click.option(f"--{dashed(option.name)}", type=str, metavar=metavar, help=option.help + values, **details)
 
@@ -123,7 +127,7 @@ def option_flag(option: Option, **details: Any) -> Callable[[Command], Command]:
 def option_flags(command: Command) -> Command:
     about = "Switch options at an iteration, or ramp them up to another."
     change = click.option("--change", "changes", metavar="AT[-UNTIL]:OPTION=VALUE,...", multiple=True, help=about)
-    return with_all(command, change, *map(option_flag, OPTIONS.values()))
+    return with_all(command, change, instance_flags, *map(option_flag, OPTIONS.values()))
 
 
 def configuration_flags(command: Command) -> Command:
@@ -166,10 +170,9 @@ def read_options_for(instance: str | None, run: "RunSpec") -> ReadOptions:
 
 
 def with_flags(config: Config, changes: Sequence[str], options: Mapping[str, str | None]) -> Config:
-    given: dict[str, Any] = {name: value for name, value in options.items() if value is not None}
-    if is_reference(given.get("schedule", "")):
-        given["schedule"] = import_object(given["schedule"])
-    return replace(config, changes=(*config.changes, *map(change_from_text, changes))).with_options(**given)
+    given = {name: as_loaded(name, value) for name, value in options.items() if value is not None}
+    more_changes = (change_from_text(text, as_loaded) for text in changes)
+    return supplied(replace(config, changes=(*config.changes, *more_changes)), given)
 
 
 def refuse_unnamed_code(path: Path, run: "RunSpec", problem: str | None) -> None:

@@ -10,9 +10,11 @@ import click
 from faco.cli import run_flags
 from faco.cli.batch import out_flag, print_results, running_workers, worker_flags
 from faco.cli.console import note
+from faco.cli.own_flags import InstanceFlags, indicator_flag
 from faco.cli.run_flags import Command, ProblemFlags
 from faco.configuration.budget import Budget
 from faco.configuration.text_codec import command_line, config_as_flags
+from faco.user_functions import FileFunction
 
 if TYPE_CHECKING:
     from faco.tuning.tuner import TuningTask
@@ -38,7 +40,7 @@ def _task_flags(command: Command) -> Command:
 def _task(
     instances: tuple[str, ...], test: tuple[str, ...], space: str, only: tuple[str, ...], experiments: int,
     problem: ProblemFlags, config_file: str | None, preset: str | None, seed: int | None, changes: tuple[str, ...],
-    **flags: Any,
+    given: InstanceFlags, **flags: Any,
 ) -> Iterator["TuningTask"]:  # fmt: skip
     from faco.tuning.tuner import TuningTask
 
@@ -55,14 +57,23 @@ def _task(
         # An exported file's iterations are the moment that was on show, which is no budget to tune for.
         kept = Budget(solutions=spec.budget.solutions, time=spec.budget.time)
         budget = budget if budget.given else kept
-        yield TuningTask(training, tested, spec.config, budget, space, names, experiments, spec.seed)
+        start = given.added_to(spec.config, training[0])
+        yield TuningTask(training, tested, start, budget, space, names, experiments, spec.seed)
 
 
 @click.command()
 @click.option("--test-seeds", type=int, default=10, metavar="N", help="Runs on each test instance. [default: 10]")
 @worker_flags
 @_task_flags
-def tune(out: Path, test_seeds: int, workers: int | None, scheduler: str | None, **flags: Any) -> None:
+@indicator_flag
+def tune(
+    out: Path,
+    test_seeds: int,
+    workers: int | None,
+    scheduler: str | None,
+    indicators: dict[str, FileFunction],
+    **flags: Any,
+) -> None:
     """Find a better configuration by iterated racing.
 
     A run has 1 s unless it is limited otherwise. The same command resumes.
@@ -71,7 +82,7 @@ def tune(out: Path, test_seeds: int, workers: int | None, scheduler: str | None,
     from faco.tuning.tuner import TEST, TUNED, Tuner
 
     with _task(**flags) as task:
-        tuner = Tuner(task, test_seeds)
+        tuner = Tuner(task, test_seeds, indicators)
         if not task.test:
             note("Warning: without --test, the winner is tested on its training instances, which flatters it.")
         with running_workers(workers, scheduler, tuner.total) as (started_workers, report):

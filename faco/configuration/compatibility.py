@@ -3,8 +3,10 @@
 from typing import TYPE_CHECKING
 
 from faco.configuration.declaration import dashed
+from faco.configuration.instance_values import Matrix
 from faco.configuration.options import NEIGHBOUR_RULES, OPTIONS, Settings
 from faco.errors import FacoError, quoted, suggestion
+from faco.user_functions import function_name
 
 if TYPE_CHECKING:
     from faco.problem import TrustedProblem
@@ -30,7 +32,9 @@ def spelled(value: object) -> str:
     if isinstance(value, bool):
         return str(value).lower()
     if callable(value):
-        return getattr(value, "__name__", type(value).__name__)
+        return function_name(value)
+    if isinstance(value, Matrix):
+        return repr(value).strip("<>")
     return f"{value:.12g}" if isinstance(value, float) else str(value)
 
 
@@ -50,12 +54,38 @@ def check_mix(settings: Settings, problem: "TrustedProblem") -> None:
             f"destroy-size = {settings.destroy_size} is more than the {problem.size} decisions that "
             f"first-decision = destroy can take out here. Set destroy-size to {problem.size} or less."
         )
+    _check_functions(settings)
+    _check_sizes(settings, problem)
     searches = local_search_names(problem)
     if settings.local_search not in searches:
         raise FacoError(
             f"local-search = {quoted(settings.local_search)} does not exist for this problem ({problem.key}). "
             f"Choose one of {', '.join(searches)}.{suggestion(settings.local_search, searches)}"
         )
+
+
+def _check_functions(settings: Settings) -> None:
+    if callable(settings.weights):
+        for other, allowed in (("family", "ant-system"), ("move_deposit", "none")):
+            if getattr(settings, other) != allowed:
+                raise FacoError(
+                    f"weights = {spelled(settings.weights)} does not work with {dashed(other)} = "
+                    f"{getattr(settings, other)}. There each move changes the trails, but the function is called only "
+                    f"once an iteration. Set {dashed(other)} to {allowed}."
+                )
+    if callable(settings.update) and callable(settings.schedule):
+        raise FacoError(
+            f"update = {spelled(settings.update)} does not work with schedule = {spelled(settings.schedule)}. "
+            "The update replaces the deposit, so the schedule would not be asked. Leave one of them out."
+        )
+
+
+def _check_sizes(settings: Settings, problem: "TrustedProblem") -> None:
+    size = problem.size
+    if (first := settings.first_solution) and len(first) not in (size, problem.presented_size):
+        raise FacoError(f"first-solution has {len(first)} items, but this instance has {problem.presented_size}.")
+    if settings.heuristic and settings.heuristic.array.shape not in ((size, size), (size + 1, size)):
+        raise FacoError(f"heuristic is {spelled(settings.heuristic)}, but this instance needs {size} × {size}.")
 
 
 def local_search_names(problem: "TrustedProblem") -> list[str]:

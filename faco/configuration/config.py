@@ -7,6 +7,7 @@ from typing import Any
 from faco.configuration.declaration import dashed, whole_number
 from faco.configuration.options import find_option
 from faco.configuration.presets import PRESETS
+from faco.configuration.trail_edit import TrailEdit
 from faco.errors import FacoError, quoted, suggestion
 
 #: As an option's value: go back to what the preset and the problem give.
@@ -42,7 +43,7 @@ class Change:
                 raise FacoError(f"Only numbers can ramp. Drop 'until' to switch {dashed(name)} to {value}.")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Config:
     """A preset, the options that differ from it, and any changes during the run. Make one with `faco.preset`.
 
@@ -53,6 +54,7 @@ class Config:
         preset: The preset's name.
         options: The values that you set, by name, such as `{"local_search": "2-opt"}`.
         changes: What `with_change` has added, the earliest first. Each has `at`, `options` and `until`.
+        edits: What `with_edit` has added, the earliest first.
 
     >>> config = faco.preset("mmas", rho=0.1).with_change(50, until=100, beta=0)
     >>> config.preset, config.options
@@ -64,6 +66,7 @@ class Config:
     preset: str = "mmas"
     options: Mapping[str, Any] = field(default_factory=dict)
     changes: tuple[Change, ...] = ()
+    edits: tuple[TrailEdit, ...] = ()
 
     def __post_init__(self) -> None:
         name = dashed(str(self.preset).strip().lower())
@@ -74,6 +77,11 @@ class Config:
         object.__setattr__(self, "preset", name)
         object.__setattr__(self, "options", options)
         object.__setattr__(self, "changes", tuple(sorted(self.changes, key=lambda change: change.at)))
+        object.__setattr__(self, "edits", tuple(sorted(self.edits, key=lambda edit: edit.at)))
+
+    def __repr__(self) -> str:
+        edits = f", edits={self.edits!r}" * bool(self.edits)
+        return f"Config(preset={self.preset!r}, options={self.options!r}, changes={self.changes!r}{edits})"
 
     def with_options(self, **options: Any) -> "Config":
         """Return a copy with other option values from the start of the run.
@@ -103,15 +111,35 @@ class Config:
             change = Change(at, {**earlier.pop().options, **change.options})
         return replace(self, changes=(*earlier, change, *(other for other in self.changes if other.at > change.at)))
 
+    def with_edit(self, at: int, trail: Any, *, cells: Any = None, rows: Any = None, columns: Any = None) -> "Config":
+        """Return a copy in which trails are set by hand during the run.
+
+        Where trails have no direction, a number sets both τᵢⱼ and τⱼᵢ. A trail of 0 becomes 10⁻¹⁵⁰ · τ₀.
+
+        Args:
+            at: The first iteration whose ants meet the new trails, from 1 up.
+            trail: A matrix in the shape of `colony.pheromone`, or one number.
+            cells: Give the number to these pairs of a row and a column.
+            rows: Or give it to these rows. By default, to all.
+            columns: But only in these columns. By default, in all.
+
+        >>> config = faco.preset("as").with_edit(1, 0.5, cells=[(0, 3)])
+        >>> float(faco.Colony("village7", config).pheromone[3, 0])
+        0.5
+        """
+        return replace(self, edits=(*self.edits, TrailEdit.of(at, trail, cells, rows, columns)))
+
 
 def preset(name: str, **options: Any) -> Config:
     """Make a configuration from a named variant of the algorithm.
 
     Args:
         name: "as" (Ant System), "eas" (elitist), "ras" (rank-based), "mmas" (MAX-MIN), "acs" (Ant Colony System),
-            "bwas" (best-worst), "ant-density", "ant-quantity", or "auto" (tuned for each problem).
+            "bwas" (best-worst), "ant-density", "ant-quantity", "auto" (tuned for each problem), or one of the thesis's
+            tables, such as "thesis-mmas".
         **options: Values that replace the preset's, such as `ants`, `alpha`, `beta`, `rho` and `local_search`.
-            docs/options.md lists them all. Write an underscore for each dash in a name.
+            docs/options.md lists them all. Write an underscore for each dash in a name. `update`, `weights`, `restart`
+            and `schedule` also take your own functions, as docs/own-rules.md explains.
 
     Returns:
         A `Config`, for `solve`, `Colony`, `Run`, `compare`, `batch` or `tune`.
@@ -136,5 +164,6 @@ def _parsed(options: Mapping[str, Any]) -> dict[str, Any]:
         if option.name in parsed:
             raise FacoError(f"{dashed(option.name)} is given twice.")
         is_default = isinstance(value, str) and value.strip().lower() == DEFAULT
+        is_default |= value is None and bool(option.parser or option.name in ("update", "weights"))
         parsed[option.name] = DEFAULT if is_default else option.parse(value)
     return parsed

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from faco.errors import FacoError, quoted, suggestion
+from faco.user_functions import Function, function_name, takes
 
 _TRUTHS = {"true": True, "yes": True, "on": True, "1": True}
 _TRUTHS |= {"false": False, "no": False, "off": False, "0": False}
@@ -70,7 +71,10 @@ class Option:
     may_follow: str = ""
     #: Problems add values of their own.
     open_ended: bool = False
-    accepts_callable: bool = False
+    #: If it accepts a user's function: the names of that function's arguments.
+    arguments: tuple[str, ...] = ()
+    #: For a value that belongs to one instance and may be left out: `parser(value, the option's name)` checks it.
+    parser: Callable[[Any, str], Any] | None = None
 
     @property
     def is_numeric(self) -> bool:
@@ -82,15 +86,17 @@ class Option:
         if self.kind is bool:
             return "true or false"
         if self.choices:
-            return "one of " + ", ".join(self.choices)
+            return "one of " * (len(self.choices) > 1) + ", ".join(self.choices)
         noun = "a whole number" if self.kind is int else "a number"
         low, high = (f"{end:.0f}" if end >= 1 else f"{end:g}" for end in (self.low, self.high))
         return f"{noun} from {low} to {high}" + (f', or "{self.may_follow}"' if self.may_follow else "")
 
     def parse(self, value: Any) -> Any:
         """The checked value, from Python, TOML or command-line text."""
-        if self.accepts_callable and callable(value):
-            return value
+        if self.parser:
+            return self.parser(value, dashed(self.name))
+        if self.arguments and callable(value):
+            return self._checked_function(value)
         word = dashed(value.strip().lower()) if isinstance(value, str) else None
         if self.open_ended and word:
             return word if word in self.choices else value.strip()
@@ -103,7 +109,15 @@ class Option:
             if self.low <= number <= self.high and (self.kind is float or number.is_integer()):
                 return self.kind(number)
         hint = suggestion(word, self.choices) if word else ""
+        if self.arguments and not hint:
+            hint = f" It may also be a function: in Python, or as --{self.name} FILE.py:function."
         raise FacoError(f"{dashed(self.name)} must be {self.accepted}, not {quoted(value)}.{hint}")
+
+    def _checked_function(self, function: Function) -> Function:
+        if not takes(function, len(self.arguments)):
+            name = function_name(function)
+            raise FacoError(f"The {self.name} function must be callable as {name}({', '.join(self.arguments)}).")
+        return function
 
 
 def _as_number(value: Any) -> float:

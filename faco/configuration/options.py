@@ -1,14 +1,19 @@
 """The one declaration of every option. Validation, flags, widgets, TOML and the reference come from it."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 from typing import Any, TypeVar
 
 from faco.configuration.declaration import Derived, Option, When, dashed, underscored
+from faco.configuration.instance_values import Matrix, Permutation, objective_value
 from faco.errors import FacoError, quoted, suggestion
+from faco.user_functions import Function
 
 MAIN, CONSTRUCT, DEPOSIT, BOUNDS, SEARCH = "Main", "Construct", "Deposit", "Bounds and restarts", "Search"
-GROUPS = (MAIN, CONSTRUCT, DEPOSIT, BOUNDS, SEARCH)
+OWN = "Your own"
+GROUPS = (MAIN, CONSTRUCT, DEPOSIT, BOUNDS, SEARCH, OWN)
+
+BUILT_IN = "built-in"
 
 NEIGHBOUR_RULES = ("neighbour-random", "neighbour-best")
 FROM_A_SOURCE = ("destroy", "focused")
@@ -153,9 +158,9 @@ class Settings:
     update_factor: float = _option(
         0.0, DEPOSIT, "Weight lost from each rank to the next.", high=1e6, step=0.25, when=(When("rank"),)
     )
-    schedule: str | Callable[..., Any] = _option(
+    schedule: str | Function = _option(
         "none", DEPOSIT, "Who makes the extra deposit: iteration best (ib), restart best (rb) or best so far (bs).",
-        accepts_callable=True,
+        arguments=("moment",),
         choices={
             "none": "nobody",
             "best": "bs",
@@ -199,10 +204,11 @@ class Settings:
     )  # fmt: skip
 
     init: str = _option(
-        "estimated", BOUNDS, "How the trails start.", live=False,
+        Derived("estimated; biased with first-solution", lambda k: "biased" if k.first_solution else "estimated"),
+        BOUNDS, "How the trails start.", live=False,
         choices={
             "static": "at a large constant, until the first iteration's best sets τ₀",
-            "estimated": "at τ₀, from the first solution's value or the problem's estimate",
+            "estimated": "at τ₀, from the estimate, or else from the first solution's value",
             "biased": "as estimated; then the first solution deposits and counts as the best so far",
         },
     )  # fmt: skip
@@ -234,8 +240,8 @@ class Settings:
         0.01, BOUNDS, "τmin as a fraction of τmax.",
         high=1, step=0.01, when=(_LIMITED, When("bound_lower", ("ratio",))),
     )  # fmt: skip
-    restart: str = _option(
-        "never", BOUNDS, "When all trails are reset to the same value.",
+    restart: str | Function = _option(
+        "never", BOUNDS, "When all trails are reset to the same value.", arguments=("tau", "it"),
         choices={
             "never": "never",
             "branching": "when the branching factor is low",
@@ -251,6 +257,11 @@ class Settings:
     restart_branching: float = _option(
         1.01, BOUNDS, "Restart below this branching factor.",
         high=1e6, step=0.05, when=(When("restart", ("branching",)),),
+    )  # fmt: skip
+    branching_lambda: float = _option(
+        0.05, BOUNDS,
+        "The branching factor counts the trails above this share of the way from a row's weakest to its strongest.",
+        symbol="λ", high=1, step=0.01,
     )  # fmt: skip
     restart_convergence: float = _option(
         0.99, BOUNDS, "Restart above this convergence factor.",
@@ -273,16 +284,44 @@ class Settings:
         },
     )  # fmt: skip
 
+    update: str | Function = _option(
+        BUILT_IN, OWN, "What gives the new trails in each iteration.", arguments=("tau", "it"),
+        choices={BUILT_IN: "evaporation and deposit, as the options say"},
+    )  # fmt: skip
+    weights: str | Function = _option(
+        BUILT_IN, OWN, "What gives the weights by which ants choose.", arguments=("tau", "eta", "it"),
+        choices={BUILT_IN: "τ^α·η^β"},
+    )  # fmt: skip
+    estimate: float | None = _option(
+        None, OWN, "The objective value that you expect of a good solution. It sets τ₀.",
+        live=False, parser=objective_value, when=(When("init", ("static",), negated=True),),
+    )  # fmt: skip
+    first_solution: Permutation | None = _option(
+        None, OWN, "A solution to start from, in place of the problem's quick one.", live=False, parser=Permutation.of
+    )
+    heuristic: Matrix | None = _option(
+        None, OWN, "A matrix to serve as the heuristic, in place of the problem's.",
+        symbol="η", live=False, parser=Matrix.of,
+    )  # fmt: skip
+
+    @property
+    def has_functions(self) -> bool:
+        """Whether any option's value is a function of the user's."""
+        return callable(self.update) or callable(self.weights) or callable(self.restart) or callable(self.schedule)
+
     @property
     def iterative_decision(self) -> str:
         """The thesis's name for whether the last choice is the next row."""
-        return "former" if self.representation == "successor" else "none"
+        return "former" if self.representation == "successor" and self.first_decision != "destroy" else "none"
 
 
 OPTIONS = {
     item.name: Option(item.name, item.type if isinstance(item.type, type) else str, **item.metadata)
     for item in fields(Settings)
 }
+#: Those that accept a user's function, and those whose values fit only one instance.
+FUNCTION_OPTIONS = tuple(name for name, option in OPTIONS.items() if option.arguments)
+INSTANCE_OPTIONS = tuple(name for name, option in OPTIONS.items() if option.parser)
 
 
 def find_option(name: str) -> Option:

@@ -11,6 +11,8 @@ from faco.configuration.declaration import Derived
 class Preset:
     title: str
     values: Mapping[str, Any]
+    #: No problem overrides its values.
+    is_exact: bool = False
 
 
 def by_local_search(without: Any, with_search: Any) -> Derived:
@@ -92,4 +94,22 @@ PRESETS = {
             ),
         },
     ),
+}
+
+
+def _thesis_table(number: str, classic: str, **values: Any) -> Preset:
+    """The tables stand on table 5.1 and on the text of section 5.2.2. Our copy lacks ρ, so it is the classic one."""
+    shared = {
+        "representation": "successor", "decision_rule": "neighbour-random", "first_decision": "first-random",
+        "evaporation": "neighbour", "upgrade": "neighbour", "local_search": "specific",
+    }  # fmt: skip
+    return Preset(f"Table {number} of the thesis", {**PRESETS[classic].values, **shared, **values}, is_exact=True)
+
+
+PRESETS |= {
+    "thesis-as": _thesis_table("5.2", "as", rank=25, weight_elitist=0.0),
+    "thesis-eas": _thesis_table("5.3", "eas", rank=25, weight_elitist=25.0),
+    "thesis-ras": _thesis_table("5.4", "ras", weight_elitist=5.0, weight_general=6.0),
+    "thesis-mmas": _thesis_table("5.5", "mmas", weight_general=0.0),
+    "thesis-acs": _thesis_table("5.6", "acs", weight_general=0.0),
 }

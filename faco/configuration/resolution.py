@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from faco.configuration.compatibility import check_mix
 from faco.configuration.declaration import Derived, Option
-from faco.configuration.options import OPTIONS, Settings, find_option
+from faco.configuration.options import BUILT_IN, OPTIONS, Settings, find_option
 from faco.configuration.presets import PRESETS
 
 if TYPE_CHECKING:
@@ -49,14 +49,20 @@ def preset_value(name: str, preset: str, options: Mapping[str, Any], problem: "T
 def _lazy_settings(preset: str, options: Mapping[str, Any], problem: "TrustedProblem") -> _LazySettings:
     """The user's options outrank the problem's defaults, which outrank the preset's."""
     values = dict(PRESETS[preset].values)
-    for name, value in problem.defaults(preset).items():
+    for name, value in ({} if PRESETS[preset].is_exact else problem.defaults(preset)).items():
         option = find_option(name)
         values[option.name] = value if isinstance(value, Derived) else option.parse(value)
+    if "heuristic" in options and values.get("beta") == 0:  # that speaks only of the problem's own heuristic
+        del values["beta"]
     return _LazySettings(problem, {**values, **options})
 
 
+def has_heuristic(settings: Settings, problem: "TrustedProblem") -> bool:
+    return settings.heuristic is not None or problem.has_heuristic(settings.representation)
+
+
 def applies(option: Option, settings: Settings, problem: "TrustedProblem") -> bool:
-    if option.needs_heuristic and not problem.has_heuristic(settings.representation):
+    if option.needs_heuristic and not has_heuristic(settings, problem):
         return False
     if option.name == "weight_elitist" and settings.bound_upper in ("eas", "ras"):
         return True
@@ -64,5 +70,6 @@ def applies(option: Option, settings: Settings, problem: "TrustedProblem") -> bo
 
 
 def applicable(settings: Settings, problem: "TrustedProblem") -> dict[str, Any]:
-    """The values of the options that have an effect."""
-    return {name: getattr(settings, name) for name, option in OPTIONS.items() if applies(option, settings, problem)}
+    """The values of the options that have an effect. Of the user's own parts, only those that are given."""
+    values = {name: getattr(settings, name) for name, option in OPTIONS.items() if applies(option, settings, problem)}
+    return {name: value for name, value in values.items() if value not in (None, BUILT_IN)}

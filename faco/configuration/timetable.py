@@ -1,12 +1,15 @@
 """The settings in force at each iteration of a run."""
 
 from bisect import bisect_right
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from faco.configuration.config import DEFAULT, Config
 from faco.configuration.options import OPTIONS, Settings
+from faco.configuration.own_functions import check_supplied
 from faco.configuration.resolution import resolve
+from faco.configuration.trail_edit import TrailEdit
 from faco.errors import FacoError
 from faco.limits import check_limit, limits
 
@@ -36,11 +39,15 @@ class Timetable:
     def __init__(self, config: Config, problem: "TrustedProblem") -> None:
         self.config = config
         self.change_points = {change.at for change in config.changes}
+        self._edits: dict[int, list[TrailEdit]] = {}
+        for edit in config.edits:
+            self._edits.setdefault(edit.at, []).append(edit)
         self._problem = problem
         self._starts = [0]
         self._stages: list[dict[str, Any]] = [dict(config.options)]
         self._last: tuple[tuple[int, int], Settings] | None = None
-        check_limit(len(config.changes), limits().changes, "changes")
+        check_limit(len(config.changes) + len(config.edits), limits().changes, "changes")
+        check_supplied(config)
         first = self._with_room(resolve(config.preset, config.options, problem))
         self._fixed = {name: getattr(first, name) for name, option in OPTIONS.items() if not option.live}
         for change in config.changes:
@@ -63,6 +70,10 @@ class Timetable:
                 value = ramp.value(iteration)
                 options[name] = round(value) if OPTIONS[name].kind is int else value
         return options
+
+    def edits_at(self, iteration: int) -> Sequence[TrailEdit]:
+        """Those that the ants of an iteration are the first to meet."""
+        return self._edits.get(iteration, ())
 
     def at(self, iteration: int) -> Settings:
         if self._last is not None and not self.change_points:

@@ -1,6 +1,8 @@
 """Copies of a run's state, from which any iteration is a short replay away."""
 
+import pickle
 from bisect import bisect_right
+from typing import Any
 
 import numpy as np
 
@@ -18,7 +20,16 @@ _OVERHEAD = 1500
 
 def bytes_of(state: ColonyState) -> int:
     """At most: the three bests are shared between states while they stand."""
-    return state.tau.nbytes + 3 * 4 * len(state.tau) + _OVERHEAD
+    ants = 0 if state.ants is None else state.ants.nbytes + 8 * len(state.ants)
+    return state.tau.nbytes + ants + 3 * 4 * len(state.tau) + _OVERHEAD + _bytes_in(state.memory)
+
+
+def _bytes_in(memory: dict[Any, Any]) -> int:
+    """Roughly."""
+    try:
+        return len(pickle.dumps(memory)) if memory else 0
+    except Exception:
+        return sum(getattr(value, "nbytes", _OVERHEAD) for value in memory.values())
 
 
 class Checkpoints:
@@ -26,7 +37,7 @@ class Checkpoints:
 
     def __init__(self, memory: float, first: ColonyState) -> None:
         self.states: list[ColonyState] = []
-        self._room = min(int(memory // bytes_of(first)), _MOST)
+        self._memory = memory
         self._spacing = _SECONDS_APART
         self._work = 0.0
         self.add(first)
@@ -44,9 +55,10 @@ class Checkpoints:
 
     def add(self, state: ColonyState) -> None:
         self._work, index = 0.0, self._index_after(state.iteration)
-        if self._room == 0 or (index and self.states[index - 1].iteration == state.iteration):
+        room = min(int(self._memory // bytes_of(state)), _MOST)
+        if room == 0 or (index and self.states[index - 1].iteration == state.iteration):
             return
-        if len(self.states) == self._room:
+        while len(self.states) >= room:
             del self.states[self._least_useful(state.iteration)]
         started = search_clock()
         self.states.insert(self._index_after(state.iteration), state.copy())

@@ -9,6 +9,7 @@ import numpy as np
 
 from faco.configuration.declaration import dashed
 from faco.configuration.options import OPTIONS
+from faco.configuration.resolution import has_heuristic
 from faco.configuration.text_codec import value_as_text
 from faco.debugger.layers import used_cells
 from faco.debugger.recent_iterations import RecentIterations
@@ -67,7 +68,7 @@ def diagnose(run: "Run") -> list[Finding]:
 
 def _dominant_heuristic(recent: RecentIterations) -> RuleResult:
     settings, trails = recent.settings, recent.trails
-    if not recent.run.problem.has_heuristic(settings.representation) or trails.weights.shape[1] < 4:
+    if callable(settings.weights) or not has_heuristic(settings, recent.run.problem) or trails.weights.shape[1] < 4:
         return None
     choices = 2 ** mean_entropy(trails.eta_beta)
     if choices >= 2 or settings.beta <= 2 * settings.alpha or settings.beta <= 2:
@@ -113,6 +114,8 @@ def _frequent_restarts(recent: RecentIterations) -> RuleResult:
 
 def _no_learning(recent: RecentIterations) -> RuleResult:
     settings = recent.settings
+    if callable(settings.update) or callable(settings.weights):
+        return None
     if settings.alpha == 0:
         return "At α = 0 the ants ignore the trails.", {"alpha": 1.0}
     recent_deposits = sum(recent.recent_mean(f"deposit_{who}") for who in ("ib", "rb", "bs")) * settings.weight_elitist
@@ -153,7 +156,7 @@ def _early_stagnation(recent: RecentIterations) -> RuleResult:
 
 def _missing_restarts(recent: RecentIterations) -> RuleResult:
     settings, stale = recent.settings, recent.since_restart_best
-    if settings.restart == "never" or not recent.ants_start_afresh:
+    if settings.restart == "never" or callable(settings.restart) or not recent.ants_start_afresh:
         return None
     if settings.restart_after > stale >= 1000:
         return (
@@ -171,7 +174,7 @@ def _missing_restarts(recent: RecentIterations) -> RuleResult:
 
 def _unreached_bounds(recent: RecentIterations) -> RuleResult:
     low, high = recent.run.engine.pheromone.limits
-    if high is None or recent.length < 400:
+    if high is None or recent.length < 400 or callable(recent.settings.update):
         return None
     if (top := recent.recent_mean("trail_largest") / high) < 0.1 and recent.settings.family == "ant-system":
         evidence = f"The strongest trail stays at {top:.1%} of τmax, so that bound holds nothing back."

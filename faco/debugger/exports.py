@@ -8,20 +8,23 @@ import numpy as np
 
 from faco.catalogue.loading import catalogue_name
 from faco.configuration.budget import Budget
+from faco.configuration.instance_values import Matrix
+from faco.configuration.own_functions import functions_in
 from faco.configuration.resolution import applicable, resolve
 from faco.configuration.route_ends import RouteEnds
-from faco.configuration.text_codec import command_line, config_as_flags
+from faco.configuration.text_codec import command_line, config_as_flags, why_no_command
 from faco.engine.state import ScoredSolution
-from faco.engine.trace_log import COLUMNS, KINDS
+from faco.engine.trace_log import KINDS
 from faco.engine.trails import full_matrix
 from faco.errors import FacoError, quoted, suggestion
 from faco.formats.csv_export import csv_text
 from faco.formats.link import write_link
 from faco.formats.routes import route_csv, route_geojson
-from faco.formats.run_file import RunSpec, check_storable, write_run_file
+from faco.formats.run_file import RunSpec, write_run_file
 from faco.formats.solutions import write_solution
 from faco.problem import Origin
 from faco.problems.tsp.route import Route
+from faco.user_functions import FileFunction, function_name
 
 if TYPE_CHECKING:
     from faco.debugger.run import Run
@@ -52,10 +55,13 @@ def _toml(run: "Run") -> str:
 
 def _command(run: "Run") -> str:
     config, origin = run.config, run.problem.origin
-    check_storable(config)
+    if reason := why_no_command(config):
+        raise FacoError(reason)
     if origin == Origin():
         raise FacoError("This problem was made in Python, so no command can name it. Save the run instead.")
     words = ["faco", "run", *origin.arguments(run.problem.key), *config_as_flags(config)]
+    own = run.engine.own.indicators.values()
+    words += [word for k in own if isinstance(k, FileFunction) for word in ("--indicator", k.reference)]
     words += ["--seed", str(run.seed), *(["--iterations", str(run.iteration)] if run.iteration else [])]
     return command_line(words) + "\n"
 
@@ -71,13 +77,13 @@ def _link(run: "Run") -> str:
 
 def _python(run: "Run") -> str:
     config, origin = run.config, run.problem.origin
-    check_storable(config)
-    lines = ["import faco", ""]
+    from_files = origin.code or any(isinstance(function, FileFunction) for _, function in functions_in(config))
+    lines = [*["import runpy", ""] * bool(from_files), "import faco", ""]
     if origin.code:
         file, _, name = origin.code.rpartition(":")
         maker = f"runpy.run_path({file!r})[{name!r}]{origin.reader}"
         arguments = _arguments([origin.instance] if origin.instance else [], origin.parameters)
-        lines = ["import runpy", "", *lines, f"problem = {maker}" + (f"({arguments})" if origin.is_called else "")]
+        lines.append(f"problem = {maker}" + (f"({arguments})" if origin.is_called else ""))
     elif origin.instance:
         ends = {name: city if city is True else city - 1 for name, city in origin.ends.given.items()}
         keywords = {**origin.read_options.given, **ends}
@@ -88,12 +94,22 @@ def _python(run: "Run") -> str:
     for change in config.changes:
         ramp = {"until": change.until} if change.until else {}
         lines.append(f"config = config.with_change({_arguments([change.at], {**ramp, **change.options})})")
+    lines += [f"config = config.with_edit({_arguments([edit.at, edit.trail], edit.places())})" for edit in config.edits]
     lines += [f"run = faco.Run(problem, config, seed={run.seed})", f"run.go_to({run.iteration})"]
     return "\n".join([*lines, *(["print(run.best.cost)"] if run.best else []), ""])
 
 
 def _arguments(values: Iterable[Any], keywords: Mapping[str, Any]) -> str:
-    return ", ".join([*map(repr, values), *(f"{name}={value!r}" for name, value in keywords.items())])
+    return ", ".join([*map(_literal, values), *(f"{name}={_literal(value)}" for name, value in keywords.items())])
+
+
+def _literal(value: Any) -> str:
+    """A function that was made in Python goes by its name."""
+    if isinstance(value, FileFunction):
+        return f"runpy.run_path({str(value.path)!r})[{value.name!r}]"
+    if callable(value):
+        return name if (name := function_name(value)).isidentifier() else "..."
+    return repr(value.array.tolist() if isinstance(value, Matrix) else value)
 
 
 def _trace(run: "Run") -> str:
@@ -102,7 +118,7 @@ def _trace(run: "Run") -> str:
         for iteration in run.engine.log.iterations_of(kind).tolist():
             happened.setdefault(iteration, []).append(kind)
     rows = run.engine.log.rows.until(run.iteration).tolist()
-    return csv_text([[*COLUMNS, "events"], *([*row, " + ".join(happened.get(row[0], []))] for row in rows)])
+    return csv_text([[*run.trace.columns, "events"], *([*row, " + ".join(happened.get(row[0], []))] for row in rows)])
 
 
 def _matrix(run: "Run") -> str:

@@ -8,6 +8,7 @@ import numpy as np
 from faco.debugger.probabilities import probabilities_in_row
 from faco.debugger.stepped_construction import Decision
 from faco.debugger.stepper import Phase
+from faco.engine.trail_setup import heuristic_of
 from faco.engine.trails import NO_COLUMN, Trails
 from faco.errors import FacoError, quoted, suggestion
 
@@ -86,7 +87,7 @@ def _heuristic(run: "Run") -> Layer:
         eta = run.problem.heuristic_at(representation, trails.candidates[: trails.size])
         return _by_row(trails, HEURISTIC, eta, by_candidate=True)
     values = np.zeros(_shape(trails))
-    if (matrix := run.problem.heuristic(representation)) is not None:
+    if (matrix := heuristic_of(run.problem, run.engine.settings)) is not None:
         values[: len(matrix)] = matrix[: len(values)]
     return _by_row(trails, HEURISTIC, values, by_candidate=False)
 
@@ -94,8 +95,8 @@ def _heuristic(run: "Run") -> Layer:
 def _probability(run: "Run") -> Layer:
     """With all columns free, by the weights that ants last used or will use next."""
     if not run.timeline.is_under_way:
-        run.engine.adopt_next_settings()
-    trails, q0 = run.engine.pheromone.trails, run.engine.pheromone.rule.q0
+        run.engine.prepare_iteration()
+    trails, q0 = run.engine.pheromone.for_choice, run.engine.pheromone.rule.q0
     weights, has_candidates = trails.weights, trails.candidates.shape[1] > 0
     totals = weights.sum(axis=1, keepdims=True)
     chances = (1 - q0) * weights / np.maximum(totals, _TRUSTED_TOTAL)

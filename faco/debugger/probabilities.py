@@ -16,8 +16,6 @@ class RowProbabilities(NamedTuple):
     """One entry for each free column."""
 
     columns: np.ndarray
-    #: As the choice rule reads it; NaN where it reads none.
-    trail: np.ndarray
     probability: np.ndarray
     #: There are candidates, but none is free.
     is_fallback: bool
@@ -38,10 +36,14 @@ def probabilities_in_row(trails: Trails, q0: float, row: int, is_free: np.ndarra
     if greed < 1:
         _decide(trails, row, False, 0.0, is_free, free, scratch)
         probability[choices] += (1 - greed) * scratch[: len(choices)] / scratch[: len(choices)].sum()
+    return RowProbabilities(free.astype(np.int64), probability[free], is_fallback)
 
-    trail = np.full(len(free), np.nan)
-    _read_trails(trails, row, free, trail)
-    return RowProbabilities(free.astype(np.int64), trail, probability[free], is_fallback)
+
+def trails_as_read(trails: Trails, row: int, columns: np.ndarray) -> np.ndarray:
+    """NaN where the choice rule reads none."""
+    values = np.full(len(columns), np.nan)
+    _read_trails(trails, row, columns.astype(np.uint32), values)
+    return values
 
 
 @lean_kernel

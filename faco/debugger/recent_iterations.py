@@ -17,13 +17,13 @@ _LEAST_ROWS = 3
 
 
 class RecentIterations:
-    """The iterations since the options last changed: what came before says nothing about them."""
+    """The iterations since the options or the trails were last changed: what came before says nothing about them."""
 
     def __init__(self, run: "Run") -> None:
         self.run, self.settings, self.now = run, run.settings, run.iteration
         self.trails = run.engine.pheromone.trails
-        changes = [change.at - 1 for change in run.config.changes if change.at <= self.now + 1]
-        self.start = max(changes, default=0)
+        changed = [change.at for change in run.config.changes] + [edit.at for edit in run.config.edits]
+        self.start = max((at - 1 for at in changed if at <= self.now + 1), default=0)
         self.length = self.now - self.start
         self._iterations = run.trace["iteration"][-_MOST_ROWS:]
 

@@ -1,15 +1,17 @@
 """A colony with the debugger, as users call it. The work is done by its parts and by this folder's functions."""
 
 import os
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from faco.configuration.config import Config
+from faco.configuration.config import Change, Config
 from faco.configuration.declaration import whole_number
-from faco.configuration.timetable import Timetable
+from faco.configuration.own_functions import functions_in, supplied
+from faco.configuration.trail_edit import TrailEdit
 from faco.debugger.diagnosis import Finding, diagnose
 from faco.debugger.exports import exported
 from faco.debugger.layers import layer_of
@@ -20,10 +22,15 @@ from faco.debugger.stop_conditions import Goal
 from faco.debugger.timeline import DEFAULT_MEMORY, Ghost, Timeline
 from faco.debugger.trail_history import TrailHistory
 from faco.engine.colony import Colony
+from faco.engine.own_rules import Indicators
+from faco.engine.state import ColonyState
+from faco.errors import FacoError
 from faco.formats.saved_run import SavedRun
 from faco.formats.text import read_bytes
 from faco.problem import Origin
+from faco.progress import progress_bar
 from faco.storage import write_atomically
+from faco.user_functions import Function
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -38,6 +45,7 @@ class Run(Colony):
         seed: A whole number from 0 up, from which all random choices follow.
         threads: How many threads share the ants.
         memory: The megabytes that its history may take, however long it runs. With fewer, going back is slower.
+        indicators: Functions `k(tau, it)` by name. Each gives a number in every iteration, as a column of `trace`.
 
     Attributes:
         timeline, stepper: For faco's own use, like `engine`. They may change in any release.
@@ -54,16 +62,17 @@ class Run(Colony):
 
     def __init__(
         self, problem: Any, config: Config | str = "mmas", *, seed: int = 1, threads: int = 1,
-        memory: float = DEFAULT_MEMORY,
+        memory: float = DEFAULT_MEMORY, indicators: Indicators | None = None,
     ) -> None:  # fmt: skip
-        super().__init__(problem, config, seed=seed, threads=threads)
+        super().__init__(problem, config, seed=seed, threads=threads, indicators=indicators)
         self.timeline = Timeline(self.engine, memory)
         self.stepper = Stepper(self.engine, self.timeline)
 
     @classmethod
     def open(
-        cls, path: str | os.PathLike[str], problem: Any = None, *, threads: int = 1, memory: float = DEFAULT_MEMORY
-    ) -> "Run":
+        cls, path: str | os.PathLike[str], problem: Any = None, *, threads: int = 1, memory: float = DEFAULT_MEMORY,
+        indicators: Indicators | None = None, **functions: Function,
+    ) -> "Run":  # fmt: skip
         """Open a file that `save` or the page has written.
 
         Args:
@@ -71,6 +80,8 @@ class Run(Colony):
             problem: Only for a run on your own problem, since a saved run holds no code.
             threads: How many threads share the ants.
             memory: The megabytes that the history may take.
+            indicators: Your own indicators, if they are to go on. Their values so far are in the file.
+            **functions: Only for a run with your own rules: each of them again, as in `update=f`.
 
         Returns:
             The run, at the iteration at which it was saved.
@@ -79,8 +90,13 @@ class Run(Colony):
         if problem is None:
             problem = file.problem()
             problem.origin = Origin(os.fspath(path))
-        run = cls(problem, file.spec.config, seed=file.spec.seed_or_default, threads=threads, memory=memory)
-        return restore_history(run, file)
+        if unknown := functions.keys() - dict(functions_in(file.spec.config)).keys():
+            raise FacoError(f"{file.name} was not run with a function as {min(unknown)}. Use change after opening it.")
+        config, seed = supplied(file.spec.config, functions), file.spec.seed_or_default
+        run = cls(problem, config, seed=seed, threads=threads, memory=memory, indicators=indicators)
+        if (iteration := restore_history(run, file)) != run.iteration:
+            run.go_to(iteration)
+        return run
 
     @property
     def last_iteration(self) -> int:
@@ -130,13 +146,15 @@ class Run(Colony):
         Args:
             iteration: From 0 up. It may lie beyond `last_iteration`.
         """
-        for _ in self.stepper.steps_to(whole_number("iteration", iteration, 0)):
-            pass
+        target = whole_number("iteration", iteration, 0)
+        with progress_bar() as update:
+            for _ in self.stepper.steps_to(target):
+                update(self.iteration / target, f"iteration {self.iteration} of {target}")
 
     def change(self, **options: Any) -> None:
         """Use other option values from the next iteration on.
 
-        After going back, this forks the run: the old future becomes a ghost, and the changes made in it are dropped.
+        After going back, this forks the run: the old future becomes a ghost, and its changes and edits are dropped.
 
         Args:
             **options: The new values, such as `rho=0.1`. The value "default" goes back to the preset's.
@@ -144,12 +162,26 @@ class Run(Colony):
         Raises:
             FacoError: If a value is not valid, or its option cannot change during a run. Then nothing changes.
         """
-        kept = [c for c in self.config.changes if not self.iteration + 1 < c.at <= self.last_iteration + 1]
-        config = replace(self.config, changes=tuple(kept)).with_change(self.iteration + 1, **options)
-        timetable = Timetable(config, self.problem)
+        super().change(**options)
+
+    def _go_on_with(self, edited: Callable[[Config], Config]) -> None:
+        def is_kept(step: Change | TrailEdit) -> bool:
+            return not self.iteration + 1 < step.at <= self.last_iteration + 1
+
+        config = self.config
+        kept = replace(
+            config, changes=tuple(filter(is_kept, config.changes)), edits=tuple(filter(is_kept, config.edits))
+        )
+        timetable = self.engine.timetable_for(edited(kept))
         self.stepper.drop_open_iteration()
         self.timeline.fork()
         self.engine.timetable = timetable
+        self.engine.make_edits()
+
+    def _last_state(self) -> ColonyState:
+        if self.iteration and self.stepper.last_whole_state().ants is None and self.stepper.open_iteration is None:
+            self.go_to(self.iteration)
+        return self.stepper.last_whole_state()
 
     def run_until(
         self, what: str | None = None, *, target: float | None = None, below: float | None = None,
@@ -170,7 +202,7 @@ class Run(Colony):
         >>> faco.Run(faco.load("circle24")).run_until(target=15032)
         True
         """
-        goal, within = Goal.of(what, target, below, above), whole_number("within", within, 1)
+        goal, within = Goal.of(what, target, below, above, self.trace.columns), whole_number("within", within, 1)
         if goal.begin(self):
             return True
         for _ in range(within):
@@ -202,7 +234,7 @@ class Run(Colony):
         Returns:
             A data frame with a row for each iteration: the `trail`, `tau_min` and `tau_max` at its end, and what was
             added by the ants' `moves`, by the ranked `ants`, and by the iteration best (`ib`), the restart best (`rb`)
-            and the best so far (`bs`).
+            and the best so far (`bs`). `own` is the change by your own update, and `edit` that by hand.
         """
         import pandas as pd
 

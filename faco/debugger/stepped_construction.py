@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from faco.debugger.probabilities import RowProbabilities, probabilities_in_row
+from faco.debugger.probabilities import RowProbabilities, probabilities_in_row, trails_as_read
 from faco.engine import focused_construction
 from faco.engine.construction import ConstructionRule, close_tours, move_each, next_row, start_all
 from faco.engine.decision import draw_is_greedy
@@ -54,9 +54,9 @@ class SteppedConstruction:
 
     def __init__(self, engine: Engine, ant: int) -> None:
         self.ant = ant
-        self.solutions = np.full((engine.adopt_next_settings().ants, engine.problem.size), NO_COLUMN, np.int32)
+        self.solutions = np.full((engine.prepare_iteration().ants, engine.problem.size), NO_COLUMN, np.int32)
         self._engine, self._iteration = engine, engine.state.iteration + 1
-        self._trails, self._rule = engine.pheromone.trails, engine.pheromone.rule
+        self._trails, self._rule = engine.pheromone.for_choice, engine.pheromone.rule
         self._origin = (engine.source().solution, engine.seed, self._iteration)
         self._free_weights = np.empty(self._trails.size)
         self._count, self._skips_details = 0, False
@@ -110,7 +110,7 @@ class SteppedConstruction:
     def _describe(self, row: int, is_free: np.ndarray, rng_state: int) -> Callable[[int], Decision]:
         """Call before the move. The result, given the place that the move has filled, is the decision."""
         choices: RowProbabilities = probabilities_in_row(self._trails, self._rule.q0, row, is_free)
-        eta = self._engine.problem.heuristic_of_row(self._engine.settings.representation, row)
+        trail, eta = trails_as_read(self._engine.pheromone.trails, row, choices.columns), self._heuristic_of_row(row)
         order = np.argsort(-choices.probability, kind="stable")
         columns = choices.columns[order]
         how = "greedy" if _is_greedy(rng_state, self._rule.q0) else "roulette"
@@ -123,7 +123,7 @@ class SteppedConstruction:
                 number=self._count,
                 row=row,
                 columns=columns,
-                trail=choices.trail[order],
+                trail=trail[order],
                 heuristic=np.full(len(columns), np.nan) if eta is None else eta[columns],
                 probability=choices.probability[order],
                 taken=int(self.solutions[self.ant, place]),
@@ -132,6 +132,12 @@ class SteppedConstruction:
             )
 
         return decision
+
+    def _heuristic_of_row(self, row: int) -> np.ndarray | None:
+        settings = self._engine.settings
+        if settings.heuristic is None:
+            return self._engine.problem.heuristic_of_row(settings.representation, row)
+        return settings.heuristic.array[row] if row < len(settings.heuristic.array) else None
 
 
 # Python cannot call helpers. Giving them entry points here spares every run that is not stepped the compiling.

@@ -1,7 +1,8 @@
 """Steps that are smaller than an iteration: one phase, or one decision of one ant."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from faco.debugger.stepped_construction import Decision, SteppedConstruction
 from faco.debugger.timeline import Timeline
 from faco.engine.main_loop import RESTART, Engine
 from faco.engine.state import ColonyState
+from faco.errors import FacoError
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,7 +59,8 @@ class Stepper:
         if opened.phases is None:
             built = opened.construction.finish() if opened.construction else None
             opened.phases = self._engine.phases(built, timeline.check_outcome)
-        name, solutions = next(opened.phases)
+        with self._undoing_failure(opened):
+            name, solutions = next(opened.phases)
 
         before = self.last.solutions if isinstance(self.last, Phase) and not is_first else solutions[:0]
         self.last = Phase(name, opened.start.iteration + 1, tau_before, before, solutions.copy())
@@ -77,7 +80,8 @@ class Stepper:
         elif opened and opened.construction and opened.construction.ant != ant:
             self.drop_open_iteration()
         opened = self._take_open_iteration()
-        opened.construction = opened.construction or SteppedConstruction(engine, ant)
+        with self._undoing_failure(opened):
+            opened.construction = opened.construction or SteppedConstruction(engine, ant)
         decision = self.last = next(opened.construction.decisions, None)
         self.open_iteration = opened
         if decision is None:
@@ -96,14 +100,37 @@ class Stepper:
         self.last = None
         self._timeline.drop_open_iteration()
 
+    def undo_edit(self) -> Iterator[None]:
+        """Take back the latest edit up to now. The run goes back to it, with a pause after each iteration."""
+        engine, config = self._engine, self._engine.timetable.config
+        made = [edit for edit in config.edits if edit.at <= engine.log.now + 1]
+        if not made:
+            raise FacoError("No trail has been set by hand up to this iteration.")
+        yield from self.steps_to(start := made[-1].at - 1)
+        later = tuple(edit for edit in config.edits if edit.at > engine.log.end + 1)
+        kept = tuple(change for change in config.changes if not start + 1 < change.at <= engine.log.end + 1)
+        self._timeline.fork()
+        self._timeline.checkpoints.forget_after(start - 1)
+        engine.timetable = engine.timetable_for(replace(config, changes=kept, edits=(*made[:-1], *later)))
+        yield from self.steps_to(start)
+
     def last_whole_state(self) -> ColonyState:
         """The state at the end of the last whole iteration."""
         if self.open_iteration is None and self._timeline.is_under_way:
             self.drop_open_iteration()
         return self.open_iteration.start if self.open_iteration else self._engine.state
 
+    @contextmanager
+    def _undoing_failure(self, opened: OpenIteration) -> Iterator[None]:
+        try:
+            yield
+        except BaseException:
+            self.open_iteration = opened
+            self.drop_open_iteration()
+            raise
+
     def _take_open_iteration(self) -> OpenIteration:
-        """The caller puts it back if all goes well. So after a failure, the iteration starts afresh."""
+        """The caller puts it back unless it has ended."""
         opened, self.open_iteration = self.open_iteration, None
         if opened is None:
             self.drop_open_iteration()

@@ -1,6 +1,7 @@
 """What a run can be told to wait for."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -27,7 +28,7 @@ class Goal:
     @classmethod
     def of(
         cls, what: str | None = None, target: float | None = None, below: float | None = None,
-        above: float | None = None,
+        above: float | None = None, columns: Sequence[str] = COLUMNS,
     ) -> "Goal":  # fmt: skip
         given = {name: v for name, v in {TARGET: target, "below": below, "above": above}.items() if v is not None}
         for name, value in given.items():
@@ -37,9 +38,9 @@ class Goal:
             return cls(TARGET, target)
         if what in (NEW_BEST, RESTART) and not given:
             return cls(what)
-        if what in COLUMNS and list(given) in (["below"], ["above"]):
+        if what is not None and what in columns and list(given) in (["below"], ["above"]):
             return cls(what, below if above is None else above, falls=above is None)
-        known = (NEW_BEST, RESTART, *COLUMNS)
+        known = (NEW_BEST, RESTART, *columns)
         raise FacoError(
             f'A run can wait for "{NEW_BEST}", for "{RESTART}", for a target, or for a column of the trace to go '
             "below or above a value." + ("" if what is None or what in known else suggestion(str(what), known))
@@ -59,7 +60,7 @@ class Goal:
         never_restarts = settings.restart == "never" and settings.schedule != "interpolation"
         if self.what == RESTART and never_restarts and all(c.at <= run.iteration + 1 for c in run.config.changes):
             raise FacoError("This run never restarts. Set restart to another value first.")
-        if self.what in COLUMNS:
+        if self.what in run.trace.columns:
             self._previous = self._reading(run)
         return self.what == TARGET and self.is_met(run)
 

@@ -13,7 +13,6 @@ from faco.debugger.checkpoints import Checkpoints, bytes_of
 from faco.engine.indicators import mean_and_spread
 from faco.engine.main_loop import Engine
 from faco.engine.recorder import Outcome
-from faco.engine.trace_log import COLUMNS
 from faco.errors import FacoError, quoted
 
 DEFAULT_MEMORY = 200
@@ -34,6 +33,10 @@ class Ghost:
 
     fork: int
     trace: dict[str, np.ndarray]
+
+    def column(self, name: str) -> np.ndarray:
+        """Return the column `name` of its trace, or NaN for an indicator that it did not have."""
+        return self.trace[name] if name in self.trace else np.full(len(self.trace["iteration"]), np.nan)
 
 
 class Timeline:
@@ -67,7 +70,7 @@ class Timeline:
         """Run one iteration."""
         self.drop_open_iteration()
         self.tau_before = self._engine.state.tau.copy() if keep_tau_before or self.keeps_tau_before else None
-        self.is_under_way, started = True, search_clock()
+        self.is_under_way, started = not self._engine.undoes_failure, search_clock()
         self._engine.step(self.check_outcome)
         self.is_under_way = False
         self.checkpoints.offer(self._engine.state, search_clock() - started)
@@ -112,13 +115,14 @@ class Timeline:
             self.checkpoints.forget_after(now)
 
     def add_ghost(self, trace: Mapping[str, np.ndarray], fork: int) -> None:
-        rows = np.column_stack([trace[name][np.searchsorted(trace["iteration"], fork) :] for name in COLUMNS])
-        most = min(_GHOST_ROWS, int(_FOR_GHOSTS * 1e6 * self.megabytes / (MOST_GHOSTS * 8 * len(COLUMNS))))
+        start = np.searchsorted(trace["iteration"], fork)
+        rows = np.column_stack([values[start:] for values in trace.values()])
+        most = min(_GHOST_ROWS, int(_FOR_GHOSTS * 1e6 * self.megabytes / (MOST_GHOSTS * 8 * len(trace))))
         # Rows with the costly indicators, and both ends.
-        usable = np.flatnonzero(~np.isnan(rows[:, COLUMNS.index("branching")]))
+        usable = np.flatnonzero(~np.isnan(trace["branching"][start:]))
         ends = [0, len(rows) - 1] if len(rows) else []
         picked = np.union1d(usable[:: len(usable) // (most - 2) + 1], ends).astype(np.intp)
-        self.ghosts = [*self.ghosts, Ghost(fork, dict(zip(COLUMNS, rows[picked].T, strict=True)))][-MOST_GHOSTS:]
+        self.ghosts = [*self.ghosts, Ghost(fork, dict(zip(trace, rows[picked].T, strict=True)))][-MOST_GHOSTS:]
 
 
 def divergence(iteration: int) -> str:

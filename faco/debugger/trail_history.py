@@ -7,8 +7,8 @@ import numpy as np
 
 from faco.configuration.declaration import whole_number
 from faco.debugger.layers import used_cells
-from faco.debugger.trail_update import TrailUpdate
-from faco.engine.main_loop import CONSTRUCT, RESTART, Engine
+from faco.debugger.trail_update import EDIT, TrailUpdate
+from faco.engine.main_loop import CONSTRUCT, DEPOSIT, EVAPORATE, RESTART, Engine
 from faco.engine.pheromone import Deposit
 from faco.engine.state import ColonyState
 from faco.errors import FacoError
@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from faco.debugger.run import Run
 
 DEPOSITORS = ("ants", "ib", "rb", "bs")
-COLUMNS = ("iteration", "trail", "tau_min", "tau_max", "moves", *DEPOSITORS)
+COLUMNS = ("iteration", "trail", "tau_min", "tau_max", "moves", *DEPOSITORS, "own", "edit")
 
 
 class NoTrail(FacoError):
@@ -38,7 +38,7 @@ class TrailHistory:
                 raise NoTrail("There is no trail there: with evaporation = neighbour, only candidates have one.")
             self._slot = int(np.argmax(trails.candidates[row] == column))
         self._run = run
-        self._replay = Engine(run.problem, run.config, run.seed)
+        self._replay = Engine(run.problem, run.config, run.seed, indicators=run.engine.own.indicators)
         self._replay.recorder.keeps_rows = False
         self._replay.executor.should_stop = run.engine.executor.should_stop
         self._rows: list[tuple[float, ...]] = []
@@ -121,8 +121,14 @@ class TrailHistory:
         replay, cell = self._replay, (self.row, self._slot)
         self._deposits: list[Deposit] = []
         before = float(replay.state.tau[cell])
+        after: dict[str, float] = {}
+
+        def note_end(_: object) -> None:
+            after[RESTART] = float(replay.state.tau[cell])
+
         try:
-            after = {phase: float(replay.state.tau[cell]) for phase, _ in replay.phases()}
+            for phase, _ in replay.phases(None, note_end):
+                after[EDIT if phase == RESTART else phase] = float(replay.state.tau[cell])
         except BaseException:
             self._rows = []
             raise
@@ -131,7 +137,8 @@ class TrailHistory:
             self._update = TrailUpdate(now, replay.settings, before, after, self._deposits, limits)
         deposited = (sum(deposit.amount for deposit in self._deposits if deposit.who == who) for who in DEPOSITORS)
         low, high = (np.nan if limit is None else limit for limit in limits)
-        return now, after[RESTART], low, high, after[CONSTRUCT] - before, *deposited
+        own = after[DEPOSIT] - after[EVAPORATE] if callable(replay.settings.update) else 0.0
+        return now, after[EDIT], low, high, after[CONSTRUCT] - before, *deposited, own, after[EDIT] - after[RESTART]
 
     def _note_deposit(self, deposit: Deposit, solution: np.ndarray) -> None:
         rows, columns = used_cells(self._replay.pheromone.trails, solution[None])

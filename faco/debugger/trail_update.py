@@ -7,7 +7,10 @@ from typing import NamedTuple
 from faco.configuration.options import Settings
 from faco.engine.main_loop import CLAMP, CONSTRUCT, DEPOSIT, EVAPORATE, LOCAL_SEARCH, RESTART
 from faco.engine.pheromone import Deposit
+from faco.user_functions import function_name
 
+#: Beside the phases: the end of an iteration, with the edits that follow it.
+EDIT = "edit"
 _MOST_FRACTIONS = 4
 _DEPOSITORS = {"ib": "the iteration best", "rb": "the restart best", "bs": "the best so far"}
 
@@ -44,12 +47,15 @@ class TrailUpdate:
             yield _shift("The ants' moves", self.before, after[CONSTRUCT])
         if after[LOCAL_SEARCH] != after[CONSTRUCT]:
             yield Equation("Set by the first costs", "τ₀", number(after[LOCAL_SEARCH]), after[LOCAL_SEARCH])
-        if self.settings.family == "ant-system":
+        if self.settings.family == "ant-system" and not callable(self.settings.update):
             yield Equation("Evaporate", "(1 − ρ)·τ", self._evaporated(after[LOCAL_SEARCH]), after[EVAPORATE])
 
     def _deposit(self) -> Iterator[Equation]:
         trail = self.after[EVAPORATE]
-        if self.settings.family == "ant-colony-system":
+        if callable(self.settings.update):
+            name, trail = function_name(self.settings.update), self.after[DEPOSIT]
+            yield Equation("Your update", f"{name}(τ, it)", _shift("", self.after[EVAPORATE], trail).working, trail)
+        elif self.settings.family == "ant-colony-system":
             for deposit in self.deposits:
                 working = f"{self._evaporated(trail)} + {number(self.settings.rho)} × {_fraction(deposit)}"
                 trail = (1 - self.settings.rho) * trail + deposit.amount
@@ -72,6 +78,8 @@ class TrailUpdate:
             yield Equation("Clamp", f"{function}(τ, {bound})", working, clamped)
         if last != clamped:
             yield Equation("Restart", "τmax" if last == self.limits[1] else "τ₀", number(last), last)
+        if (edited := self.after[EDIT]) != last:
+            yield Equation("Set by hand", "τ", number(edited), edited)
 
     def _evaporated(self, trail: float) -> str:
         return f"(1 − {number(self.settings.rho)}) × {number(trail)}"

@@ -20,6 +20,7 @@ from faco.drawing.solutions.view import SolutionView
 from faco.drawing.style import number_text
 from faco.drawing.trails_over_time import TrailsOverTime
 from faco.drawing.view_options import PLOT_TITLES, ViewOptions
+from faco.engine.own_rules import Indicators
 from faco.errors import FacoError, listed, quoted, suggestion
 
 #: All frames are in memory at once, at two to five megabytes each.
@@ -93,11 +94,12 @@ def animation_bytes(
     problem: Any, config: Config | str, seed: int, first: int, last: int, *,
     plots: Sequence[str] = ("solution", "matrix"), view: ViewOptions = _DEFAULT_VIEW, frames: int = 60,
     should_stop: Callable[[], bool] = lambda: False, report: Callable[[float, str], None] = lambda share, text: None,
+    indicators: Indicators | None = None,
 ) -> bytes:  # fmt: skip
     """Make a run of its own, and return a stretch of it as a looping GIF.
 
     Args:
-        problem, config, seed: As for `Run`.
+        problem, config, seed, indicators: As for `Run`.
         first, last: The iterations of the first and the last frame. Iteration 0 is before the first ant.
         plots: Names from `PLOTS`, in the order in which they appear.
         view: What the plots show.
@@ -119,7 +121,7 @@ def animation_bytes(
             raise AnimationStopped("The animation was stopped before it was complete.")
         report(share, text)
 
-    run = Run(problem, config, seed=seed)
+    run = Run(problem, config, seed=seed, indicators=indicators)
     subtitle = f"{run.config.preset} on {run.problem.name or run.problem.key}, seed {run.seed}"
     moments = list(_moments(run, iterations, plots, replace(view, cell=None, partial=None), go_on))
     films = [_with_steady_axes([cards[index] for _, cards in moments], iterations) for index in range(len(plots))]

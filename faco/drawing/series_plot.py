@@ -98,7 +98,7 @@ class RunSeriesPlot(SeriesPlot):
         for kind, source in self._marks.items():
             replace_data(source, x=spread_out(snapshot.events[kind], end / _MARKS_ACROSS).astype(float))
         x, y = (
-            np.concatenate([[], *(np.append(ghost.trace[column], np.nan) for ghost in snapshot.ghosts)])
+            np.concatenate([[], *(np.append(ghost.column(column), np.nan) for ghost in snapshot.ghosts)])
             for column in ("iteration", ghost_column)
         )
         replace_data(self._ghosts, x=x, y=y)

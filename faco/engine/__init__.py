@@ -9,8 +9,10 @@ Read the files in this order:
 5. decision.py: one choice of one ant. Begin with `decide_among_all`; the rest is there for speed.
 6. construction.py, partial_solutions.py and focused_construction.py: from choices to whole solutions.
 7. indicators.py: the measures of convergence.
+8. own_rules.py: where the user's functions take the place of a part. iteration.py is what they are told.
 
-The others serve these. ant_executor.py shares the ants among threads, generic_search.py is the local search for any
+The others serve these. edits.py sets trails by hand, rule_calls.py and compiled_rules.py call the user's functions.
+ant_executor.py shares the ants among threads, generic_search.py is the local search for any
 problem, and cost_order.py compares objective values. recorder.py and trace_log.py keep the trace. colony.py, trace.py
 and solving.py are what users call.
 """

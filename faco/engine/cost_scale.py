@@ -1,14 +1,13 @@
 """The cost C in Δ = weight / C: a positive, finite, order-preserving transform of the objective."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
 _RELATIVE_BEND_POINT = 1e-6
 _RANGE = 1e40
 
 
-@dataclass(frozen=True)
-class CostScale:
+class CostScale(NamedTuple):
     """Turns an objective value into the cost C. With x the value to minimise, b = `bend_point` and f = `factor`:
 
         C = f · x                  if x ≥ b

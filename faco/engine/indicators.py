@@ -7,7 +7,6 @@ import numpy as np
 from faco.engine.trails import NO_COLUMN, Trails, has_mirror, is_loop, list_components
 from faco.jit import inline_helper, kernel, lean_kernel, signed, vector_kernel
 
-LAMBDA = 0.05
 #: A trail this close to a bound is at it. Trails only approach τmax, so equality would never hold.
 AT_BOUND = 0.01
 
@@ -70,10 +69,10 @@ def mean_and_spread(costs: np.ndarray) -> tuple[float, float]:
 
 
 @kernel
-def branching_factor(trails: Trails) -> float:
+def branching_factor(trails: Trails, share: float) -> float:
     """The mean number of strong trails in a row, halved if trails have no direction. 1 means converged.
 
-    Among a row's candidates, a trail is strong if τ ≥ smallest + 0.05 · (largest − smallest).
+    Among a row's candidates, a trail is strong if τ ≥ smallest + λ · (largest − smallest), with λ = `share`.
 
     Rows whose trails are all equal are left out unless all rows are so. The last item of an open sequence has such a
     row for good, and would otherwise keep a converged colony from ever restarting.
@@ -93,7 +92,7 @@ def branching_factor(trails: Trails) -> float:
                 count += 1
         strong = 0
         for slot in range(count):
-            strong += values[slot] >= smallest + LAMBDA * (largest - smallest)
+            strong += values[slot] >= min(smallest + share * (largest - smallest), largest)
         branches = strong / 2 if has_mirror(trails, row) else strong
         total += branches
         if largest > smallest:

@@ -7,14 +7,16 @@ import numpy as np
 from faco.configuration.config import Config
 from faco.configuration.options import Settings, case_of
 from faco.configuration.timetable import Timetable
-from faco.engine import indicators, schedules
+from faco.engine import schedules
 from faco.engine.ant_executor import AntExecutor
 from faco.engine.cost_order import CostOrder
+from faco.engine.edits import apply_edit, check_edit
+from faco.engine.indicators import mean_distance
+from faco.engine.own_rules import Indicators, OwnRules
 from faco.engine.pheromone import RANDOM_SAMPLES, Pheromone
 from faco.engine.recorder import Outcome, Recorder
 from faco.engine.state import ColonyState, ScoredSolution
 from faco.engine.trail_setup import new_trails, shape_of_trails
-from faco.errors import FacoError
 from faco.problem import TrustedProblem
 from faco.randomness import MUTATION, SET_UP, SOURCE, fill_with_permutations, first_draw, stream
 
@@ -29,14 +31,17 @@ class Engine:
     goes back to one with `restore`. It may read the parts that `__init__` lists.
     """
 
-    def __init__(self, problem: TrustedProblem, config: Config, seed: int, threads: int = 1) -> None:
+    def __init__(
+        self, problem: TrustedProblem, config: Config, seed: int, threads: int = 1, indicators: Indicators | None = None
+    ) -> None:
         self.problem, self.seed = problem, seed
         self.timetable = Timetable(config, problem)
         #: Those that the trails' weights and bounds follow at the moment.
         self.settings = self.timetable.at(0)
         self.executor = AntExecutor(problem, seed, threads)
         self.cost_order = CostOrder.of(problem)
-        self.recorder = Recorder(problem)
+        self.own = OwnRules(self, indicators)
+        self.recorder = Recorder(problem, list(self.own.indicators))
         self.log = self.recorder.log
         self.state: ColonyState
         self.pheromone: Pheromone
@@ -51,41 +56,62 @@ class Engine:
         iteration is recorded.
         """
         state, pheromone, iteration = self.state, self.pheromone, self.state.iteration + 1
-        settings, source = self.adopt_next_settings(), self.source()
+        settings, source = self.prepare_iteration(), self.source()
 
         # In row i, an ant takes the free column j with probability τᵢⱼ^α·ηᵢⱼ^β / Σₗ τᵢₗ^α·ηᵢₗ^β, over the free l.
         if (solutions := built) is None:
-            solutions = self.executor.construct(iteration, settings.ants, pheromone.trails, pheromone.rule, source)
+            solutions = self.executor.construct(iteration, settings.ants, pheromone.for_choice, pheromone.rule, source)
         yield CONSTRUCT, solutions
 
         self.executor.search_locally(iteration, settings, solutions, source)
         costs = self.problem.evaluate(solutions)
-        worst, shares = self._rank_and_schedule(solutions, costs)
+        worst = self._rank(solutions, costs)
         yield LOCAL_SEARCH, solutions
 
-        pheromone.evaporate()  # τ ← (1 − ρ)·τ
+        moment = self.moment(iteration)
+        shares = {} if callable(settings.update) else schedules.shares(settings, moment, state.has_converged)
+        if not callable(settings.update):
+            pheromone.evaporate()  # τ ← (1 − ρ)·τ
         yield EVAPORATE, solutions
 
-        depositing_ants = self._deposit(solutions, costs, worst, shares)  # τ ← τ + weight / C, on a solution's trails
+        if callable(settings.update):
+            depositing_ants = 0
+            self.own.update(settings.update, moment)  # τ ← f(τ, it)
+        else:
+            depositing_ants = self._deposit(solutions, costs, worst, shares)  # τ ← τ + weight / C, on their trails
         yield DEPOSIT, solutions
 
         pheromone.clamp()  # τ ← min(max(τ, τmin), τmax)
         yield CLAMP, solutions
 
         restart_best = state.restart_best
-        restarted = self._restart_if_due(solutions)  # τ ← τmax, or τ₀ without limits
+        restarted = self._restart_if_due(solutions, moment)  # τ ← τmax, or τ₀ without limits
         pheromone.refresh_weights()  # τ^α·η^β, for the next ants
-        changed = iteration in self.timetable.change_points
-        outcome = Outcome(solutions, costs, worst, depositing_ants, shares, restart_best, restarted, changed)
+        measured = self.own.end_iteration(moment, restart_best)
+        changed = iteration in self.timetable.change_points or bool(self.timetable.edits_at(iteration))
+        outcome = Outcome(solutions, costs, worst, depositing_ants, shares, restart_best, restarted, changed, measured)
         if on_outcome:
             on_outcome(outcome)
         self.recorder.record(state, pheromone, outcome)
+        self.make_edits()
         yield RESTART, solutions
 
     def step(self, on_outcome: Callable[[Outcome], None] | None = None) -> None:
-        """All phases of one iteration."""
-        for _ in self.phases(None, on_outcome):
-            pass
+        """All phases of one iteration. If a user's function fails, the run is as it was before."""
+        start = self.checkpoint() if self.undoes_failure else None
+        try:
+            for _ in self.phases(None, on_outcome):
+                pass
+        except BaseException:
+            if start:
+                self.restore(start)
+            raise
+
+    @property
+    def undoes_failure(self) -> bool:
+        """Other runs are spared the copy that this takes."""
+        own = self.own
+        return own.can_rewind and (bool(own.indicators) or self.timetable.at(self.state.iteration + 1).has_functions)
 
     def checkpoint(self) -> ColonyState:
         """A copy of all that changes, for `restore`."""
@@ -101,23 +127,50 @@ class Engine:
             self.pheromone.trails = self.pheromone.trails._replace(tau=self.state.tau)
             self.pheromone.configure(self.settings, self.state)
             self.pheromone.refresh_weights()
+            self.make_edits()
+        self.own.forget_unfinished()
         self.log.now = self.state.iteration
 
-    def adopt_next_settings(self) -> Settings:
+    def timetable_for(self, config: Config) -> Timetable:
+        """A checked one, which the caller may then make this engine's."""
+        timetable = Timetable(config, self.problem)
+        for edit in config.edits:
+            if not any(edit is known for known in self.timetable.edits_at(edit.at)):
+                check_edit(edit, self.pheromone.trails)
+        return timetable
+
+    def make_edits(self) -> None:
+        """Set the trails that the configuration sets by hand before the next iteration."""
+        if edits := self.timetable.edits_at(self.state.iteration + 1)[self.state.edits_made :]:
+            for edit in edits:
+                apply_edit(edit, self.pheromone.trails, self.pheromone.floor)
+            self.state.edits_made += len(edits)
+            self.pheromone.refresh_weights()
+            self.own.forget_unfinished()
+
+    def prepare_iteration(self) -> Settings:
         """Bring the bounds and the weights in line with the next iteration's settings, and return those."""
         settings = self.timetable.at(self.state.iteration + 1)
         if settings is not self.settings:
             self.settings = settings
             self.pheromone.configure(settings, self.state)
             self.pheromone.refresh_weights()
+            self.own.forget_unfinished()
+        if callable(settings.weights):
+            self.own.weigh(settings.weights)
         return settings
+
+    def moment(self, iteration: int) -> schedules.Moment:
+        state = self.state
+        age = iteration - state.restart_best.iteration if state.restart_best else 0
+        return schedules.Moment(iteration, iteration - state.restarted_at, age, self.seed, self.pheromone.convergence)
 
     def source(self) -> ScoredSolution:
         """What destruction and focused construction start from in the next iteration."""
         state, wander = self.state, self.settings.wander
         if wander and state.iteration_best and first_draw(stream(self.seed, state.iteration + 1, SOURCE, 0)) < wander:
             return state.iteration_best
-        return state.best or self._first
+        return state.best or self.first
 
     def _initialise(self) -> None:
         """Set all trails to τ₀, whose scale comes from a first solution and a few random ones."""
@@ -125,41 +178,37 @@ class Engine:
         shape_of_trails(problem, settings)  # too many are refused before any work
         sample = np.empty((1 + RANDOM_SAMPLES, problem.size), dtype=np.int32)
         fill_with_permutations(stream(self.seed, 0, SET_UP, 0), sample)
-        if (first := problem.first_solution()) is not None:
+        if settings.first_solution:  # an open route's lacks the dummy city, which is the last
+            sample[0] = [*settings.first_solution, *range(len(settings.first_solution), problem.size)]
+        elif (first := problem.first_solution()) is not None:
             sample[0] = first
         values = problem.evaluate(sample)
-        self._first = _read_only_copy(sample[0], values[0], 0)
-        if (estimate := problem.estimate()) is not None:
+        self.first = _read_only_copy(sample[0], values[0], 0)
+        if (estimate := problem.estimate() if settings.estimate is None else settings.estimate) is not None:
             values = np.append(estimate, values)
 
         trails = new_trails(problem, settings, sample[0])
         first_cost = case_of(settings, "init", {"static": None, "estimated": values[0], "biased": values[0]})
         self.state = ColonyState(trails.tau, None if first_cost is None else float(first_cost))
         if settings.init == "biased":
-            self.state.best = self._first
+            self.state.best = self.first
         self.pheromone = Pheromone(trails, values, problem, settings, self.state)
         self.pheromone.reset()
         if settings.init == "biased":
-            self.pheromone.deposit_one("bs", self._first, 1.0)
+            self.pheromone.deposit_one("bs", self.first, 1.0)
             self.pheromone.evaporate()
             self.pheromone.clamp()
         self.pheromone.refresh_weights()
-
-    def _rank_and_schedule(self, solutions: np.ndarray, costs: np.ndarray) -> tuple[int, Mapping[str, float]]:
-        """If a user's schedule fails, the iteration does not count, and the run can go on once that is fixed."""
-        before = vars(self.state).copy()
-        try:
-            return self._rank(solutions, costs), self._extra_deposit_shares()
-        except FacoError:
-            vars(self.state).update(before)
-            self.pheromone.configure(self.settings, self.state)
-            raise
+        for edit in self.timetable.config.edits:
+            check_edit(edit, trails)
+        self.make_edits()
 
     def _rank(self, solutions: np.ndarray, costs: np.ndarray) -> int:
         """Update the three bests, and return the worst ant."""
         state, is_better = self.state, self.cost_order.is_better
         state.iteration += 1
         state.solutions += len(solutions)
+        state.ants, state.costs, state.edits_made = solutions, costs, 0
         best, worst = self.cost_order.best_and_worst(costs)
         ant = state.iteration_best = _read_only_copy(solutions[best], costs[best], state.iteration)
         if state.restart_best is None or is_better(ant.cost, state.restart_best.cost):
@@ -173,18 +222,6 @@ class Engine:
             if had_no_scale:
                 self.pheromone.reset()
         return worst
-
-    def _extra_deposit_shares(self) -> Mapping[str, float]:
-        state = self.state
-        assert state.restart_best is not None
-        moment = schedules.Moment(
-            state.iteration,
-            state.iteration - state.restarted_at,
-            state.iteration - state.restart_best.iteration,
-            self.seed,
-            self.pheromone.convergence,
-        )
-        return schedules.shares(self.settings, moment, state.has_converged)
 
     def _deposit(self, solutions: np.ndarray, costs: np.ndarray, worst: int, shares: Mapping[str, float]) -> int:
         """Let the ranked ants deposit, and then the bests that the schedule names. Returns how many ranked ants did.
@@ -211,13 +248,13 @@ class Engine:
             self.pheromone.mutate(state.best.solution, stream(self.seed, state.iteration, MUTATION, 0))
         return count
 
-    def _restart_if_due(self, solutions: np.ndarray) -> bool:
+    def _restart_if_due(self, solutions: np.ndarray, moment: schedules.Moment) -> bool:
         """Reset all trails and forget the restart best, if the restart rule or the interpolation schedule says so.
 
         That schedule restarts the second time that the convergence factor is above 0.99.
         """
-        state = self.state
-        due = self._restart_rule_fires(solutions)
+        state, rule = self.state, self.settings.restart
+        due = self.own.restarts(rule, moment) if callable(rule) else self._restart_rule_fires(solutions)
         if self.settings.schedule == "interpolation" and self.pheromone.convergence() > schedules.CONVERGED:
             due = due or state.has_converged
             state.has_converged = True
@@ -240,12 +277,19 @@ class Engine:
             return False
         match settings.restart:
             case "branching":
-                return indicators.branching_factor(trails) < settings.restart_branching
+                return self.pheromone.branching() < settings.restart_branching
             case "convergence":
                 return self.pheromone.convergence() > settings.restart_convergence
             case "distance":
-                return indicators.mean_distance(trails, solutions) < settings.restart_distance * trails.size
+                return mean_distance(trails, solutions) < settings.restart_distance * trails.size
         return case_of(settings, "restart", {"never": False, "stagnation": True})
+
+
+def check_start(config: Config, problem: TrustedProblem) -> None:
+    """Refuse what an engine would, mostly without the work of making one."""
+    shape_of_trails(problem, Timetable(config, problem).at(0))
+    if config.edits:
+        Engine(problem, config, 1)
 
 
 def _read_only_copy(solution: np.ndarray, cost: float, iteration: int) -> ScoredSolution:

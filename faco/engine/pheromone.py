@@ -7,14 +7,14 @@ import numpy as np
 
 from faco.configuration.options import Settings, case_of
 from faco.engine import indicators, trail_updates
-from faco.engine.bounds import Bounds
+from faco.engine.bounds import FLOOR, Bounds
 from faco.engine.choice_weights import refresh_weights
 from faco.engine.construction import ConstructionRule
 from faco.engine.cost_scale import CostScale
 from faco.engine.partial_solutions import FIRST_DECISIONS
 from faco.engine.state import ColonyState, ScoredSolution
-from faco.engine.trail_setup import with_exponents
-from faco.engine.trails import Trails, components
+from faco.engine.trail_setup import weighed_by, with_exponents
+from faco.engine.trails import Trails, components, stored_part
 from faco.problem import TrustedProblem
 
 #: Stands in for C until a static start has a solution, and so makes τ₀ large.
@@ -40,6 +40,7 @@ class Pheromone:
         self, trails: Trails, sample: np.ndarray, problem: TrustedProblem, settings: Settings, state: ColonyState
     ) -> None:
         self.trails = trails
+        self._weighed: Trails | None = None
         #: If set, it is told of each deposit, and of the solution that it falls on.
         self.on_deposit: Callable[[Deposit, np.ndarray], None] | None = None
         self._sample = sample.tolist()
@@ -63,9 +64,9 @@ class Pheromone:
         self._settings = settings
         trails = self.trails = with_exponents(self.trails, settings.alpha, settings.beta)
         values = [*self._sample, state.best.cost] if state.best else self._sample
-        self._scale = (settings.limits and self._scale_within_limits) or CostScale.fit(values, self._maximise)
-        first = _STATIC_COST if state.first_cost is None else self._scale(state.first_cost)
-        best = self._scale(state.best.cost) if state.best else first
+        self.scale = (settings.limits and self._scale_within_limits) or CostScale.fit(values, self._maximise)
+        first = _STATIC_COST if state.first_cost is None else self.scale(state.first_cost)
+        best = self.scale(state.best.cost) if state.best else first
         self.bounds = Bounds.of(settings, trails.size, trails.weights.shape[1], first, best)
         has_local_update = case_of(settings, "family", {"ant-system": False, "ant-colony-system": True})
         self._keep_and_rate = (1 - settings.rho, settings.rho) if has_local_update else (1.0, 1.0)
@@ -82,6 +83,16 @@ class Pheromone:
             deposit=1 / first if deposits else 0.0,
             deposit_by_eta=settings.move_deposit == "quantity",
         )
+
+    @property
+    def for_choice(self) -> Trails:
+        """What ants choose by: the trails, or stand-ins for the weights of the user's function."""
+        return self._weighed if self._weighed and callable(self._settings.weights) else self.trails
+
+    @property
+    def floor(self) -> float:
+        """No trail is ever smaller, since the ants take their logarithms."""
+        return self.bounds.initial * FLOOR
 
     @property
     def _flat(self) -> np.ndarray:
@@ -109,19 +120,23 @@ class Pheromone:
         In Ant Colony System it is the global update, τ ← (1 − ρ) · τ + ρ · Δ.
         """
         keep, rate = self._keep_and_rate
-        amounts = np.array([rate * weight / self._scale(cost) for cost, weight in zip(costs, weights, strict=True)])
+        amounts = np.array([rate * weight / self.scale(cost) for cost, weight in zip(costs, weights, strict=True)])
         trail_updates.deposit(self.trails, solutions, amounts, keep)
         if self.on_deposit:
             for solution, weight, cost, amount in zip(solutions, weights, costs, amounts.tolist(), strict=True):
-                self.on_deposit(Deposit("ants", weight, self._scale(cost), amount), solution)
+                self.on_deposit(Deposit("ants", weight, self.scale(cost), amount), solution)
 
     def deposit_one(self, who: str, ant: ScoredSolution, weight: float) -> None:
         """The same as `deposit`, for the one best that `who` names: "ib", "rb" or "bs"."""
         keep, rate = self._keep_and_rate
-        amount = rate * weight / self._scale(ant.cost)
+        amount = rate * weight / self.scale(ant.cost)
         trail_updates.deposit_one(self.trails, ant.solution, amount, keep, self._column_of)
         if self.on_deposit:
-            self.on_deposit(Deposit(who, weight, self._scale(ant.cost), amount), ant.solution)
+            self.on_deposit(Deposit(who, weight, self.scale(ant.cost), amount), ant.solution)
+
+    def replace(self, matrix: np.ndarray) -> None:
+        """τ ← what the user's update has returned."""
+        np.maximum(stored_part(self.trails, matrix), self.floor, out=self.trails.tau)
 
     def penalise(self, worst: np.ndarray, best: np.ndarray) -> None:
         """τ ← (1 − ρ) · τ once more, on the components that `worst` uses and `best` does not."""
@@ -141,8 +156,17 @@ class Pheromone:
             trail_updates.clamp(self._flat, self.bounds.low, self.bounds.high)
 
     def refresh_weights(self) -> None:
-        """w ← τ^α · η^β"""
-        refresh_weights(self.trails)
+        """w ← τ^α · η^β, unless `weigh_by` is to give them."""
+        if not callable(self._settings.weights):
+            refresh_weights(self.trails)
+
+    def weigh_by(self, weights: np.ndarray) -> None:
+        """w ← what the user's function has returned."""
+        self._weighed = weighed_by(self.trails, weights)
+        refresh_weights(self._weighed)
+
+    def branching(self) -> float:
+        return indicators.branching_factor(self.trails, self._settings.branching_lambda)
 
     def convergence(self) -> float:
         """The convergence factor. Without limits, the smallest and the largest trail stand in for τmin and τmax."""
@@ -163,7 +187,7 @@ class Pheromone:
             "trail_mean": mean,
             "trail_largest": largest,
             "convergence": convergence,
-            "branching": indicators.branching_factor(self.trails),
+            "branching": self.branching(),
             "entropy": indicators.mean_entropy(self.trails.weights),
         }
         if limits:

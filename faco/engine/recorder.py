@@ -1,6 +1,6 @@
 """Writes each iteration into the trace."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -24,11 +24,13 @@ class Outcome(NamedTuple):
     restart_best: ScoredSolution | None
     restarted: bool
     changed: bool
+    #: The user's own indicators.
+    measured: Mapping[str, float]
 
 
 class Recorder:
-    def __init__(self, problem: TrustedProblem) -> None:
-        self.log = TraceLog()
+    def __init__(self, problem: TrustedProblem, own_columns: Sequence[str]) -> None:
+        self.log = TraceLog(own_columns)
         #: Batch runs keep the events alone.
         self.keeps_rows = True
         #: The costly indicators are measured every so many iterations and at restarts, and are NaN between.
@@ -70,6 +72,7 @@ class Recorder:
             "deposit_ib": outcome.shares.get("ib", 0),
             "deposit_rb": outcome.shares.get("rb", 0),
             "deposit_bs": outcome.shares.get("bs", 0),
+            **outcome.measured,
         }
         row["mean"], row["spread"] = indicators.mean_and_spread(outcome.costs)
         if in_full:

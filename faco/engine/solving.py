@@ -1,6 +1,6 @@
 """Runs a colony to the end of a budget."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -9,15 +9,23 @@ import numpy as np
 from faco.compiler_watch import search_clock
 from faco.configuration.budget import Budget
 from faco.configuration.config import Config
+from faco.configuration.text_codec import config_text
 from faco.engine.ant_executor import IterationCutShort
 from faco.engine.colony import Colony
-from faco.engine.trace import Event
+from faco.engine.own_rules import Indicators
+from faco.engine.trace import Event, Trace
+from faco.errors import FacoError, quoted
+from faco.problem import plain_number
+from faco.progress import progress_bar
+from faco.summaries import Summarised, Summary, cost_text
+from faco.user_code import reporting_user_errors
+from faco.user_functions import takes
 
 PROGRESS_AXES = ("iterations", "solutions", "time")
 
 
-@dataclass(frozen=True, eq=False)
-class Result:
+@dataclass(frozen=True, eq=False, repr=False)
+class Result(Summarised):
     """What `solve` has found.
 
     Attributes:
@@ -31,10 +39,12 @@ class Result:
         gap_percent: How much worse `cost` is than that, or None.
         seed: The seed.
         config: The configuration.
-        stopped_by: "iterations", "solutions", "time", "target" or "interrupt".
+        stopped_by: "iterations", "solutions", "time", "target", "callback" or "interrupt".
         events: The new bests, restarts and changes of options, each with its `iteration`, `kind` and `cost`.
         progress: An array with the columns iterations, solutions, seconds and best cost. It has a row after the first
             iteration, at each new best, and at the end.
+        indicators: The value of each of your own indicators in the last iteration.
+        trace: The run's `Trace` if it had a callback or indicators, and else None.
     """
 
     cost: float
@@ -49,7 +59,20 @@ class Result:
     config: Config
     stopped_by: str
     events: tuple[Event, ...]
-    progress: np.ndarray = field(repr=False)
+    progress: np.ndarray
+    indicators: Mapping[str, float] = field(default_factory=dict)
+    trace: Trace | None = None
+
+    def _summary(self) -> Summary:
+        facts = {
+            "cost": cost_text(self.cost, self.gap_percent),
+            "configuration": config_text(self.config),
+            "seed": self.seed,
+            "iterations": self.iterations,
+            "seconds": f"{self.seconds:.3g}",
+            "stopped by": self.stopped_by,
+        }
+        return Summary("Result", facts | {"flaw": self.flaw} if self.flaw else facts, tuple(self.progress.T[[0, -1]]))
 
 
 def solve(
@@ -62,6 +85,8 @@ def solve(
     time: float | None = None,
     target: float | None = None,
     threads: int = 1,
+    indicators: Indicators | None = None,
+    callback: Callable[[Colony], Any] | None = None,
 ) -> Result:
     """Run a colony until it reaches the first of its limits.
 
@@ -76,6 +101,8 @@ def solve(
         time: Stop after so many seconds of search. How far a run gets then depends on the machine.
         target: Stop when the best objective value is this good.
         threads: How many threads share the ants.
+        indicators: Functions `k(tau, it)` by name, as for `Colony`.
+        callback: Called with the `Colony` after each iteration. If it returns True, the run stops.
 
     Returns:
         A `Result`, with the best `solution`, its `cost` and `gap_percent`, and the limit that it was `stopped_by`.
@@ -87,7 +114,18 @@ def solve(
     >>> result.cost, result.gap_percent, result.stopped_by
     (15032.0, 0.0, 'iterations')
     """
-    return run_to_end(problem, config, Budget(iterations, solutions, time, target), seed, threads)
+    if not (callback is None or (callable(callback) and takes(callback, 1))):
+        raise FacoError(f"callback must be a function that takes the colony, not {quoted(callback)}.")
+    budget = Budget(iterations, solutions, time, target)
+    with progress_bar() as update:
+        return run_to_end(
+            problem, config, budget, seed, threads, lambda colony, share: update(share, standing(colony)),
+            indicators=indicators, callback=callback, keeps_trace=bool(callback or indicators),
+        )  # fmt: skip
+
+
+def standing(colony: Colony) -> str:
+    return f"iteration {colony.iteration}" + (f", best {plain_number(colony.best.cost)}" if colony.best else "")
 
 
 def run_to_end(
@@ -98,12 +136,16 @@ def run_to_end(
     threads: int = 1,
     report: Callable[[Colony, float], None] | None = None,
     interrupted: Callable[[], bool] = lambda: False,
+    *,
+    indicators: Indicators | None = None,
+    callback: Callable[[Colony], Any] | None = None,
+    keeps_trace: bool = False,
 ) -> Result:
     """`report` gets the colony and the share of the budget spent, about ten times a second."""
     budget = budget.bounded()
-    colony = Colony(problem, config, seed=seed, threads=threads)
+    colony = Colony(problem, config, seed=seed, threads=threads, indicators=indicators)
     engine, started = colony.engine, search_clock()
-    engine.recorder.keeps_rows = False
+    engine.recorder.keeps_rows, engine.own.can_rewind = keeps_trace, callback is not None
     deadline = started + (budget.time or np.inf)
     engine.executor.should_stop = lambda within=0.0: search_clock() + within >= deadline or interrupted()
 
@@ -118,12 +160,14 @@ def run_to_end(
         if colony.best is not best and (best := colony.best):
             progress.append((colony.iteration, engine.state.solutions, seconds, best.cost))
         stopped_by = _limit_reached(colony, budget, seconds) or ("interrupt" if interrupted() else "")
+        if callback and _asks_to_stop(callback, colony):
+            stopped_by = stopped_by or "callback"
         if report and seconds - reported > 0.1:
             reported = seconds
             report(colony, _share_spent(colony, budget, seconds))
 
     assert best is not None
-    seconds = search_clock() - started
+    seconds, engine.executor.should_stop = search_clock() - started, lambda within=0.0: False
     progress.append((colony.iteration, engine.state.solutions, seconds, best.cost))
     return Result(
         cost=best.cost,
@@ -139,7 +183,16 @@ def run_to_end(
         stopped_by=stopped_by,
         events=tuple(colony.trace.events),
         progress=np.array(progress),
+        indicators=engine.own.measured,
+        trace=colony.trace if keeps_trace else None,
     )
+
+
+def _asks_to_stop(callback: Callable[[Colony], Any], colony: Colony) -> bool:
+    """Only True does, so that a callback which happens to return some number or list lets the run go on."""
+    with reporting_user_errors("The callback"):
+        answer = callback(colony)
+    return isinstance(answer, bool | np.bool_) and bool(answer)
 
 
 def _limit_reached(colony: Colony, budget: Budget, seconds: float) -> str:

@@ -1,6 +1,7 @@
 """Everything about a run that changes from one iteration to the next."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 
@@ -35,6 +36,12 @@ class ColonyState:
     restarted_at: int = 0
     #: The interpolation schedule has seen the trails converge since the last restart.
     has_converged: bool = False
+    #: How many of the edits that come before the next iteration are in `tau`.
+    edits_made: int = 0
+    #: These three are replaced and never modified, so copies share them. Older saved runs lack the ants.
+    ants: np.ndarray | None = None
+    costs: np.ndarray | None = None
+    memory: dict[Any, Any] = field(default_factory=dict)
 
     def copy(self) -> "ColonyState":
         return replace(self, tau=self.tau.copy())

@@ -11,7 +11,6 @@ COLUMNS = (
     "tau_min", "tau_max", "trail_smallest", "trail_mean", "trail_largest", "share_at_min", "share_at_max",
     "branching", "convergence", "entropy", "distance", "deposit_ants", "deposit_ib", "deposit_rb", "deposit_bs",
 )  # fmt: skip
-_INDEX = {name: index for index, name in enumerate(COLUMNS)}
 
 KINDS = NEW_BEST, RESTART, CHANGE = "new best", "restart", "change"
 
@@ -48,8 +47,8 @@ class RowTable:
 class TraceLog:
     """With a memory limit, it drops every second row, or event, whenever it is full."""
 
-    def __init__(self) -> None:
-        self.rows = RowTable(len(COLUMNS))
+    def __init__(self, own_columns: Sequence[str] = ()) -> None:
+        self.start_with(own_columns)
         #: Iteration, index in KINDS, cost.
         self.events = RowTable(3)
         #: Rows are kept for iterations 1, 1 + stride, and so on.
@@ -60,13 +59,19 @@ class TraceLog:
         self.version = object()
         self._most_rows = self._most_events = sys.maxsize
 
+    def start_with(self, own_columns: Sequence[str]) -> None:
+        """Have no rows, and the user's indicators after the usual columns."""
+        self.columns = (*COLUMNS, *own_columns)
+        self.rows = RowTable(len(self.columns))
+        self._index = {name: index for index, name in enumerate(self.columns)}
+
     def limit_to(self, memory: float) -> None:
-        self._most_rows = max(int(0.9 * memory / (8 * len(COLUMNS))), 64)
+        self._most_rows = max(int(0.9 * memory / (8 * len(self.columns))), 64)
         self._most_events = max(int(0.1 * memory / (8 * 3)), 64)
 
     def all_columns(self) -> dict[str, np.ndarray]:
         """The columns, with the iterations that lie ahead after a rewind."""
-        return dict(zip(COLUMNS, self.rows.array.T, strict=True))
+        return dict(zip(self.columns, self.rows.array.T, strict=True))
 
     def iterations_of(self, kind: str) -> np.ndarray:
         """Also those ahead."""
@@ -78,7 +83,7 @@ class TraceLog:
         index, skipped = divmod(iteration - 1, self.stride)
         if skipped or not 0 <= index < self.rows.length:
             return {}
-        return dict(zip(COLUMNS, self.rows.array[index].tolist(), strict=True))
+        return dict(zip(self.columns, self.rows.array[index].tolist(), strict=True))
 
     def wants_row(self, iteration: int) -> bool:
         while self.rows.length >= self._most_rows:
@@ -88,9 +93,9 @@ class TraceLog:
 
     def add_row(self, row: Mapping[str, float]) -> None:
         """A column that `row` lacks does not apply, or was not measured."""
-        values = [np.nan] * len(COLUMNS)
+        values = [np.nan] * len(self.columns)
         for name, value in row.items():
-            values[_INDEX[name]] = value
+            values[self._index[name]] = value
         self.rows.append(values, self._most_rows)
 
     def add_event(self, iteration: int, kind: str, cost: float) -> None:

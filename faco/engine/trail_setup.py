@@ -3,7 +3,7 @@
 import numpy as np
 
 from faco.configuration.options import FROM_A_SOURCE, NEIGHBOUR_RULES, Settings, case_of
-from faco.engine.trails import MEAN_OF_DIRECTIONS, OWN_TRAIL, SUMMED, Trails, find_slots_back
+from faco.engine.trails import MEAN_OF_DIRECTIONS, OWN_TRAIL, SUMMED, Trails, find_slots_back, stored_part
 from faco.limits import check_limit, limits
 from faco.problem import TrustedProblem
 
@@ -27,9 +27,9 @@ def new_trails(problem: TrustedProblem, settings: Settings, first: np.ndarray) -
     size, successor = problem.size, settings.representation == "successor"
     rows, count, sparse = shape_of_trails(problem, settings)
     width = count if sparse else size
-    by_points = sparse and successor and problem.points is not None
-    eta = None if by_points else problem.heuristic(settings.representation)
-    candidates = _candidates(problem, settings.representation, count, eta, first, rows)
+    by_points = sparse and successor and problem.points is not None and settings.heuristic is None
+    eta = None if by_points else heuristic_of(problem, settings)
+    candidates = _candidates(problem, settings, count, eta, first, rows)
     used_rows, used_columns = (first, np.roll(first, -1)) if successor else (np.arange(size), first)
     log_eta_all = np.empty((0, 0))
     log_eta = np.zeros((rows, count or size))
@@ -50,7 +50,7 @@ def new_trails(problem: TrustedProblem, settings: Settings, first: np.ndarray) -
         tau=np.ones((rows, width)),
         candidates=candidates,
         slots_back=np.empty(candidates.shape, dtype=np.int32),
-        weights=np.empty(log_eta.shape),
+        weights=np.ones(log_eta.shape),
         row_max_trail=np.ones(rows),
         tail_sums=np.zeros(rows),
         eta_beta=np.empty(log_eta.shape),
@@ -70,6 +70,37 @@ def new_trails(problem: TrustedProblem, settings: Settings, first: np.ndarray) -
     )
     find_slots_back(trails)
     return trails
+
+
+def heuristic_of(problem: TrustedProblem, settings: Settings) -> np.ndarray | None:
+    return settings.heuristic.array if settings.heuristic else problem.heuristic(settings.representation)
+
+
+def full_heuristic(problem: TrustedProblem, settings: Settings, trails: Trails) -> np.ndarray:
+    """η in the shape of the trails' full matrix. It is 1 where there is no heuristic, and 0 from an item to itself."""
+    matrix, eta = np.ones((len(trails.tau), trails.size)), heuristic_of(problem, settings)
+    if eta is not None:
+        matrix[: len(eta)] = eta[: len(matrix)]
+    if trails.successor:
+        np.fill_diagonal(matrix, 0)
+    return matrix
+
+
+def weighed_by(trails: Trails, weights: np.ndarray) -> Trails:
+    """Stand-in trails under which ants choose by a full matrix of `weights`: it takes the place of τ, with α = η = 1.
+
+    They share the array of weights with the true trails. Columns whose trails do not count still go by the heuristic.
+    """
+    stored, nothing = stored_part(trails, weights), np.empty((0, 0))
+    relative = stored / np.maximum(stored.max(axis=1, keepdims=True), _SMALLEST_ETA)
+    eta_beta = np.ones(trails.eta_beta.shape)
+    if trails.successor and trails.candidates.shape[1] == 0:
+        np.fill_diagonal(eta_beta, 0)
+    return trails._replace(
+        tau=np.ascontiguousarray(np.maximum(relative, _SMALLEST_ETA)), alpha=1.0, reading=OWN_TRAIL,
+        eta_beta=eta_beta, log_eta=np.zeros(eta_beta.shape), eta_beta_over_alpha=nothing,
+        log_eta_all=nothing if trails.trails_everywhere else trails.log_eta_all,
+    )  # fmt: skip
 
 
 def with_exponents(trails: Trails, alpha: float, beta: float) -> Trails:
@@ -99,14 +130,14 @@ def _relative_log(eta: np.ndarray, used: np.ndarray) -> np.ndarray:
 
 
 def _candidates(
-    problem: TrustedProblem, representation: str, count: int, eta: np.ndarray | None, first: np.ndarray, rows: int
+    problem: TrustedProblem, settings: Settings, count: int, eta: np.ndarray | None, first: np.ndarray, rows: int
 ) -> np.ndarray:
     """The problem's own lists, or those of its heuristic, or the items nearby in the first solution."""
     candidates = np.empty((rows, count), dtype=np.uint32)
     if count == 0:
         return candidates
-    successor = representation == "successor"
-    lists = problem.candidates(representation, count)
+    successor = settings.representation == "successor"
+    lists = None if settings.heuristic else problem.candidates(settings.representation, count)
     if lists is None and eta is not None and (successor or (eta != eta[0]).any()):
         ranked = -eta[:rows].astype(np.float64)
         if successor:

@@ -130,3 +130,26 @@ def full_matrix(trails: Trails) -> np.ndarray:
     if trails.successor:
         np.fill_diagonal(matrix, 0)
     return matrix
+
+
+def stored_columns(trails: Trails) -> np.ndarray:
+    """The column of each entry of `tau`, or one row that holds for all."""
+    return trails.candidates.astype(np.intp) if trails.sparse else np.arange(trails.size)[None]
+
+
+def stored_part(trails: Trails, matrix: np.ndarray) -> np.ndarray:
+    """The entries of a rows × size matrix in the shape of `tau`."""
+    return np.take_along_axis(matrix, stored_columns(trails), axis=1) if trails.sparse else matrix
+
+
+def has_trail(trails: Trails) -> np.ndarray:
+    """For each cell of `full_matrix`."""
+    return full_matrix(trails._replace(tau=np.ones(trails.tau.shape, dtype=bool))).astype(bool, copy=False)
+
+
+def full_matrix_as_read(trails: Trails) -> np.ndarray:
+    """The τ that the choice rule reads, by the option `upgrade`."""
+    matrix = full_matrix(trails)
+    if trails.reading == MEAN_OF_DIRECTIONS:
+        matrix[: trails.size] = 0.5 * (matrix[: trails.size] + matrix[: trails.size].T)
+    return matrix.cumsum(axis=0) if trails.reading == SUMMED else matrix

@@ -9,6 +9,7 @@ import pandas as pd
 
 from faco.configuration.budget import Budget
 from faco.configuration.config import Config
+from faco.engine.own_rules import Indicators, checked_indicators
 from faco.errors import FacoError
 from faco.experiments.packed_instance import pack
 from faco.experiments.plan import Plan, check_all
@@ -27,10 +28,12 @@ class Batch:
     """Making one checks it."""
 
     def __init__(
-        self, problems: Sequence[TrustedProblem], configs: Mapping[str, Config], seeds: range, budget: Budget
-    ) -> None:
+        self, problems: Sequence[TrustedProblem], configs: Mapping[str, Config], seeds: range, budget: Budget,
+        indicators: Indicators | None = None,
+    ) -> None:  # fmt: skip
         self._packed_instances = pack(problems)
-        self.plan = Plan([packed.instance for packed in self._packed_instances], configs, seeds, budget.bounded())
+        instances = [packed.instance for packed in self._packed_instances]
+        self.plan = Plan(instances, configs, seeds, budget.bounded(), checked_indicators(indicators))
         check_all(configs, problems)
 
     def run(self, folder: Path, workers: Workers, report: Callable[[int], None] = lambda done: None) -> Results:

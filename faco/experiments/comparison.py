@@ -2,22 +2,26 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from faco.configuration.budget import Budget
+from faco.configuration.compatibility import spelled
 from faco.configuration.config import Config, as_config
 from faco.configuration.declaration import whole_number
 from faco.configuration.resolution import applicable, resolve
 from faco.configuration.timetable import Timetable
+from faco.engine.own_rules import Indicators
 from faco.engine.solving import PROGRESS_AXES, Result, run_to_end
 from faco.errors import FacoError, quoted
 from faco.experiments.contrasts import Contrast, contrasts, verdict
 from faco.guarded_problem import trusted
 from faco.limits import check_limit, limits
 from faco.problem import TrustedProblem
+from faco.progress import progress_bar
+from faco.summaries import Summarised, Summary, cost_text
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -27,8 +31,8 @@ QUANTILES = {"q10": 0.1, "q25": 0.25, "median": 0.5, "q75": 0.75, "q90": 0.9}
 _POINTS = 200
 
 
-@dataclass(frozen=True, eq=False)
-class Comparison:
+@dataclass(frozen=True, eq=False, repr=False)
+class Comparison(Summarised):
     """The runs that `compare` has made, and the tests on their final costs. Printing it gives both in words.
 
     Attributes:
@@ -58,13 +62,17 @@ class Comparison:
     def to_frame(self) -> "pd.DataFrame":
         """Return a data frame with a row for each run.
 
-        Its columns are `config`, `seed`, `cost`, `gap_percent`, `iterations`, `solutions` and `seconds`.
+        Its columns are `config`, `seed`, `cost`, `gap_percent`, `iterations`, `solutions` and `seconds`, and then
+        the last value of each of your own indicators.
         """
         import pandas as pd
 
         columns = ("seed", "cost", "gap_percent", "iterations", "solutions", "seconds")
-        rows = [(name, *(getattr(run, c) for c in columns)) for name, runs in self._results.items() for run in runs]
-        return pd.DataFrame(rows, columns=["config", *columns])
+        named_runs = ((name, run) for name, runs in self._results.items() for run in runs)
+        return pd.DataFrame(
+            {"config": name, **{column: getattr(run, column) for column in columns}, **run.indicators}
+            for name, run in named_runs
+        )
 
     def bands(self, by: str = "iterations") -> "pd.DataFrame":
         """Return quantiles of the best so far across the seeds, as the runs go on.
@@ -87,6 +95,12 @@ class Comparison:
     def __str__(self) -> str:
         return "\n".join([self.verdict, *map(str, self.contrasts)])
 
+    def _summary(self) -> Summary:
+        medians = {name: float(np.median([run.cost for run in runs])) for name, runs in self._results.items()}
+        facts = {name: f"median {cost_text(cost, self.problem.gap_percent(cost))}" for name, cost in medians.items()}
+        title = f"Comparison over {self.seeds} seeds on {self.problem.name or self.problem.key}"
+        return Summary(title, facts, verdict=self.verdict, remarks=list(map(str, self.contrasts)))
+
 
 def bands_of(curves_of_progress: Sequence[np.ndarray], by: str) -> dict[str, np.ndarray]:
     """Quantiles of the best so far. Each curve is one run's `Result.progress`."""
@@ -108,6 +122,7 @@ def compare(
     iterations: int | None = None,
     solutions: int | None = None,
     time: float | None = None,
+    indicators: Indicators | None = None,
 ) -> Comparison:
     """Run several configurations on one problem with the same seeds and budget, and test their final costs.
 
@@ -120,6 +135,7 @@ def compare(
         iterations: The most iterations of a run.
         solutions: End a run once its ants have built so many solutions.
         time: The most seconds of a run.
+        indicators: Functions `k(tau, it)` by name, as for `Colony`.
 
     Returns:
         A `Comparison`, with the `verdict` in words, the `contrasts` between pairs, `to_frame()` and `bands()`.
@@ -128,8 +144,11 @@ def compare(
     >>> faco.compare(faco.load("circle24"), configs, seeds=6, iterations=10).verdict
     'guided is better.'
     """
-    for comparison in compare_by_seed(trusted(problem), named(configs), seeds, Budget(iterations, solutions, time)):
-        latest = comparison
+    problem, budget = trusted(problem), Budget(iterations, solutions, time)
+    with progress_bar() as update:
+        report = partial(update, text="comparing")
+        for comparison in compare_by_seed(problem, named(configs), seeds, budget, report, indicators=indicators):
+            latest = comparison
     return latest
 
 
@@ -140,6 +159,7 @@ def compare_by_seed(
     budget: Budget,
     report: Callable[[float], None] = lambda share: None,
     interrupted: Callable[[], bool] = lambda: False,
+    indicators: Indicators | None = None,
 ) -> Iterator[Comparison]:
     """The comparison so far, after each seed. The configurations take turns, so a busy machine slows all alike."""
     seeds = whole_number("seeds", seeds, 1, MOST_SEEDS)
@@ -158,7 +178,7 @@ def compare_by_seed(
 
     for seed in range(1, seeds + 1):
         for name, config in configs.items():
-            result = run_to_end(problem, config, budget, seed, 1, report_within, interrupted)
+            result = run_to_end(problem, config, budget, seed, 1, report_within, interrupted, indicators=indicators)
             if interrupted():
                 return
             results[name].append(result)
@@ -167,11 +187,16 @@ def compare_by_seed(
 
 
 def named(configs: Mapping[str, Config | str] | Sequence[Config | str] | Config | str) -> dict[str, Config]:
-    """Those without a name get their preset's."""
+    """Those without a name get their preset's, with the names of their own functions."""
     if isinstance(configs, Mapping):
         return {str(name): as_config(config) for name, config in configs.items()}
     whole = list(map(as_config, [configs] if isinstance(configs, str | Config) else configs))
-    return dict(zip(numbered([config.preset for config in whole]), whole, strict=True))
+    return dict(zip(numbered(list(map(short_name, whole))), whole, strict=True))
+
+
+def short_name(config: Config) -> str:
+    own = (config.options.get(name) for name in ("update", "weights", "restart"))
+    return " + ".join([config.preset, *(spelled(value) for value in own if callable(value))])
 
 
 def numbered(names: Sequence[str]) -> list[str]:

@@ -45,7 +45,7 @@ class DaskWorkers(Workers):
         if digest not in self._shipped:
             # A task rather than scattered data, which would be lost with its worker.
             self._shipped[digest] = self._client.submit(bytes, pickle.dumps(packed), pure=False)
-        call = pickle.dumps((run_job, job.config, job.seed, job.budget))
+        call = pickle.dumps((run_job, job.packed()))
         return self._client.submit(self._task, __version__, self._shipped[digest], call, pure=False)
 
     def _collect(self, future: Any) -> Outcome:

@@ -4,7 +4,7 @@ import hashlib
 import pickle
 import re
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import asdict, dataclass
 from functools import lru_cache
 from typing import Any
@@ -17,7 +17,7 @@ from faco.formats.saved_run import SUFFIX, SavedRun, write_saved_run
 from faco.formats.stored_instance import arrays_of
 from faco.problem import TrustedProblem
 from faco.problems.tsp.route import Route
-from faco.user_code import MODULE_PREFIX
+from faco.user_code import MODULE_PREFIX, is_users_file
 
 
 @dataclass(frozen=True)
@@ -90,20 +90,22 @@ def _packed(problem: TrustedProblem, name: str, digest: str) -> PackedInstance:
     origin, is_code = problem.origin, not arrays_of(problem)
     if is_code:
         arguments = origin.arguments(problem.key) if origin.code else []
-        return PackedInstance(InstanceSummary(*about, arguments), _pickled(problem), True)
+        return PackedInstance(InstanceSummary(*about, arguments), pickled(problem, problem.key), True)
     is_named = origin.is_catalogued and not origin.ends
     arguments = [origin.instance or name] if is_named else [f"instances/{InstanceSummary(*about, []).file}"]
     summary = InstanceSummary(*about, arguments, tuple(problem.notes))
     return PackedInstance(summary, write_saved_run(problem, RunSpec(), None), False)
 
 
-def _pickled(problem: Any) -> bytes:
+def pickled(value: Any, subject: str, functions: Iterable[Any] = ()) -> bytes:
+    """With the code of users' files and of the modules that hold these `functions`, which a worker may not find."""
     import cloudpickle
 
+    homes = {getattr(function, "__module__", None) for function in functions}
     for name, module in list(sys.modules.items()):
-        if name.startswith(MODULE_PREFIX):
+        if name.startswith(MODULE_PREFIX) or (name in homes and is_users_file(getattr(module, "__file__", None) or "")):
             cloudpickle.register_pickle_by_value(module)
     try:
-        return cloudpickle.dumps(problem)
+        return cloudpickle.dumps(value)
     except Exception as error:
-        raise FacoError(f"{problem.key} cannot be sent to a worker process: {error}") from error
+        raise FacoError(f"{subject} cannot be sent to a worker process: {error}") from error

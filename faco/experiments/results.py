@@ -8,13 +8,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from faco.configuration.compatibility import spelled
 from faco.configuration.declaration import dashed
 from faco.configuration.options import OPTIONS
-from faco.configuration.text_codec import command_line, config_as_flags
+from faco.configuration.text_codec import command_line, config_as_flags, why_no_command
 from faco.errors import FacoError
 from faco.experiments.comparison import bands_of
 from faco.experiments.contrasts import p_value_text
-from faco.experiments.jobs import FORMAT, Job, Key
+from faco.experiments.jobs import Job, Key
 from faco.experiments.plan import Plan
 from faco.experiments.rank_tests import Ranking, rank
 from faco.experiments.stored_runs import DESCRIPTION, Record, read_json, read_records, reading
@@ -47,11 +48,17 @@ class Results:
             [
                 *(name, job.instance.name, job.seed, *map(record.get, _MEASURES)),
                 *(job.instance.best_known, job.instance.problem, job.instance.size, job.config.preset),
-                *(*map(job.config.options.get, options), _command(job, record), FORMAT),
+                *(_cell(job.config.options.get(option)) for option in options),
+                *(record.get("measured", {}).get(indicator) for indicator in self.plan.indicators),
+                *(_command(job, record), record["format"]),
             ]
             for name, job, record in self.runs
         ]
-        return pd.DataFrame(rows, columns=[*_COLUMNS, *map(dashed, options), "command", "format"], dtype=object)
+        columns = [*_COLUMNS, *map(dashed, options)]
+        own = [
+            f"{name} (indicator)" if name in (*columns, "command", "format") else name for name in self.plan.indicators
+        ]
+        return pd.DataFrame(rows, columns=[*columns, *own, "command", "format"], dtype=object)
 
     @cached_property
     def gaps(self) -> pd.DataFrame:
@@ -154,9 +161,15 @@ class Results:
         return 100 * (best - cost if job.instance.maximise else cost - best) / (abs(best) or 1)
 
 
+def _cell(value: Any) -> Any:
+    return value if value is None or isinstance(value, str | int | float) else spelled(value)
+
+
 def _command(job: Job, record: Record) -> str:
     """Repeats the run from the batch's folder, also one that was limited by time."""
+    if not job.instance.arguments or why_no_command(job.config):
+        return ""
     budget = {"iterations": record["iterations"]} if "cost" in record else job.budget.given
     limits = [word for name, value in budget.items() for word in (f"--{name}", str(value))]
     words = ["faco", "run", *job.instance.arguments, *config_as_flags(job.config), "--seed", str(job.seed), *limits]
-    return command_line(words) if job.instance.arguments else ""
+    return command_line(words)

@@ -42,7 +42,8 @@ def read_json(path: Path) -> dict[str, Any]:
 
 
 def write_json(path: Path, content: Mapping[str, Any]) -> None:
-    write_atomically(path, json.dumps({"format": FORMAT, "faco": __version__, **content}, indent=1).encode())
+    """`content` may name a later format."""
+    write_atomically(path, json.dumps({"format": 1, "faco": __version__, **content}, indent=1).encode())
 
 
 def read_records(folder: Path) -> dict[Key, Record]:

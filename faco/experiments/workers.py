@@ -4,11 +4,11 @@ import os
 import queue
 from collections import deque
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from concurrent.futures import wait
 from typing import Any
 
+import faco
 from faco.background_process import serve_in_background
-from faco.configuration.budget import Budget
-from faco.configuration.config import Config
 from faco.configuration.declaration import whole_number
 from faco.errors import FacoError
 from faco.experiments.jobs import Job, Outcome, run_job
@@ -55,6 +55,9 @@ class Workers:
                 fill()
                 yield job, outcome
 
+    def warm_up(self) -> None:
+        """Have each worker load the engine now."""
+
     def close(self) -> None:
         raise NotImplementedError
 
@@ -98,6 +101,10 @@ class _Processes(Workers):
         self._idle: list[_WorkerProcess] = []
         self._busy: dict[Any, _WorkerProcess] = {}
 
+    def warm_up(self) -> None:
+        self._idle += [_WorkerProcess() for _ in range(self._count - len(self._idle))]
+        wait([process.pool.submit(_load_engine) for process in self._idle])
+
     def close(self) -> None:
         for process in (*self._idle, *self._busy.values()):
             process.pool.shutdown(kill_workers=True)
@@ -108,10 +115,11 @@ class _Processes(Workers):
     def _submit(self, job: Job, packed: PackedInstance) -> Any:
         from loky import BrokenProcessPool
 
+        message = job.packed()
         process, digest = self._idle.pop() if self._idle else _WorkerProcess(), packed.instance.fingerprint
         try:
             sent = None if digest in process.has_instances else packed
-            future = process.pool.submit(_run_in_worker, digest, sent, job.config, job.seed, job.budget)
+            future = process.pool.submit(_run_in_worker, digest, sent, message)
         except BrokenProcessPool:  # it died while idle
             return self._submit(job, packed)
         process.has_instances.add(digest)
@@ -130,10 +138,14 @@ class _Processes(Workers):
 _instances_here: dict[str, PackedInstance] = {}
 
 
-def _run_in_worker(digest: str, packed: PackedInstance | None, config: Config, seed: int, budget: Budget) -> Outcome:
+def _run_in_worker(digest: str, packed: PackedInstance | None, job: bytes) -> Outcome:
     if packed is not None:
         _instances_here[digest] = packed
-    return run_job(_instances_here[digest], config, seed, budget)
+    return run_job(_instances_here[digest], job)
+
+
+def _load_engine() -> None:
+    faco.solve("circle24", iterations=1)
 
 
 def _start_worker(parent: int) -> None:

@@ -8,14 +8,17 @@ from typing import Any
 from faco.configuration.config import Config
 from faco.configuration.declaration import dashed, whole_number
 from faco.configuration.options import find_option
+from faco.configuration.own_functions import as_stored
 from faco.errors import FacoError
 from faco.formats.run_file import (
     BATCH_KEYS,
     RunSpec,
-    check_storable,
     config_as_table,
+    needs_format_3,
     read_toml,
     spec_from_table,
+    stored_value,
+    toml_text,
     with_plain_keys,
 )
 
@@ -59,8 +62,12 @@ def _from_table(table: dict[str, Any], stem: str) -> BatchFile:
         configs or [(stem, shared.config)],
         shared,
         None if seeds is None else whole_number("seeds", seeds, 1),
-        sweep or {},
+        {name: _stored_values(name, values) for name, values in (sweep or {}).items()},
     )
+
+
+def _stored_values(option: str, values: Any) -> Any:
+    return [as_stored(option, value) for value in values] if isinstance(values, list) else values
 
 
 def _is_list_of(values: Any, kind: type) -> bool:
@@ -68,18 +75,15 @@ def _is_list_of(values: Any, kind: type) -> bool:
 
 
 def write_batch_file(batch: BatchFile) -> str:
-    import tomlkit
-
-    for _, config in batch.configs:
-        check_storable(config)
+    sweep = {dashed(name): list(map(find_option(name).parse, values)) for name, values in batch.sweep.items()}
+    samples = [Config(options={name: value}) for name, values in sweep.items() for value in values]
     table = {
-        "format": 1,
+        "format": 3 if any(map(needs_format_3, [*samples, *(config for _, config in batch.configs)])) else 1,
         "problem": batch.shared.problem,
         "instances": list(batch.instances),
         "seeds": batch.seeds,
         **batch.shared.budget.given,
-        "sweep": {dashed(name): list(map(find_option(name).parse, values)) for name, values in batch.sweep.items()}
-        or None,
+        "sweep": {name: list(map(stored_value, values)) for name, values in sweep.items()} or None,
         "configs": [{"name": name, **config_as_table(config)} for name, config in batch.configs],
     }
-    return tomlkit.dumps({key: value for key, value in table.items() if value is not None})
+    return toml_text(table)

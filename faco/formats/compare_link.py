@@ -11,9 +11,10 @@ from faco.configuration.declaration import underscored
 from faco.configuration.route_ends import END_KEYS
 from faco.errors import FacoError
 from faco.formats.link import read_link, write_link
-from faco.formats.run_file import RunSpec, check_format
+from faco.formats.run_file import RunSpec, check_format, needs_format_3
 
-FORMAT = 1
+#: As that of a run's link.
+FORMAT = 2
 
 _SHARED_PREFIX, _LETTERS = "compare", "abcd"
 _SHARED_KEYS = ("instance", "seed", "iteration", *END_KEYS)
@@ -22,11 +23,11 @@ _SHARED_KEYS = ("instance", "seed", "iteration", *END_KEYS)
 def write_compare_link(runs: Sequence[RunSpec]) -> str:
     """Of two to four runs. The first gives the instance, the seed and the iteration."""
     links = [[pair for pair in parse_qsl(write_link(run)) if pair[0] != "format"] for run in runs]
-    pairs = [(f"{_SHARED_PREFIX}.format", str(FORMAT))]
+    pairs = [(f"{_SHARED_PREFIX}.format", str(1 + any(needs_format_3(run.config) for run in runs)))]
     pairs += [(f"{_SHARED_PREFIX}.{key}", value) for key, value in links[0] if key in _SHARED_KEYS]
     for letter, link in zip(_LETTERS, links, strict=False):
         pairs += [(f"{letter}.{key}", value) for key, value in link if key not in _SHARED_KEYS]
-    return urlencode(pairs, quote_via=quote, safe=":,=")
+    return urlencode(pairs, quote_via=quote, safe=":,=/")
 
 
 def read_compare_link(pairs: Sequence[tuple[str, str]]) -> list[RunSpec] | None:

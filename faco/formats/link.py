@@ -9,25 +9,38 @@ from faco.configuration.budget import Budget
 from faco.configuration.config import Config
 from faco.configuration.declaration import dashed, underscored, whole_number
 from faco.configuration.options import OPTIONS
+from faco.configuration.own_functions import as_stored
 from faco.configuration.route_ends import END_KEYS, RouteEnds
-from faco.configuration.text_codec import change_as_text, change_from_text, value_as_text
+from faco.configuration.text_codec import (
+    change_as_text,
+    change_from_text,
+    edit_as_text,
+    edit_from_text,
+    fits_in,
+    value_as_text,
+)
 from faco.errors import FacoError, quoted
-from faco.formats.run_file import RunSpec, check_format, check_storable
+from faco.formats.run_file import RunSpec, check_format, needs_format_3
 
-FORMAT = 1
+#: Format 2 is for what a configuration file needs format 3 for.
+FORMAT = 2
+#: Proxies refuse longer addresses.
+_LONGEST = 7000
 
 
 def write_link(run: RunSpec) -> str:
     """The iterations of its budget are the moment to go to."""
     config = run.config
-    check_storable(config)
-    pairs: list[tuple[str, object]] = [("format", FORMAT), ("instance", run.instance)]
+    if not fits_in(config, _LONGEST):
+        raise FacoError("A link has no room for these trails or this matrix. Save the run, and send that file instead.")
+    pairs: list[tuple[str, object]] = [("format", 1 + needs_format_3(config)), ("instance", run.instance)]
     pairs += [("preset", config.preset), ("seed", run.seed)]
     pairs += run.ends.given.items()
     pairs += [(dashed(name), value) for name, value in config.options.items()]
     pairs += [("change", change_as_text(change)) for change in config.changes]
+    pairs += [("edit", edit_as_text(edit)) for edit in config.edits]
     pairs += [("iteration", run.budget.iterations), ("best", run.expected_best)]
-    return urlencode([(k, value_as_text(v)) for k, v in pairs if v is not None], quote_via=quote, safe=":,=")
+    return urlencode([(k, value_as_text(v)) for k, v in pairs if v is not None], quote_via=quote, safe=":,=/")
 
 
 def read_link(pairs: Sequence[tuple[str, str]]) -> RunSpec | None:
@@ -37,13 +50,14 @@ def read_link(pairs: Sequence[tuple[str, str]]) -> RunSpec | None:
     for key, value in pairs:
         if underscored(key) in known and values.setdefault(underscored(key), value) != value:
             raise FacoError(f"The link gives {key} twice.")
-    changes = [value for key, value in pairs if underscored(key) == "change"]
-    if not values and not changes:
+    changes, edits = ([value for key, value in pairs if underscored(key) == name] for name in ("change", "edit"))
+    if not (values or changes or edits):
         return None
     try:
         check_format(values.get("format", FORMAT), FORMAT)
-        options = {name: value for name, value in values.items() if name in OPTIONS}
-        config = Config(values.get("preset", Config.preset), options, tuple(map(change_from_text, changes)))
+        options = {name: as_stored(name, value) for name, value in values.items() if name in OPTIONS}
+        later = tuple(map(change_from_text, changes)), tuple(map(edit_from_text, edits))
+        config = Config(values.get("preset", Config.preset), options, *later)
         seed, iteration = (whole_number(name, values.get(name, usual), 0) for name, usual in _USUAL)
         ends: dict[str, Any] = {key: values[key] for key in END_KEYS if key in values}
         best = _cost(values["best"]) if "best" in values else None

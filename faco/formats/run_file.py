@@ -11,20 +11,27 @@ from typing import Any
 from faco.configuration.budget import Budget
 from faco.configuration.config import Change, Config
 from faco.configuration.declaration import dashed, underscored, whole_number
-from faco.configuration.options import OPTIONS
+from faco.configuration.instance_values import Matrix, Permutation
+from faco.configuration.options import OPTIONS, OWN
+from faco.configuration.own_functions import as_stored, check_supplied, functions_in, supplied
+from faco.configuration.presets import PRESETS
 from faco.configuration.read_options import READ_KEYS, ReadOptions
 from faco.configuration.route_ends import END_KEYS, RouteEnds
+from faco.configuration.trail_edit import TrailEdit
 from faco.errors import FacoError, quoted, suggestion
 from faco.formats.text import decode, read_bytes
+from faco.user_functions import stored_name
 
-#: Format 2 adds the keys that say how a table is read. A file without them is still written as format 1.
-FORMAT = 2
+#: Format 2 adds the keys that say how a table is read, and 3 what `needs_format_3` lists. A file is written in the
+#: lowest format that can hold it.
+FORMAT = 3
 BATCH_KEYS = ("instances", "configs", "seeds", "sweep")
 
 #: Text copied from a web page has them. Those in quotes are the user's own.
 _NO_BREAK_SPACE = re.compile(r"""("(?:[^"\\\n]|\\.)*"|'[^'\n]*')|\u00a0""")
 _LIMITS = [limit.name for limit in fields(Budget)]
-_RUN_KEYS = ["format", "instance", "problem", "preset", "seed", "changes", *_LIMITS, *END_KEYS, *READ_KEYS]
+_EDIT_KEYS = ("at", "trail", "cells", "rows", "columns")
+_RUN_KEYS = ["format", "instance", "problem", "preset", "seed", "changes", "edits", *_LIMITS, *END_KEYS, *READ_KEYS]
 
 
 @dataclass(frozen=True)
@@ -46,14 +53,15 @@ class RunSpec:
         return 1 if self.seed is None else self.seed
 
 
-def load_config(path: str | os.PathLike[str]) -> Config:
+def load_config(path: str | os.PathLike[str], **options: Any) -> Config:
     """Read a configuration file, such as one that `Run.export("toml")` or the page has written.
 
     Args:
         path: The TOML file.
+        **options: Values that outrank the file's. If it names a function of yours, give that here, as in `update=f`.
 
     Returns:
-        A `Config` with the file's preset, options and changes. Its instance, seed and budget are left out.
+        A `Config` with the file's preset, options, changes and edits. Its instance, seed and budget are left out.
 
     Raises:
         FacoError: If the file cannot be read, or holds an unknown option or a value that is not valid.
@@ -64,7 +72,9 @@ def load_config(path: str | os.PathLike[str]) -> Config:
     >>> faco.load_config("mine.toml")
     Config(preset='acs', options={'rho': 0.2}, changes=())
     """
-    return read_run_file(read_bytes(Path(path)), Path(path).name).config
+    config = supplied(read_run_file(read_bytes(Path(path)), Path(path).name).config, options)
+    check_supplied(config)
+    return config
 
 
 def read_run_file(content: bytes, name: str) -> RunSpec:
@@ -103,9 +113,11 @@ def check_format(stated: Any, latest: int) -> None:
         raise FacoError(f"it has format {version}, and this faco reads up to {latest}. Upgrade faco.")
 
 
-def check_storable(config: Config) -> None:
-    if any(callable(options.get("schedule")) for options in (config.options, *(c.options for c in config.changes))):
-        raise FacoError("A schedule written in Python cannot be stored in a configuration file, a link or a command.")
+def needs_format_3(config: Config) -> bool:
+    """Whether it has edits, functions, a table of the thesis, λ, or an option of the group "Your own"."""
+    named = {name for options in (config.options, *(c.options for c in config.changes)) for name in options}
+    has_new_option = any(OPTIONS[name].group == OWN or name == "branching_lambda" for name in named)
+    return has_new_option or PRESETS[config.preset].is_exact or bool(config.edits or list(functions_in(config)))
 
 
 def spec_from_table(given: Mapping[str, Any]) -> RunSpec:
@@ -120,12 +132,10 @@ def spec_from_table(given: Mapping[str, Any]) -> RunSpec:
     for key in ("instance", "problem"):
         if not isinstance(table.get(key, ""), str):
             raise FacoError(f"{key} must be text in quotes, not {quoted(table[key])}.")
-    changes = table.get("changes", [])
-    if not isinstance(changes, list) or not all(isinstance(change, dict) for change in changes):
-        raise FacoError("each change must stand under a [[changes]] heading of its own.")
-    options = {key: value for key, value in table.items() if key in OPTIONS}
+    changes, edits = (_tables_under(table, heading) for heading in ("changes", "edits"))
+    options = {key: as_stored(key, value) for key, value in table.items() if key in OPTIONS}
     return RunSpec(
-        Config(table.get("preset", Config.preset), options, tuple(map(_change, changes))),
+        Config(table.get("preset", Config.preset), options, tuple(map(_change, changes)), tuple(map(_edit, edits))),
         table.get("instance"),
         table.get("problem"),
         whole_number("seed", table["seed"], 0) if "seed" in table else None,
@@ -135,6 +145,23 @@ def spec_from_table(given: Mapping[str, Any]) -> RunSpec:
     )
 
 
+def _tables_under(table: Mapping[str, Any], heading: str) -> list[dict[str, Any]]:
+    entries = table.get(heading, [])
+    if not isinstance(entries, list) or not all(isinstance(entry, dict) for entry in entries):
+        raise FacoError(f"each {heading[:-1]} must stand under a [[{heading}]] heading of its own.")
+    return entries
+
+
+def _edit(table: Mapping[str, Any]) -> TrailEdit:
+    parts = with_plain_keys(table)
+    if unknown := [key for key in parts if key not in _EDIT_KEYS]:
+        hint = suggestion(unknown[0], _EDIT_KEYS) or " Other keys must come before the first [[edits]] heading."
+        raise FacoError(f"an edit has no key {quoted(dashed(unknown[0]))}.{hint}")
+    if "at" not in parts or "trail" not in parts:
+        raise FacoError("an edit needs 'at', the first iteration that meets it, and 'trail', a number or a matrix.")
+    return TrailEdit.of(**parts, first=1)
+
+
 def _change(table: Mapping[str, Any]) -> Change:
     options = with_plain_keys(table)
     if "at" not in options:
@@ -142,40 +169,63 @@ def _change(table: Mapping[str, Any]) -> Change:
     if misplaced := [key for key in options if key in _RUN_KEYS]:
         raise FacoError(f"{misplaced[0]} must come before the first [[changes]] heading.")
     at, until = options.pop("at"), options.pop("until", None)
-    return Change(at, options, until)
+    return Change(at, {name: as_stored(name, value) for name, value in options.items()}, until)
 
 
-def config_as_table(config: Config) -> dict[str, Any]:
-    """The keys of a configuration file that `config` sets."""
-    table: dict[str, Any] = {"preset": config.preset} | _dashed_keys(config.options)
+def config_as_table(config: Config, with_digests: bool = False) -> dict[str, Any]:
+    """The keys of a configuration file that `config` sets. Digests tell two versions of a function apart."""
+    table: dict[str, Any] = {"preset": config.preset} | _stored_options(config.options, with_digests)
     if config.changes:
         table["changes"] = [
-            {"at": change.at} | ({"until": change.until} if change.until else {}) | _dashed_keys(change.options)
+            {"at": change.at}
+            | ({"until": change.until} if change.until else {})
+            | _stored_options(change.options, with_digests)
             for change in config.changes
         ]
+    if config.edits:
+        table["edits"] = [{"at": e.at, "trail": stored_value(e.trail), **e.places(first=1)} for e in config.edits]
     return table
 
 
-def _dashed_keys(options: Mapping[str, Any]) -> dict[str, Any]:
-    return {dashed(name): options[name] for name in OPTIONS if name in options}
+def _stored_options(options: Mapping[str, Any], with_digests: bool = False) -> dict[str, Any]:
+    return {dashed(name): stored_value(options[name], with_digests) for name in OPTIONS if name in options}
+
+
+def stored_value(value: Any, with_digest: bool = False) -> Any:
+    """A matrix becomes a text for each row, since TOML libraries take long over many numbers."""
+    if callable(value):
+        return stored_name(value, with_digest)
+    return value.row_texts() if isinstance(value, Matrix) else str(value) if isinstance(value, Permutation) else value
+
+
+def toml_text(table: Mapping[str, Any]) -> str:
+    """Without the keys whose value is None, and with a line for each row of a matrix."""
+    import tomlkit
+
+    def laid_out(key: str, value: Any) -> Any:
+        if isinstance(value, list) and key in ("trail", "heuristic"):
+            rows = tomlkit.array()
+            rows.extend(value)
+            return rows.multiline(True)
+        if isinstance(value, list) and key in ("edits", "configs"):
+            return [{name: laid_out(name, part) for name, part in entry.items()} for entry in value]
+        return value
+
+    return tomlkit.dumps({key: laid_out(key, value) for key, value in table.items() if value is not None})
 
 
 def write_run_file(run: RunSpec, in_force: Mapping[str, Any]) -> str:
     """Values of `in_force` that the configuration does not set become comments, so they keep following."""
-    import tomlkit
-
     config = run.config
-    check_storable(config)
     table = config_as_table(config)
-    changes = table.pop("changes", None)
-    about: dict[str, Any] = {"format": 2 if run.read_options else 1, "problem": run.problem, "instance": run.instance}
+    later: dict[str, Any] = {heading: table.pop(heading) for heading in ("changes", "edits") if heading in table}
+    version = 3 if needs_format_3(config) else 2 if run.read_options else 1
+    about: dict[str, Any] = {"format": version, "problem": run.problem, "instance": run.instance}
     about |= {dashed(key): value for key, value in run.read_options.given.items()} | run.ends.given
     about |= {"seed": run.seed, **run.budget.given}
     following = {name: value for name, value in in_force.items() if name not in config.options}
-    parts = [tomlkit.dumps({key: value for key, value in about.items() if value is not None}), tomlkit.dumps(table)]
+    parts = [toml_text(about), toml_text(table)]
     if following:
-        lines = ["These follow the preset and the problem:", *tomlkit.dumps(_dashed_keys(following)).splitlines()]
+        lines = ["These follow the preset and the problem:", *toml_text(_stored_options(following)).splitlines()]
         parts.append("".join(f"# {line}\n" for line in lines))
-    if changes:
-        parts.append(tomlkit.dumps({"changes": changes}))
-    return "\n".join(parts)
+    return "\n".join([*parts, toml_text(later)] if later else parts)

@@ -5,7 +5,7 @@ The states make it open as it was saved, even where a replay would no longer giv
 
 import json
 import zipfile
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -24,7 +24,8 @@ from faco.formats.archive import Archive, write_archive
 from faco.formats.run_file import RunSpec, check_format, read_run_file, write_run_file
 from faco.problem import TrustedProblem, as_permutation
 
-FORMAT = 1
+#: Format 2 adds the ants and the edits of each state, and the user's indicators. A mere instance is still format 1.
+FORMAT = 2
 SUFFIX = ".faco"
 
 _BESTS = ("iteration_best", "restart_best", "best")
@@ -32,10 +33,13 @@ _BESTS = ("iteration_best", "restart_best", "best")
 
 @dataclass(frozen=True, eq=False)
 class RunHistory:
-    #: The moment on show, and then checkpoints.
+    #: The moment on show, and then checkpoints. Any may be missing if the user's functions remember something.
     states: list[ColonyState]
+    #: The one on show.
+    iteration: int
     last_iteration: int
-    #: A row for each `stride`-th iteration, with the trace's COLUMNS.
+    columns: Sequence[str]
+    #: A row for each `stride`-th iteration.
     rows: np.ndarray
     stride: int
     #: Iteration, index in KINDS, cost.
@@ -54,9 +58,11 @@ def is_saved_run(source: Path | IO[bytes]) -> bool:
 
 def write_saved_run(problem: TrustedProblem, spec: RunSpec, history: RunHistory | None) -> bytes:
     """Without a history it is a run that has not begun: the way to keep just an instance."""
-    about: dict[str, Any] = {"format": FORMAT, "faco": __version__, "instance": stored_instance.describe(problem)}
+    about: dict[str, Any] = {"format": FORMAT if history else 1, "faco": __version__}
+    about["instance"] = stored_instance.describe(problem)
     if history:
-        about |= {"columns": COLUMNS, "stride": history.stride, "last_iteration": history.last_iteration}
+        about |= {"columns": history.columns, "stride": history.stride}
+        about |= {"iteration": history.iteration, "last_iteration": history.last_iteration}
         about |= {"states": list(map(_described, history.states)), "forks": [fork for fork, _ in history.ghosts]}
     parts: dict[str, str | np.ndarray] = {"run.json": json.dumps(about), "run.toml": write_run_file(spec, {})}
     parts |= {f"instance/{name}": array for name, array in stored_instance.arrays_of(problem).items()}
@@ -64,12 +70,14 @@ def write_saved_run(problem: TrustedProblem, spec: RunSpec, history: RunHistory 
         return write_archive(parts)
     parts |= {"trace": history.rows, "events": history.events}
     parts |= {f"trails/{index}": state.tau for index, state in enumerate(history.states)}
+    parts |= {f"ants/{index}": state.ants for index, state in enumerate(history.states) if state.ants is not None}
     parts |= {f"ghosts/{index}": rows for index, (_, rows) in enumerate(history.ghosts)}
     return write_archive(parts)
 
 
 def _described(state: ColonyState) -> dict[str, Any]:
-    about = {name: value for name, value in vars(state).items() if name != "tau"}
+    about = {name: value for name, value in vars(state).items() if name not in ("tau", "ants", "costs", "memory")}
+    about["costs"] = None if state.costs is None else state.costs.tolist()
     for name in _BESTS:
         ant = about[name]
         about[name] = ant and {"cost": ant.cost, "solution": ant.solution.tolist(), "iteration": ant.iteration}
@@ -109,7 +117,8 @@ class SavedRun:
                 )
             return stored_instance.restore(self._about["instance"], self._archive)
 
-    def history(self, problem: TrustedProblem, trails_shape: tuple[int, ...]) -> RunHistory:
+    def history(self, problem: TrustedProblem, trails_shape: tuple[int, ...], indicators: Sequence[str]) -> RunHistory:
+        """Its columns are the usual ones, those of the file's own indicators, and `indicators`."""
         about = self._about
         with self.naming_the_file():
             if about["instance"]["size"] != problem.size:
@@ -117,22 +126,30 @@ class SavedRun:
             last = whole_number("last_iteration", about["last_iteration"], 0)
             stride = whole_number("stride", about["stride"], 1)
             states = [self._state(index, problem, trails_shape, last) for index in range(len(about["states"]))]
-            rows, events = self._rows("trace"), self._archive.array("events")
-            if not states or len(rows) != -(-last // stride) or (rows[:, 0] != 1 + stride * np.arange(len(rows))).any():
+            columns = list(dict.fromkeys([*COLUMNS, *map(str, about["columns"]), *indicators]))
+            rows, events = self._rows("trace", columns), self._archive.array("events")
+            if not states and "iteration" not in about:
+                raise FacoError("it has no state to open at.")
+            shown = (
+                whole_number("iteration", about["iteration"], 0, last) if "iteration" in about else states[0].iteration
+            )
+            if len(rows) != -(-last // stride) or (rows[:, 0] != 1 + stride * np.arange(len(rows))).any():
                 raise FacoError(f"its trace does not cover its {last} iterations.")
             if events.shape[1] != 3 or not _are_events(events, last):
                 raise FacoError("its events are damaged.")
             forks = enumerate(about["forks"])
-            ghosts = [(whole_number("A fork", fork, 0), self._rows(f"ghosts/{index}")) for index, fork in forks]
-            return RunHistory(states, last, rows, stride, events, ghosts)
+            ghosts = [
+                (whole_number("A fork", fork, 0), self._rows(f"ghosts/{index}", columns)) for index, fork in forks
+            ]
+            return RunHistory(states, shown, last, columns, rows, stride, events, ghosts)
 
-    def _rows(self, part: str) -> np.ndarray:
+    def _rows(self, part: str, columns: Sequence[str]) -> np.ndarray:
         """Columns go by name, so that a later version can add some."""
         stored, names = self._archive.array(part), self._about["columns"]
         if stored.shape[1] != len(names) or np.isinf(stored).any():
             raise FacoError(f"its part {part}.npy is damaged.")
-        rows = np.full((len(stored), len(COLUMNS)), np.nan)
-        for index, name in enumerate(COLUMNS):
+        rows = np.full((len(stored), len(columns)), np.nan)
+        for index, name in enumerate(columns):
             if name in names:
                 rows[:, index] = stored[:, names.index(name)]
         counted = [COLUMNS.index(name) for name in ("iteration", "solutions", "best", "worst", "deposit_ants")]
@@ -140,16 +157,28 @@ class SavedRun:
             raise FacoError(f"its part {part}.npy has gaps.")
         return rows
 
+    def _ants(self, part: str, size: int) -> np.ndarray | None:
+        if not self._archive.has_array(part):
+            return None
+        ants = self._archive.array(part)
+        if not len(ants) or ants.shape[1] != size or (np.sort(ants, axis=1) != np.arange(size)).any():
+            raise FacoError(f"its part {part}.npy is damaged.")
+        return ants.astype(np.int32)
+
     def _state(self, index: int, problem: TrustedProblem, shape: tuple[int, ...], last: int) -> ColonyState:
         about, tau = self._about["states"][index], self._archive.array(f"trails/{index}")
         if tau.shape != shape or not (np.isfinite(tau) & (tau > 0)).all():
             raise FacoError("its trails do not fit its configuration.")
         iteration = whole_number("A state's iteration", about["iteration"], 0, last)
-        bests = {name: about[name] and _ant(about[name], problem, iteration) for name in _BESTS}
+        bests: dict[str, Any] = {name: about[name] and _ant(about[name], problem, iteration) for name in _BESTS}
         has_run = bests["best"] and bests["iteration_best"] and about["first_cost"] is not None
         if (iteration and not has_run) or not (about["first_cost"] is None or is_finite(about["first_cost"])):
             raise FacoError(f"its state at iteration {iteration} is incomplete.")
+        ants = self._ants(f"ants/{index}", problem.size)
         return ColonyState(
+            ants=ants,
+            costs=None if ants is None else _costs(about["costs"], len(ants)),
+            edits_made=whole_number("A state's edits", about.get("edits_made", 0), 0),
             tau=tau,
             first_cost=about["first_cost"],
             iteration=iteration,
@@ -168,6 +197,12 @@ def _ant(about: Mapping[str, Any], problem: TrustedProblem, latest: int) -> Scor
         )
     solution.setflags(write=False)
     return ScoredSolution(cost, solution, whole_number("A solution's iteration", about["iteration"], 0, latest))
+
+
+def _costs(values: Any, count: int) -> np.ndarray:
+    if len(values) != count or not all(map(is_finite, values)):
+        raise FacoError("the costs of its ants are damaged.")
+    return np.array(values, dtype=np.float64)
 
 
 def _are_events(events: np.ndarray, last: int) -> bool:

@@ -8,7 +8,10 @@ from pathlib import Path
 from typing import Any
 
 from faco.configuration.compatibility import spelled
+from faco.configuration.config import Config
 from faco.configuration.declaration import dashed
+from faco.configuration.own_functions import functions_in
+from faco.configuration.text_codec import value_as_flag, why_no_command
 from faco.errors import FacoError
 from faco.experiments.packed_instance import PackedInstance, pack
 from faco.formats.run_file import RunSpec, write_run_file
@@ -54,6 +57,7 @@ def irace_files(task: TuningTask, names_this_faco: bool = True) -> dict[str, byt
         "maxExperiments": max(task.experiments, least_for_irace(space)),
         "seed": task.seed,
     }
+    faco = str(Path(sys.executable).with_name("faco")) if names_this_faco else ""
     texts = {
         "scenario.txt": "".join(f"{key} = {json.dumps(value)}\n" for key, value in scenario.items()),
         "parameters.txt": "".join(_parameter_line(parameter, space.parameters) for parameter in space.parameters),
@@ -61,7 +65,7 @@ def irace_files(task: TuningTask, names_this_faco: bool = True) -> dict[str, byt
         "train-instances.txt": listed(task.training),
         **({"test-instances.txt": listed(task.test)} if task.test else {}),
         "fixed.toml": write_run_file(RunSpec(space.config({}), budget=task.fair_budget), {}),
-        RUNNER: _runner(packed_instances, str(Path(sys.executable).with_name("faco")) if names_this_faco else ""),
+        RUNNER: _runner(packed_instances, task.start, faco),
     }
     instances = {f"instances/{one.instance.file}": one.content for one in packed_instances if not one.is_code}
     return {name: text.encode() for name, text in texts.items()} | instances
@@ -89,13 +93,17 @@ def _token(packed: PackedInstance) -> str:
     return packed.instance.file.rpartition(".")[0]
 
 
-def _runner(packed_instances: Sequence[PackedInstance], faco: str) -> str:
+def _runner(packed_instances: Sequence[PackedInstance], start: Config, faco: str) -> str:
+    functions = Config(options=dict(functions_in(start)))
+    if reason := why_no_command(functions):
+        raise FacoError(f"irace starts a new process for each run. {reason}")
+    flags = [word for name, value in functions.options.items() for word in (f"--{name}", value_as_flag(value))]
     cases = []
     for packed in packed_instances:
         words = packed.instance.arguments if packed.is_code else [f"instances/{packed.instance.file}"]
         if not words:
             raise FacoError("irace starts a new process for each run, so give your problem as --problem FILE.py:Class.")
-        cases.append(f'  {_token(packed)}) set -- {shlex.join(words)} "$@" ;;')
+        cases.append(f'  {_token(packed)}) set -- {shlex.join([*words, *flags])} "$@" ;;')
     return _RUNNER.format(cases="\n".join(cases), faco=shlex.quote(faco))
 
 

@@ -9,7 +9,7 @@ from typing import Any
 from faco.configuration.compatibility import local_search_names
 from faco.configuration.config import Config
 from faco.configuration.declaration import dashed, underscored
-from faco.configuration.options import NEIGHBOUR_RULES, OPTIONS, find_option
+from faco.configuration.options import NEIGHBOUR_RULES, OPTIONS, OWN, find_option
 from faco.configuration.resolution import applies, resolve, unchecked
 from faco.configuration.timetable import Timetable
 from faco.errors import FacoError, quoted
@@ -32,7 +32,7 @@ _SPANS = {
     "weight_elitist": Span(1, 100, is_log=True), "mutation": Span(0, 0.5), "mutation_strength": Span(0.1, 4),
     "p_best": Span(0.001, 0.5, is_log=True), "bound_ratio": Span(0.001, 0.5, is_log=True),
     "restart_after": Span(5, 500, True, True), "restart_branching": Span(1, 3),
-    "restart_convergence": Span(0.8, 1), "restart_distance": Span(0.01, 0.3),
+    "restart_convergence": Span(0.8, 1), "restart_distance": Span(0.01, 0.3), "branching_lambda": Span(0.01, 0.5),
 }  # fmt: skip
 #: Defaults of many other options follow these.
 _PARENT_OPTIONS = (PRESET, "local_search", "representation")
@@ -68,7 +68,12 @@ class Space:
         if wanted["local_search"] == "specific":
             wanted["local_search"] = next(iter(problems[0].local_searches()))
         named = {PRESET if underscored(name) == PRESET else find_option(name).name for name in only}
-        chosen = named or (_GENERIC if kind == GENERIC else set(OPTIONS))
+        fixed = {name for name, option in OPTIONS.items() if option.group == OWN or callable(wanted[name])}
+        if named & fixed:
+            raise FacoError(f"{dashed(min(named & fixed))} is your own here, so there is nothing to tune.")
+        # λ only gives the scale of restart-branching. Own weights rule out what changes trails at each move.
+        fixed |= {"branching_lambda", *["family", "move_deposit"] * callable(wanted["weights"])}
+        chosen = named or (_GENERIC if kind == GENERIC else set(OPTIONS)) - fixed
         categorical = [name for name in OPTIONS if name not in _SPANS]
         order = dict.fromkeys([*_PARENT_OPTIONS, *itertools.chain(*_GROUPS), *categorical, *_SPANS])
         self._domains = {name: self._domain(name, wanted[name]) for name in order if name in chosen}
@@ -81,7 +86,7 @@ class Space:
     def config(self, values: Values) -> Config:
         options = {name: value for name, value in values.items() if name != PRESET}
         kept = {name: value for name, value in self.start.options.items() if name not in self._domains}
-        return Config(values.get(PRESET, self.start.preset), kept | options)
+        return Config(values.get(PRESET, self.start.preset), kept | options, edits=self.start.edits)
 
     def _domain(self, name: str, at_start: Any) -> tuple[Any, ...]:
         """Its categories; or for a number some spans, of which the first valid one is used."""

@@ -13,15 +13,16 @@ import numpy as np
 from faco.configuration.budget import Budget
 from faco.configuration.config import Config
 from faco.configuration.declaration import whole_number
+from faco.engine.own_rules import Indicators, checked_indicators
 from faco.errors import FacoError
 from faco.experiments.batch import Batch
-from faco.experiments.jobs import Job
+from faco.experiments.jobs import Job, format_of
 from faco.experiments.packed_instance import pack
 from faco.experiments.plan import seeds_from
 from faco.experiments.results import Results
 from faco.experiments.stored_runs import Journal, write_json
 from faco.experiments.workers import Workers
-from faco.formats.run_file import RunSpec, check_storable, config_as_table, write_run_file
+from faco.formats.run_file import RunSpec, config_as_table, write_run_file
 from faco.limits import check_limit, limits
 from faco.problem import TrustedProblem
 from faco.storage import write_atomically
@@ -54,7 +55,6 @@ class TuningTask:
         whole_number("experiments", self.experiments, LEAST_EXPERIMENTS, MOST_EXPERIMENTS)
         check_limit(self.experiments, limits().runs, "runs")
         whole_number("seed", self.seed, 0, 2**31 - 1)
-        check_storable(self.start)
         return Space(self.space, self.only, self.start, [*self.training, *self.test])
 
     @property
@@ -66,7 +66,10 @@ class TuningTask:
 class Tuner:
     """Making one checks it."""
 
-    def __init__(self, task: TuningTask, test_seeds: int = DEFAULT_TEST_SEEDS) -> None:
+    def __init__(
+        self, task: TuningTask, test_seeds: int = DEFAULT_TEST_SEEDS, indicators: Indicators | None = None
+    ) -> None:
+        self._indicators = checked_indicators(indicators)
         self.task, self._space = task, task.checked_space()
         self._packed_instances = pack(task.training)
         self._sign = -1 if task.training[0].maximise else 1
@@ -89,7 +92,7 @@ class Tuner:
             text = write_run_file(RunSpec(tuned, problem=problem, budget=task.fair_budget), {})
             write_atomically(folder / TUNED, text.encode())
             configs = {"tuned": tuned, "default" if task.start == Config(task.start.preset) else "start": task.start}
-            test = Batch(task.test or task.training, configs, self._test_seeds, task.fair_budget)
+            test = Batch(task.test or task.training, configs, self._test_seeds, task.fair_budget, self._indicators)
             return tuned, test.run(folder / TEST, workers, lambda done: report(task.experiments + done))
 
     def _race(self, journal: Journal, report: Callable[[int], None]) -> Config:
@@ -118,10 +121,12 @@ class Tuner:
 
     def described(self) -> dict[str, Any]:
         task = self.task
+        version = format_of([task.start], {})
         return {
+            **({"format": version} if version > 1 else {}),
             "kind": "race",
             "instances": [packed.instance.described(with_notes=False) for packed in self._packed_instances],
-            "start": config_as_table(task.start),
+            "start": config_as_table(task.start, with_digests=True),
             "space": task.space,
             "only": sorted(task.only),
             "experiments": task.experiments,
@@ -146,7 +151,7 @@ class Tuner:
                     {
                         "number": candidate.number,
                         "values": candidate.values,
-                        "config": config_as_table(self._space.config(candidate.values)),
+                        "config": config_as_table(self._space.config(candidate.values), with_digests=True),
                         "dropped": candidate.number in round_.dropped,
                         "costs": [
                             None if math.isinf(cost := candidate.costs[block]) else self._sign * cost

@@ -6,6 +6,7 @@ import pytest
 import faco
 from faco.configuration.compatibility import local_search_names
 from faco.configuration.options import OPTIONS
+from tests.support import rules
 from tests.support.problems import Recorded, random_problem, run
 
 PROBLEM = faco.load("uniform30")
@@ -87,6 +88,12 @@ CASES = [
     ("restart_branching", restarts, QUICK, (1.05, 3)),
     ("restart_convergence", restarts, QUICK | {"restart": "convergence"}, (0.5, 0.98)),
     ("restart_distance", restarts, QUICK | {"restart": "distance"}, (0.15, 0.6)),
+    ("branching_lambda", restarts, QUICK, (0.01, 0.5)),
+    ("update", trails, {"preset": "as"}, ("built-in", rules.lottery)),
+    ("weights", first_ants, {}, ("built-in", rules.noisy_weights)),
+    ("estimate", first_trails, {}, (1e6, 2e6)),
+    ("first_solution", first_trails, {}, (range(30), (1, 0, *range(2, 30)))),
+    ("heuristic", first_ants, {}, ("default", ((1,) * 30,) * 30)),
     ("local_search", first_ants, {"ants": 4}, None),
 ]  # fmt: skip
 

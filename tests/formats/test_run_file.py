@@ -46,7 +46,7 @@ def test_any_case_dashes_or_underscores(encoding):
         ("rho = 2", "f: rho must be a number from 1e-06 to 1, not 2"),
         ("rho = [1]", "rho must be"),
         ("q0 = 0\nQ0 = 1", "Q0 is given twice"),
-        ("format = 3", "format 3.*Upgrade faco"),
+        ("format = 4", "format 4.*Upgrade faco"),
         ("instance = 3", "instance must be text"),
         ("[changes]\nat = 3", r"\[\[changes\]\] heading"),
         ("[[changes]]\nrho = 0.1", "needs 'at'"),
@@ -59,8 +59,9 @@ def test_a_bad_file_is_refused_by_name(text, message):
 
 
 def test_a_python_schedule_is_not_silently_dropped():
-    with pytest.raises(faco.FacoError, match="cannot be stored"):
-        write_run_file(RunSpec(faco.preset("mmas", schedule=print)), {})
+    text = write_run_file(RunSpec(faco.preset("mmas", schedule=print)), {})
+    with pytest.raises(faco.FacoError, match=r"needs the schedule function print\(\), but a file or a link never runs"):
+        faco.Colony("circle24", read_run_file(text.encode(), "f").config)
 
 
 def test_a_batch_file_of_format_1_opens_whole():

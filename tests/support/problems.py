@@ -6,7 +6,7 @@ import numpy as np
 
 import faco
 from faco.configuration.compatibility import local_search_names
-from faco.configuration.options import OPTIONS
+from faco.configuration.options import OPTIONS, OWN
 from faco.configuration.presets import PRESETS
 from faco.configuration.resolution import resolve
 from faco.guarded_problem import trusted
@@ -94,6 +94,7 @@ _NUMBERS = {
     "best_probability": (0, 0.5, 1), "weight_elitist": (0, 1, 4, "ants"), "mutation": (0, 0, 0.5),
     "mutation_strength": (0.1, 5), "p_best": (0.001, 0.5, 1), "bound_ratio": (0, 0.1, 1), "restart_after": (1, 3),
     "restart_branching": (1.1, 2.3), "restart_convergence": (0.53, 0.97), "restart_distance": (0.11, 0.53),
+    "branching_lambda": (0.05, 0.3),
 }  # fmt: skip
 
 
@@ -102,7 +103,7 @@ def random_config(random, problem, **fixed):
     problem = trusted(problem)
     while True:
         options = {}
-        for name, option in OPTIONS.items():
+        for name, option in ((name, option) for name, option in OPTIONS.items() if option.group != OWN):
             values = (False, True) if option.kind is bool else list(option.choices) or _NUMBERS[name]
             if random.random() < 0.6:
                 options[name] = random.choice(local_search_names(problem) if option.open_ended else values)

@@ -269,7 +269,8 @@ class ColonyController(RunController[ColonyThread, ColonyFrame]):
         memory = limits().history_megabytes
         if start.saved:
             spec = start.saved.spec
-            run = restore_history(Run(problem, spec.config, seed=spec.seed_or_default, memory=memory), start.saved)
+            run = Run(problem, spec.config, seed=spec.seed_or_default, memory=memory)
+            restore_history(run, start.saved)
         else:
             run = Run(problem, start.config, seed=start.seed, memory=memory)
         if start.instance.base:

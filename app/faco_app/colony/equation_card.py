@@ -29,4 +29,4 @@ def equation_card(snapshot: Snapshot, trail: PickedTrail | None) -> dict[str, An
 def _line(equation: Equation) -> str:
     result = number(equation.result)
     working = f'<span class="working">{equation.working}</span> = ' * (equation.working != result)
-    return f'<div><i>{equation.title}: {equation.formula}</i>{working}<b class="result">{result}</b></div>'
+    return f'<div><i>{equation.title}: {escape(equation.formula)}</i>{working}<b class="result">{result}</b></div>'

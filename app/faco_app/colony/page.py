@@ -154,7 +154,8 @@ class ColonyPage(LivePage[ColonyFrame]):
         if what == TARGET:
             goal = Goal.of(target=typed_number("The target", target))
         elif what == "indicator":
-            goal = Goal.of(column, **{one_of(way, ("below", "above")): typed_number("The threshold", threshold)})
+            crossing: dict[str, Any] = {one_of(way, ("below", "above")): typed_number("The threshold", threshold)}
+            goal = Goal.of(column, **crossing, columns=list(self._shown.snapshot.trace) if self._shown else ())
         else:
             goal = Goal.of(what)
         self.controller.play_until(goal)

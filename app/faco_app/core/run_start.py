@@ -7,6 +7,7 @@ from pathlib import PurePath
 
 from faco.catalogue.entries import catalogue
 from faco.configuration.config import DEFAULT, Config
+from faco.engine.own_rules import Indicators
 from faco.errors import FacoError, quoted
 from faco.formats.link import read_link
 from faco.formats.run_file import RunSpec, read_run_file
@@ -28,6 +29,7 @@ class RunStart:
     iteration: int = 0
     best: float | None = None
     saved: SavedRun | None = None
+    indicators: Indicators = field(default_factory=dict)
 
     @classmethod
     def default(cls) -> "RunStart":
