@@ -13,8 +13,9 @@ from faco.debugger.layers import TRAIL, Layer, layer_of
 from faco.debugger.stepped_construction import Decision
 from faco.debugger.stepper import Phase
 from faco.debugger.timeline import Ghost
+from faco.engine.own_rules import Indicators
 from faco.engine.state import ScoredSolution
-from faco.engine.trace_log import KINDS
+from faco.engine.trace_log import COLUMNS, KINDS
 from faco.engine.trails import Trails
 from faco.problem import TrustedProblem
 
@@ -51,6 +52,12 @@ class Snapshot:
     #: The iterations of each kind of event, up to `last_iteration`.
     events: Mapping[str, np.ndarray]
     ghosts: tuple[Ghost, ...]
+    indicators: Indicators
+
+    @property
+    def own_columns(self) -> list[str]:
+        """Those of the user's indicators. A saved run may have some without their functions."""
+        return list(self.trace)[len(COLUMNS) :]
 
     @cached_property
     def trails_are_equal(self) -> bool:
@@ -86,4 +93,5 @@ class Snapshot:
             version=log.version,
             events={kind: log.iterations_of(kind) for kind in KINDS},
             ghosts=tuple(run.ghosts),
+            indicators=run.engine.own.indicators,
         )

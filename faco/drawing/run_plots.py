@@ -1,8 +1,9 @@
 """The three plots over the iterations: costs, trails and an indicator."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 from bokeh.models import Range1d
@@ -107,8 +108,7 @@ class RunPlots:
         threshold = thresholds.get(column) if settings.restart == column else None
         snapshot = replace(snapshot, trace=without_early_branching(snapshot.trace))
         values = np.concatenate(list(curve.draw(snapshot, column, threshold, value=column).values()))
-        keep_in_view(curve.plot.y_range, 0, float(np.nanmax(values, initial=max(threshold or 0, 1))))
-        curve.plot.yaxis.axis_label, caption = INDICATORS[column]
+        caption = fit_indicator(curve.plot, column, values, threshold or 0)
         row = snapshot.row
         if column == "branching" and row and row["trail_smallest"] > _NEARLY_EQUAL * row["trail_largest"]:
             caption = "Strong trails per decision. It is left out while all trails are nearly equal."
@@ -116,6 +116,22 @@ class RunPlots:
             caption = "Strong trails per decision. One solution's stand out, but the ants still differ widely."
         keys = "" if threshold is None else legend_entry("restart threshold", style.REFERENCE, "dashed")
         return {"indicator-legend": keys + curve.event_keys(), "indicator-caption": caption}
+
+
+def indicator_titles(own_columns: Sequence[str] = ()) -> dict[str, str]:
+    return {name: name for name in own_columns} | {name: title.capitalize() for name, (title, _) in INDICATORS.items()}
+
+
+def fit_indicator(plot: Any, column: str, values: np.ndarray, threshold: float = 0) -> str:
+    """Give the plot of an indicator its range and its axis's title. Returns the caption."""
+    if column in INDICATORS or np.isnan(values).all():
+        keep_in_view(plot.y_range, 0, float(np.nanmax(values, initial=max(threshold, 1))))
+    else:
+        keep_in_view(plot.y_range, float(np.nanmin(values)), float(np.nanmax(values)))
+    plot.yaxis.axis_label, caption = INDICATORS.get(
+        column, ("your indicator", "What your function gave in each iteration.")
+    )
+    return caption
 
 
 def without_early_branching(trace: Mapping[str, np.ndarray]) -> Mapping[str, np.ndarray]:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from faco.catalogue.loading import catalogue_name
 from faco.configuration.config import Config
@@ -10,7 +10,9 @@ from faco.debugger.exports import spec_of
 from faco.debugger.run import Run
 from faco.debugger.snapshot import Snapshot
 from faco.debugger.timeline import divergence
+from faco.engine.own_rules import Indicators
 from faco.errors import FacoError
+from faco.experiments.comparison import short_name
 from faco.formats.compare_link import write_compare_link
 from faco.limits import limits
 from faco.problem import TrustedProblem
@@ -29,10 +31,11 @@ class ComparedRuns:
     problem: TrustedProblem
     configs: tuple[Config, ...]
     seed: int
+    indicators: Indicators = field(default_factory=dict)
 
     @property
     def names(self) -> list[str]:
-        return [f"{letter} ({config.preset})" for letter, config in zip(LETTERS, self.configs, strict=False)]
+        return [f"{letter} ({short_name(config)})" for letter, config in zip(LETTERS, self.configs, strict=False)]
 
 
 @dataclass(frozen=True, eq=False)
@@ -116,7 +119,13 @@ class CompareThread(RunThread[CompareFrame]):
         compared = self.compared
         memory = limits().history_megabytes / len(compared.configs)
         try:
-            run = Run(compared.problem, compared.configs[index], seed=compared.seed, memory=memory)
+            run = Run(
+                compared.problem,
+                compared.configs[index],
+                seed=compared.seed,
+                memory=memory,
+                indicators=compared.indicators,
+            )
         except FacoError as error:
             raise FacoError(f"{LETTERS[index]}: {error}") from None
         self._stop_with_thread(run)

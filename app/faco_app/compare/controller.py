@@ -6,7 +6,8 @@ from functools import partial
 from typing import Any
 
 from faco.configuration.budget import Budget
-from faco.configuration.config import Config
+from faco.configuration.config import DEFAULT, Config
+from faco.configuration.own_functions import functions_in, with_each_function
 from faco.drawing.view_options import ViewOptions
 from faco.engine.solving import PROGRESS_AXES
 from faco.errors import FacoError
@@ -35,8 +36,12 @@ class CompareDisplay:
 class CompareController(RunController[CompareThread, CompareFrame]):
     """Any edit starts all the runs again."""
 
-    def __init__(self, instance_list: InstanceList, on_update: Callable[[], None]) -> None:
+    def __init__(
+        self, instance_list: InstanceList, on_update: Callable[[], None], first: RunStart | None = None
+    ) -> None:
+        """`first` brings the user's rules and indicators, if the server was started with any."""
         super().__init__(on_update)
+        self._first = first
         self.instance_list = instance_list
         #: The configuration that the form edits.
         self.chosen = 0
@@ -198,9 +203,18 @@ class CompareController(RunController[CompareThread, CompareFrame]):
 
     def _start(self, compared: ComparedRuns, playing: bool = False) -> None:
         self._begin_loading()
+        if self._first:
+            starts = [RunStart(compared.instance, config).with_code_of(self._first) for config in compared.configs]
+            compared = replace(
+                compared, configs=tuple(start.config for start in starts), indicators=starts[0].indicators
+            )
         self._replace_thread(CompareThread(compared), playing)
 
 
 def _another(configs: list[Config]) -> Config:
-    taken = {config.preset for config in configs}
-    return with_preset(configs[0], next(name for name in _USUAL_PRESETS if name not in taken))
+    """A user's rules first meet their own preset without them."""
+    taken = {config.preset for config in configs if not any(functions_in(config))}
+    plain = with_each_function(replace(configs[0], changes=()), lambda name, function: DEFAULT)
+    if plain.preset not in taken:
+        return plain
+    return with_preset(plain, next(name for name in _USUAL_PRESETS if name not in taken))

@@ -40,7 +40,8 @@ class ComparePage(LivePage[CompareFrame]):
     def __init__(self, tab: Tab) -> None:
         super().__init__(tab)
         self._colony = colony = tab.page(ColonyPage).controller
-        self._controller = CompareController(colony.instance_list, self._schedule)
+        self._controller = CompareController(colony.instance_list, self._schedule, tab.context.start)
+        self._offered = tab.context.start.config
         self._query, self._earlier_load = tab.query, EarlierLoad(tab)
         # Here, since this is the last of the pages that it serves.
         self._finder = InstanceFinder(tab, colony.instance_list, {ColonyPage.name: colony, self.name: self._controller})
@@ -125,7 +126,7 @@ class ComparePage(LivePage[CompareFrame]):
 
     def _build_sidebar(self) -> None:
         self._picker = InstancePicker(self._controller, shares_seed=True)
-        self._form = OptionForm(self._controller.set_option, False)
+        self._form = OptionForm(self._controller.set_option, self._offered, notes_restarts=False)
         self.roots["compare_instance"].objects = [self._picker.instance_layout]
         self.roots["compare_sidebar"].objects = [*self._picker.run_widgets, self._form.layout]
 
@@ -154,17 +155,21 @@ class ComparePage(LivePage[CompareFrame]):
         ).items():
             if (pane := self.roots[f"compare_{name}"]).object is not plot:
                 pane.object = plot
-        return html | {
-            "compare-status": _status(frame),
-            "compare-timeline.max": frame.last_iteration,
-            "compare-timeline.value": frame.iteration,
-            "compare-menus.disabled": False,
-            **{f"show-{kind}.ariaPressed": str(kind == display.pictures).lower() for kind in PICTURES},
-            "matrix-options.hidden": display.pictures != MATRICES,
-            "compare-ordered.checked": options.is_ordered,
-            "compare-logarithmic.checked": options.is_logarithmic,
-            "compare-indicator-choice.value": options.indicator,
-        }
+        return (
+            html
+            | self._offer_indicators(frame.snapshots[0].own_columns)
+            | {
+                "compare-status": _status(frame),
+                "compare-timeline.max": frame.last_iteration,
+                "compare-timeline.value": frame.iteration,
+                "compare-menus.disabled": False,
+                **{f"show-{kind}.ariaPressed": str(kind == display.pictures).lower() for kind in PICTURES},
+                "matrix-options.hidden": display.pictures != MATRICES,
+                "compare-ordered.checked": options.is_ordered,
+                "compare-logarithmic.checked": options.is_logarithmic,
+                "compare-indicator-choice.value": options.indicator,
+            }
+        )
 
     def _show_controls(self, frame: CompareFrame) -> dict[str, Any]:
         compared, count = frame.compared, len(frame.snapshots)
@@ -215,7 +220,9 @@ class ComparePage(LivePage[CompareFrame]):
             title = kind_of(study.compared.problem).objective_word
             plot = comparison and as_figure(quantile_bands(comparison.bands(axis), axis, title), "bands")
             if comparison and not is_running:
-                verdict = f"<b>{comparison.verdict}</b>{' '.join(map(str, comparison.contrasts))} {verdict}"
+                verdict = (
+                    f"<b>{escape(comparison.verdict)}</b>{escape(' '.join(map(str, comparison.contrasts)))} {verdict}"
+                )
         except Exception as error:
             self._controller.report(error)
 

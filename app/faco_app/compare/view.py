@@ -14,7 +14,7 @@ from faco.configuration.text_codec import change_as_text
 from faco.debugger.snapshot import Snapshot
 from faco.drawing import style
 from faco.drawing.matrix import MatrixView
-from faco.drawing.run_plots import INDICATORS, without_early_branching
+from faco.drawing.run_plots import fit_indicator, without_early_branching
 from faco.drawing.series_plot import SeriesPlot, iterations_in_view
 from faco.drawing.solutions.view import SolutionView
 from faco.drawing.style import keep_in_view, legend_entry, number_text, replace_data, set_range
@@ -93,9 +93,8 @@ class CompareCurves:
         if len(costs := np.append(_overlay(self.costs, snapshots, "best", problem.best_known), known)):
             keep_in_view(self.costs.plot.y_range, costs.min(), costs.max())
         values = _overlay(self.indicator, snapshots, view.indicator)
-        keep_in_view(self.indicator.plot.y_range, 0, float(np.nanmax(values, initial=1)))
+        caption = fit_indicator(self.indicator.plot, view.indicator, values)
         self.costs.plot.yaxis.axis_label = kind_of(problem).objective_word
-        self.indicator.plot.yaxis.axis_label, caption = INDICATORS[view.indicator]
         # More names would not fit beside the title, and the cards above have them.
         names = keys(frame.compared.names if self.count == 2 else LETTERS[: self.count])
         return {
@@ -137,13 +136,15 @@ def badge(index: int) -> str:
 
 
 def keys(names: Sequence[str]) -> str:
-    return "".join(map(legend_entry, names, style.CONFIG_COLOURS))
+    return "".join(map(legend_entry, map(escape, names), style.CONFIG_COLOURS))
 
 
 def differences_html(compared: ComparedRuns) -> str:
     table = {dashed(name): values for name, values in differences(compared.configs, compared.problem).items()}
     changes = ["; ".join(map(change_as_text, config.changes)) or None for config in compared.configs]
     table |= {"changes": changes} if len(set(changes)) > 1 else {}
+    edits = [config.edits for config in compared.configs]
+    table |= {"trails set by hand": list(map(len, edits))} if len(set(edits)) > 1 else {}
     if not table:
         return "None: these configurations are the same."
     heading = "".join(f"<th>{badge(index)}</th>" for index in range(len(compared.configs)))

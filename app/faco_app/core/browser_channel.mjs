@@ -18,6 +18,8 @@ export default ({ channel }) => {
       if (property === "dataset") Object.assign(element.dataset, JSON.parse(text));
       else if (property) element[property] = JSON.parse(text);
       else element.innerHTML = text;
+      // New options lose the choice.
+      if (!property && element.matches("select") && shown[`${id}.value`]) element.value = JSON.parse(shown[`${id}.value`]);
     }
     // A control that was written anew keeps the keyboard.
     if (focused && !focused.isConnected) document.getElementById(focused.id)?.focus();

@@ -2,11 +2,13 @@
 
 import math
 import time
+from collections.abc import Sequence
+from html import escape
 from typing import Any, Generic
 
 import panel as pn
 
-from faco.drawing.run_plots import INDICATORS
+from faco.drawing.run_plots import indicator_titles
 from faco.errors import FacoError
 from faco_app.core import cpu_throttle
 from faco_app.core.failures import error_html, explained
@@ -44,6 +46,7 @@ class LivePage(Page, Generic[Frame]):
         self._needs_full_frame = False
         self._took_turns = False
         self._frame_started = 0.0
+        self._indicators = indicator_titles()
         self._channel.on_change("painted", lambda attr, old, new: self._painted())
 
     def close(self) -> None:
@@ -67,7 +70,7 @@ class LivePage(Page, Generic[Frame]):
         self._controller.set_speed(float(one_of(value, SPEED_TITLES)))
 
     def on_indicator(self, value: str) -> None:
-        self._set_view(indicator=one_of(value, INDICATORS))
+        self._set_view(indicator=one_of(value, self._indicators))
 
     def on_ordered(self, value: str) -> None:
         self._set_view(is_ordered=value == "true")
@@ -84,6 +87,13 @@ class LivePage(Page, Generic[Frame]):
 
     def _show_controls(self, frame: Frame) -> dict[str, Any]:
         raise NotImplementedError
+
+    def _offer_indicators(self, own_columns: Sequence[str]) -> dict[str, Any]:
+        self._indicators = indicator_titles(own_columns)
+        options = (
+            f'<option value="{escape(name)}">{escape(title)}</option>' for name, title in self._indicators.items()
+        )
+        return {f"{self._prefix}indicator-choice": "".join(options)}
 
     def _run_of(self, frame: Frame) -> object:
         raise NotImplementedError

@@ -6,7 +6,9 @@ from dataclasses import dataclass, field, replace
 from pathlib import PurePath
 
 from faco.catalogue.entries import catalogue
-from faco.configuration.config import DEFAULT, Config
+from faco.configuration.config import Config
+from faco.configuration.options import INSTANCE_OPTIONS
+from faco.configuration.own_functions import renewed, with_each_function, with_offered
 from faco.engine.own_rules import Indicators
 from faco.errors import FacoError, quoted
 from faco.formats.link import read_link
@@ -40,14 +42,23 @@ class RunStart:
         return cls(instance, spec.config, spec.seed_or_default)
 
     def moved_to(self, instance: InstanceChoice) -> "RunStart":
-        """Options carry over to another instance, but only the variant to another problem."""
-        config = self.config if instance.kind == self.instance.kind else Config(self.config.preset)
-        return RunStart(instance, config, self.seed)
+        """Options carry over to another instance, but only the variant and the user's rules to another problem."""
+        config, is_same_kind = self.config, instance.kind == self.instance.kind
+        kept = {name: value for name, value in config.options.items() if is_same_kind or callable(value)}
+        general = {name: value for name, value in kept.items() if name not in INSTANCE_OPTIONS}
+        return RunStart(instance, Config(config.preset, general, config.changes if is_same_kind else ()), self.seed)
+
+    def with_code_of(self, first: "RunStart") -> "RunStart":
+        """With the server's indicators and, where it names them, the server's rules. All are as their files are now."""
+        config = with_each_function(with_offered(self.config, first.config), lambda name, function: renewed(function))
+        return replace(self, config=config, indicators={name: renewed(k) for name, k in first.indicators.items()})
 
 
 def with_preset(config: Config, preset: str) -> Config:
-    """Only a local search of the user's choice carries over: it is no part of a classic variant."""
-    return Config(preset, {"local_search": config.options.get("local_search", DEFAULT)})
+    """Only what is no part of a classic variant carries over: a local search, and the user's own parts."""
+    kept = ("local_search", *INSTANCE_OPTIONS)
+    options = {name: value for name, value in config.options.items() if name in kept or callable(value)}
+    return Config(preset, options, edits=config.edits)
 
 
 def start_of_spec(spec: RunSpec, instance_list: InstanceList) -> RunStart:
@@ -67,7 +78,7 @@ def start_of_run_file(
     suffix = PurePath(file_name).suffix.lower()
     if suffix == SUFFIX or is_saved_run(io.BytesIO(content)):
         saved = SavedRun(content, file_name)
-        return RunStart(choice_of_saved_run(saved, instance_list), saved=saved)
+        return replace(RunStart.of(choice_of_saved_run(saved, instance_list), saved.spec), saved=saved)
     if suffix != ".toml":
         return None
     spec = read_run_file(content, file_name)

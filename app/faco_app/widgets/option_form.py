@@ -8,11 +8,13 @@ from typing import Any
 import panel as pn
 
 from faco.configuration.compatibility import local_search_names, spelled
-from faco.configuration.config import DEFAULT
+from faco.configuration.config import DEFAULT, Config
 from faco.configuration.declaration import Option, dashed
-from faco.configuration.options import GROUPS, MAIN, OPTIONS
+from faco.configuration.options import GROUPS, MAIN, OPTIONS, OWN
+from faco.configuration.own_functions import functions_in
 from faco.configuration.resolution import applies, preset_value
 from faco.debugger.snapshot import Snapshot
+from faco.user_functions import stored_name
 from faco_app.widgets.controls import Control, help_text
 from faco_app.workarounds.widget_order import in_order
 
@@ -28,7 +30,10 @@ SetOption = Callable[[str, Any], None]
 
 
 class Field:
-    def __init__(self, option: Option, set_option: SetOption, notes_restarts: bool) -> None:
+    def __init__(self, option: Option, set_option: SetOption, offered: Config, notes_restarts: bool) -> None:
+        self._functions = {
+            stored_name(function): function for name, function in functions_in(offered) if name == option.name
+        }
         self._note = " <em>Restarts the run.</em>" * (notes_restarts and not option.live)
         self._option = option
         self._label = dashed(option.name) + (f" ({option.symbol})" if option.symbol else "")
@@ -37,12 +42,19 @@ class Field:
             widget = pn.widgets.Select()
         elif option.kind is bool:  # Bokeh's checkbox is not tied to its label
             widget = pn.widgets.Select(options={"false": False, "true": True})
+        elif option.parser:
+            widget = pn.widgets.TextInput(placeholder="not set")
         elif option.kind is int:
             widget = pn.widgets.IntInput(step=int(option.step))
         else:
             widget = pn.widgets.FloatInput(step=option.step)
         widget.param.update(label=self._label, sizing_mode="stretch_width", margin=0)
-        self._control = Control(widget, lambda value: set_option(option.name, DEFAULT if value is None else value))
+        self._control = Control(
+            widget,
+            lambda value: set_option(
+                option.name, DEFAULT if value in (None, "") else self._functions.get(value, value)
+            ),
+        )
         self._reset = in_order(pn.widgets.Button(visible=False, align="end", margin=(0, 0, 0, 6)))
         self._reset.on_click(lambda _: set_option(option.name, DEFAULT))
         self._help = help_text()
@@ -59,10 +71,17 @@ class Field:
         sentences = [option.help]
         if option.choices:
             names = local_search_names(snapshot.problem) if option.open_ended else list(option.choices)
-            choices = {name: name for name in names} | {spelled(value): value}
-            self._control.show(value, options=choices)
-            if meaning := option.choices.get(spelled(value)):
+            if callable(value):
+                self._functions[stored_name(value)] = value
+            chosen = stored_name(value) if callable(value) else value
+            self._control.show(chosen, options={name: name for name in (*names, *self._functions, chosen)})
+            if meaning := option.choices.get(chosen):
                 sentences.append(f"Now: {meaning}.")
+            if option.group == OWN and not self._functions:
+                sentences.append(f"For a function of your own, start faco app with --{option.name} FILE.py:function.")
+        elif option.parser:
+            self._control.show("" if value is None else spelled(value))
+            sentences += ["The Open menu of the Colony page reads it from a file."] * (option.name != "estimate")
         else:
             self._control.show(value)
         if option.name == "first_decision":
@@ -72,7 +91,7 @@ class Field:
         self._control.widget.label = f"{self._label} {_MARK}" if is_changed else self._label
         self._reset.visible = is_changed
         if is_changed:
-            self._reset.label = f"Back to {spelled(changed_from[option.name])}"
+            self._reset.label = "Clear" if option.parser else f"Back to {spelled(changed_from[option.name])}"
 
 
 class Group:
@@ -116,10 +135,12 @@ class Group:
 
 
 class OptionForm:
-    """`left_out` names the options that the page offers in another way."""
+    """`left_out` names the options that the page offers in another way. The functions of `offered` are choices."""
 
-    def __init__(self, set_option: SetOption, notes_restarts: bool = True, left_out: Collection[str] = ()) -> None:
-        new_field = partial(Field, set_option=set_option, notes_restarts=notes_restarts)
+    def __init__(
+        self, set_option: SetOption, offered: Config, notes_restarts: bool = True, left_out: Collection[str] = ()
+    ) -> None:
+        new_field = partial(Field, set_option=set_option, offered=offered, notes_restarts=notes_restarts)
         self._groups = [Group(title, new_field, left_out) for title in GROUPS]
         self.layout = pn.Column(*(group.layout for group in self._groups), sizing_mode="stretch_width")
 
