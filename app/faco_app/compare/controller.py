@@ -83,6 +83,14 @@ class CompareController(RunController[CompareThread, CompareFrame]):
     def set_up(self, runs: Sequence[RunSpec]) -> None:
         self.submit(lambda: self._set_up(runs))
 
+    def set_against(self, start: RunStart, other: Config) -> None:
+        def command() -> None:
+            compared = ComparedRuns(start.instance, start.instance.load(), (start.config, other), start.seed)
+            self._start(compared, playing=True)
+            self.chosen = 1
+
+        self.submit(command)
+
     def set_display(self, **choices: Any) -> None:
         self.submit(lambda: setattr(self, "display", replace(self.display, **choices)), keep_error=True)
 

@@ -23,6 +23,7 @@ from faco_app.compare.view import CompareCurves, ComparePictures, badge, differe
 from faco_app.core.form_values import one_of, typed, typed_budget
 from faco_app.core.lesson_file import SetUpButton
 from faco_app.core.live_page import LivePage
+from faco_app.core.run_start import RunStart
 from faco_app.core.tab import Tab
 from faco_app.widgets.instance_finder import InstanceFinder
 from faco_app.widgets.instance_picker import InstancePicker
@@ -67,14 +68,16 @@ class ComparePage(LivePage[CompareFrame]):
 
     def set_up(self, button: SetUpButton) -> None:
         """Lessons speak of the matrices."""
-        if not self._has_opened:
-            self._has_opened = True
-            self._build_sidebar()
-            self._controller.submit(partial(self._earlier_load.replace_by, self._controller))
+        self._open_without_a_comparison()
         self._controller.set_up(button.runs)
         self._controller.set_speed(button.speed)
         self._controller.set_display(pictures=MATRICES)
         self._set_view(indicator=button.indicator)
+
+    def set_against(self, start: RunStart, other: Config) -> None:
+        """Play a run beside another configuration on its instance."""
+        self._open_without_a_comparison()
+        self._controller.set_against(start, other)
 
     def on_back(self) -> None:
         self._controller.back()
@@ -123,6 +126,12 @@ class ComparePage(LivePage[CompareFrame]):
         self._build_sidebar()
         earlier = partial(self._earlier_load.replace_by, self._controller)
         self._controller.begin(earlier, self._query, self._colony.wait_for_current_start)
+
+    def _open_without_a_comparison(self) -> None:
+        if not self._has_opened:
+            self._has_opened = True
+            self._build_sidebar()
+            self._controller.submit(partial(self._earlier_load.replace_by, self._controller))
 
     def _build_sidebar(self) -> None:
         self._picker = InstancePicker(self._controller, shares_seed=True)
