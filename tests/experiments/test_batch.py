@@ -13,6 +13,7 @@ import pytest
 
 import faco as library
 from faco.experiments.results import Results
+from tests.support import rules
 from tests.support.processes import EXAMPLE, FACO, ROOT, environment, faco
 
 OWN_MAP = ROOT / "instances/tsp/uniform30.tsp"
@@ -92,6 +93,13 @@ def test_a_dask_cluster_that_loses_a_worker_gives_the_same_rows(serial, tmp_path
         assert lines(tmp_path) < RUNS
         assert batch.wait(200) == 0
         assert rows(tmp_path).equals(rows(serial))
+
+        ruled, details = (
+            library.preset("mmas", update=rules.lottery),
+            {"seeds": 1, "scheduler": cluster.scheduler_address},
+        )
+        sent = library.batch("uniform30", ruled, out=tmp_path / "rule", iterations=9, **details)
+        assert sent["cost"][0] == library.solve("uniform30", ruled, iterations=9).cost
 
         own = ["--problem", EXAMPLE, "--only", "rho", "--experiments", 30, "--iterations", 3, "--test-seeds", 2]
         faco("tune", *own, "--scheduler", cluster.scheduler_address, "--out", tmp_path / "race")
