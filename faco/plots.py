@@ -8,18 +8,23 @@ import pandas as pd
 
 from faco.bridge.double_bridge import DoubleBridge
 from faco.debugger.run import Run
+from faco.debugger.snapshot import Snapshot
 from faco.drawing import style
+from faco.drawing.bokeh_element import Drawing
 from faco.drawing.downsampling import Window, pool_full
 from faco.drawing.many_runs import gap_boxes, quantile_bands, share_bars
 from faco.drawing.run_report import run_report
 from faco.drawing.scales import TRAIL_COLOURS
+from faco.drawing.solutions.view import picture_of
 from faco.drawing.view_options import ViewOptions
 from faco.engine.colony import Colony
 from faco.errors import FacoError
 from faco.experiments.comparison import Comparison
+from faco.guarded_problem import trusted
+from faco.problem import as_permutation
 from faco.registry import kind_of
 
-__all__ = ["bands", "bridge", "gaps", "matrix", "report", "shares", "trace"]
+__all__ = ["bands", "bridge", "gaps", "matrix", "report", "shares", "solution", "trace"]
 
 _WIDE = {"width": 620, "height": 300, "backend": "bokeh"}
 
@@ -41,6 +46,40 @@ def matrix(values: np.ndarray | Colony, name: str = "τ") -> Any:
         cmap=list(TRAIL_COLOURS), colorbar=True, clabel=name, invert_yaxis=True, tools=["hover"],
         frame_width=340, frame_height=340, backend="bokeh",
     )  # fmt: skip
+
+
+def solution(source: Any, items: Any = None) -> Any:
+    """Draw a solution as the Colony page does: as a tour, an assignment, a schedule, an ordering, or your own picture.
+
+    Args:
+        source: A `Colony` or a `Run`, for its best solution. A `Run` also shows its trails. Or a problem.
+        items: The solution to draw, numbered from 0, or a `Result`. A problem needs it.
+
+    Returns:
+        A HoloViews element, which you can put beside others with +.
+    """
+    problem = source.problem if isinstance(source, Colony) else trusted(source)
+    if items is None and (items := source.best if isinstance(source, Colony) else None) is None:
+        raise FacoError("There is no solution to draw. Step the colony first, or give a solution.")
+    order = np.asarray(getattr(items, "solution", items))
+    if order.shape == (problem.presented_size,):  # an open route's lacks the dummy city, which is the last
+        order = np.append(order, np.arange(len(order), problem.size))
+    order = as_permutation(order, problem.size, "The solution")
+    snapshot = Snapshot.of(source) if isinstance(source, Run) else None
+
+    def draw() -> Any:
+        picture = picture_of(problem)
+        picture.draw_solution(order, style.BEST)
+        if snapshot:
+            picture.draw_trails(snapshot, None)
+        if picture.failure:
+            raise picture.failure
+        picture.plot.title = f"{kind_of(problem).objective_word} {style.number_text(problem.objective(order))}"
+        return picture.plot
+
+    if problem.has_own_picture:
+        draw()  # so that a fault shows in this call
+    return Drawing(draw).opts(width=520, height=420, backend="bokeh")
 
 
 def trace(colony: Colony, *columns: str) -> Any:

@@ -1,5 +1,7 @@
 """Total weighted tardiness on one machine: faco run --problem docs/examples/tardiness.py:Tardiness"""
 
+from typing import Any
+
 import numpy as np
 
 import faco
@@ -27,6 +29,14 @@ class Tardiness(faco.Problem):
 
     def first_solution(self) -> np.ndarray:
         return np.argsort(self.due)
+
+    def draw_solution(self, solution: np.ndarray, axes: Any) -> None:
+        """Each job as a bar in time, with a mark at its due date."""
+        ends, places = np.cumsum(self.duration[solution]), np.arange(self.size)
+        colours = np.where(ends > self.due[solution], "#D55E00", "#56B4E9")
+        axes.barh(places, self.duration[solution], left=ends - self.duration[solution], color=colours)
+        axes.plot(self.due[solution], places, "k|")
+        axes.set(xlabel="time (late jobs are orange)", ylabel="position")
 
     def defaults(self, preset: str) -> dict[str, str]:
         return {"first-decision": "in-order"}

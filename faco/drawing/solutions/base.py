@@ -17,6 +17,8 @@ class Picture:
 
     plot: Any
     caption: str
+    #: Why the user's own code could not draw the last solution.
+    failure: Exception | None = None
 
     def draw_solution(self, solution: np.ndarray | None, colour: str) -> None:
         """Called only when the solution or its colour has changed. There is none before the first iteration.

@@ -10,6 +10,7 @@ from faco.debugger.snapshot import Snapshot
 from faco.debugger.stepped_construction import Decision
 from faco.drawing import style
 from faco.drawing.solutions.base import Pick, Picture
+from faco.drawing.solutions.own_picture import OwnPicture
 from faco.drawing.view_options import ITERATION_BEST, KNOWN, ViewOptions
 from faco.problem import TrustedProblem
 from faco.registry import kind_of
@@ -28,7 +29,7 @@ class SolutionView:
     def draw(self, snapshot: Snapshot, view: ViewOptions) -> dict[str, str]:
         if snapshot.problem is not self._problem:
             self._problem, self._drawn = snapshot.problem, None
-            self._picture: Picture = resolve_name(kind_of(snapshot.problem).picture)(snapshot.problem, self._pick)
+            self._picture = picture_of(snapshot.problem, self._pick)
             self.plot = style.without_spare_glyphs(self._picture.plot)
         solution, colour, subtitle = _chosen(snapshot, view)
         if self._drawn != (drawn := (solution is not None and solution.tobytes(), colour)):
@@ -39,6 +40,10 @@ class SolutionView:
         flaw = "" if solution is None or colour == style.PICKED else snapshot.problem.flaw(solution)
         caption = f"<b>{escape(flaw)}</b>" if flaw else self._picture.caption
         return {"solution-caption": caption, "solution-cost": subtitle}
+
+
+def picture_of(problem: TrustedProblem, pick: Pick = None) -> Picture:
+    return (OwnPicture if problem.has_own_picture else resolve_name(kind_of(problem).picture))(problem, pick)
 
 
 def _chosen(snapshot: Snapshot, view: ViewOptions) -> tuple[np.ndarray | None, str, str]:
