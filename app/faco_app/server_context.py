@@ -3,13 +3,14 @@
 import math
 import os
 import threading
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 
 from platformdirs import user_data_path
 
+from faco_app.colony.controller import ColonyController
 from faco_app.core.lesson_file import Lesson, all_lessons
 from faco_app.core.run_start import RunStart
 from faco_app.core.session_store import SessionStore
@@ -30,6 +31,9 @@ class ServerContext:
     results: Path = field(default_factory=default_results_folder)
     #: Then each visitor has a folder of their own, and experiments take turns with one worker.
     is_shared: bool = False
+    new_controller: Callable[[RunStart, Callable[[], None]], ColonyController] = ColonyController
+    #: Then only the Colony page is on offer.
+    is_in_notebook: bool = False
     sessions: SessionStore = field(default_factory=SessionStore)
     experiment_slot: threading.Semaphore = field(default_factory=threading.Semaphore)
 

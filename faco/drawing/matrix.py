@@ -166,10 +166,14 @@ class MatrixView:
 
 
 def _short_texts(numbers: np.ndarray) -> list[str]:
-    """Two digits of the largest, and as many places of the others, so that each fits its cell."""
+    """Two digits of the largest, and as many places of the others, so that each fits its cell. Below 1, one more fits."""
     places = 1 - int(np.floor(np.log10(np.abs(numbers).max(initial=0) or 1)))
-    pattern = f"{{:.{max(places, 0)}f}}" if -2 <= places <= 3 else "{:.0e}"
-    texts = (pattern.format(number) if round(number, places) else "≈0" for number in numbers.tolist())
+
+    def written(number: float) -> str:
+        own = places + (places == 1 and abs(number) < 1)
+        return "≈0" if not round(number, own) else f"{number:.{max(own, 0)}f}" if -2 <= own <= 3 else f"{number:.0e}"
+
+    texts = map(written, numbers.tolist())
     return [re.sub(r"^(-?)0\.", r"\1.", text).replace("e-0", "e-").replace("e+0", "e") for text in texts]
 
 

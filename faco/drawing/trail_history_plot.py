@@ -17,6 +17,8 @@ _DEPOSITORS = {
     "ib": ("iteration best", style.ITERATION_BEST),
     "rb": ("restart best", style.RESTART),
     "bs": ("best so far", style.BEST),
+    "own": ("raised by your update", style.TRAIL),
+    "edit": ("set by hand", style.REFERENCE),
 }
 _MARKS_ACROSS = 120
 #: As a share of the plot's height.
@@ -40,7 +42,8 @@ class TrailHistoryPlot:
         drawn = self._series.draw_series(iterations, history, version=object())
         start, end = (iterations[0] - 1 if len(iterations) else 0), iterations_in_view(snapshot.iteration)
         top = float(np.nanmax(np.r_[drawn["trail"], drawn["tau_max"]], initial=0)) or 1.0
-        deposits = {who: iterations[history[who] != 0] for who in _DEPOSITORS if history[who].any()}
+        is_marked = {who: history[who] > 0 if who == "own" else history[who] != 0 for who in _DEPOSITORS}
+        deposits = {who: iterations[marked] for who, marked in is_marked.items() if marked.any()}
         marks = [spread_out(when, (end - start) / _MARKS_ACROSS) for when in deposits.values()]
         lanes = np.repeat(np.arange(len(marks)), [len(when) for when in marks])
         high = -(lanes + 0.4) * _LANE * top

@@ -121,6 +121,22 @@ def local_search(seed, set_up):
     yield first[0] > 50
 
 
+def check_your_arithmetic(seed, five, fifty):
+    [small], [large] = five.runs, fifty.runs
+    typed = faco.Run(small.instance, small.config, seed=small.seed)
+    typed.set_trails(1, rows=[0]), typed.set_trails(4, cells=[(0, 2)])
+    decision = typed.step_decision()
+    yield decision.row == 0 and decision.probability.round(2).tolist() == [0.44, 0.44, 0.07, 0.05]
+    wiped = faco.Run(large.instance, large.config, seed=seed or 1)
+    wiped.go_to(large.budget.iterations)
+    wiped.set_trails(
+        wiped.trace["tau_min"][-1], cells=np.column_stack([wiped.best.solution, np.roll(wiped.best.solution, 1)])
+    )
+    wiped.go_to(wiped.iteration + 100)
+    before, after, later = wiped.trace["mean"][[large.budget.iterations - 1, large.budget.iterations, -1]]
+    yield after > 1.5 * before and later < 1.15 * before
+
+
 @pytest.mark.parametrize("name", LESSONS)
 def test_what_a_lesson_says_happens(name):
     lesson, claims = LESSONS[name], globals()[name.replace("-", "_")]

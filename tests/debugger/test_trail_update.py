@@ -8,9 +8,12 @@ from faco.configuration.presets import PRESETS
 from faco.debugger.trail_history import TrailHistory
 from faco.debugger.trail_samples import TOP_LEVEL, TrailSampler
 from faco.drawing.trails_over_time import levels_over_time
+from tests.support import rules
 
 CONFIGS = {
-    **{name: faco.preset(name, ants=6) for name in PRESETS},
+    **{name: faco.preset(name, ants=6) for name, preset in PRESETS.items() if not preset.is_exact},
+    "own update": faco.preset("mmas", ants=6, update=rules.lottery),
+    "by hand": faco.preset("as", ants=6).with_edit(3, 0.25, rows=[0]).with_edit(10, 0, cells=[(0, 2)]),
     "restarts": faco.preset("mmas", rho=0.5, restart="stagnation", restart_after=2),
     "static start": faco.preset("as", init="static"),
 }

@@ -40,7 +40,7 @@ class AnimationJob:
                 content = animation_bytes(
                     snapshot.problem, snapshot.config, snapshot.seed, first, last, plots=plots, view=view,
                     frames=_FRAMES_IN_A_CLASSROOM if limits() is CLASSROOM else _FRAMES,
-                    should_stop=lambda: self._wanted is not job, report=report,
+                    should_stop=lambda: self._wanted is not job, indicators=snapshot.indicators, report=report,
                 )  # fmt: skip
                 self._deliver(f"{file_stem(f'{snapshot.problem.name}-{snapshot.config.preset}')}.gif", content)
             except AnimationStopped:

@@ -5,7 +5,7 @@ from typing import Any
 from faco.configuration.options import OPTIONS
 from faco.configuration.read_options import LAYOUT_TITLES
 from faco.debugger import layers
-from faco.drawing.run_plots import INDICATORS
+from faco.drawing.run_plots import indicator_titles
 from faco.drawing.view_options import BEST, ITERATION_BEST, KNOWN, NOTHING, PLOT_TITLES
 from faco.engine.trace_log import COLUMNS, KINDS
 from faco.registry import PROBLEM_KINDS
@@ -23,7 +23,7 @@ CHOICES: dict[str, Any] = {
     },
     "overlays": {NOTHING: "No overlay", BEST: "Mark the best", KNOWN: "Mark best known"},
     "solutions": {BEST: "Best so far", ITERATION_BEST: "Iteration best", KNOWN: "Best known"},
-    "indicators": {column: title.capitalize() for column, (title, _) in INDICATORS.items()},
+    "indicators": indicator_titles(),
     "events": KINDS,
     "columns": COLUMNS,
     "plot_titles": PLOT_TITLES,

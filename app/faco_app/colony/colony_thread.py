@@ -3,7 +3,7 @@
 import math
 import time
 from collections import deque
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
@@ -59,6 +59,7 @@ class ColonyThread(RunThread[ColonyFrame]):
         self.run, self.instance = run, instance
         self.has_started = run.last_iteration > 0
         self._planned = [change for change in run.config.changes if change.at > run.iteration + bool(run.iteration)]
+        self._planned_trails = [edit for edit in run.config.edits if edit.at > run.iteration + 1]
         self._edits: deque[Mapping[str, Any]] = deque()
         self._goal: Goal | None = None
         self._remark = ""
@@ -78,17 +79,22 @@ class ColonyThread(RunThread[ColonyFrame]):
         super().reopen()
         run, self._filled_for = self.run, None
         if run.engine.executor.was_cut_short:  # a first iteration counts even so, but could not be replayed
-            self.run, self._history = Run(run.problem, run.config, seed=run.seed, memory=run.timeline.megabytes), None
+            memory, indicators, self._history = run.timeline.megabytes, run.engine.own.indicators, None
+            self.run = Run(run.problem, run.config, seed=run.seed, memory=memory, indicators=indicators)
             self._sampler = TrailSampler(self.run)
             self._use_layer(self._layer)
             self._stop_with_thread(self.run)
 
     def config_for_new_run(self) -> Config:
-        """For a new run: edits so far become plain options, and changes that came with the run stay changes."""
+        """Changes so far become plain options, and those that came with the run stay changes.
+
+        Trails that were set by hand stay if they came with the run, or if they are its starting trails.
+        """
         waiting, config, now = list(self._edits), self.run.config, self.run.iteration
         made = [c.options for c in config.changes if c.at <= now + 1 and c not in self._planned]
         options = {name: value for edit in made for name, value in edit.items()}
-        standing = Config(config.preset, config.options, tuple(self._planned)).with_options(**options)
+        trails = tuple(edit for edit in config.edits if edit.at == 1 or edit in self._planned_trails)
+        standing = Config(config.preset, config.options, tuple(self._planned), trails).with_options(**options)
         for edit in waiting:
             with suppress(FacoError):  # the run will refuse it too, when its turn comes
                 standing = Timetable(standing.with_options(**edit), self.run.problem).config
@@ -106,6 +112,38 @@ class ColonyThread(RunThread[ColonyFrame]):
 
         self._edits.append(options)
         self.submit(job)
+
+    def edit_trails(self, edit: Callable[[Run], None]) -> None:
+        def job() -> None:
+            try:
+                edit(self.run)
+                self._look_again("" if self._is_playing else "trails set by hand")
+            except FacoError as error:  # the run plays on
+                self._fail(error)
+
+        self.submit(job)
+
+    def undo_edit(self) -> None:
+        def job() -> Iterator[None]:
+            yield from self.run.stepper.undo_edit()
+            self._look_again("the edit is undone")
+
+        self.stop_and(job)
+
+    def catch_up(self) -> None:
+        """After somebody else has had the `turn`."""
+        self._long_job = None
+        self._look_again("")
+        self.has_started |= self.run.last_iteration > 0
+        self._has_changed = True
+        self.want_frame()
+
+    def _look_again(self, remark: str) -> None:
+        """The present trails are no longer those that a replay has found."""
+        self._findings, self._remark, self._walk = (), remark, None
+        self._filling = self._filled_for = None
+        if old := self._history:
+            self._history = TrailHistory(self.run, old.row, old.column)
 
     def slide(self, options: Mapping[str, Any], drag: str) -> None:
         """A change by a slider that is still held."""
@@ -125,8 +163,8 @@ class ColonyThread(RunThread[ColonyFrame]):
             if name == drag and start < (now := run.iteration):
                 config, ghosts = run.config, run.ghosts
                 kept = [c for c in config.changes if c in self._planned or not start + 1 < c.at <= now + 1]
-                timetable = Timetable(
-                    replace(config, changes=tuple(kept)).with_change(start + 1, **options), run.problem
+                timetable = run.engine.timetable_for(
+                    replace(config, changes=tuple(kept)).with_change(start + 1, **options)
                 )
                 run.go_to(start)
                 run.timeline.fork()
@@ -150,6 +188,7 @@ class ColonyThread(RunThread[ColonyFrame]):
                 self._remark = "not the link's run: it came from another version or kind of machine"
 
         self._planned = [change for change in self._planned if change.at > iteration + bool(iteration)]
+        self._planned_trails = [edit for edit in self._planned_trails if edit.at > iteration + 1]
         self.stop_and(job)
 
     def go_to_event(self, kinds: tuple[str, ...], forward: bool) -> None:

@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 
 from faco.configuration.config import Config
-from faco.configuration.options import OPTIONS
+from faco.configuration.options import FUNCTION_OPTIONS, OPTIONS
+from faco.configuration.own_functions import renewed
 from faco.configuration.route_ends import RouteEnds
 from faco.debugger.layers import CHANGE
 from faco.debugger.persistence import restore_history
@@ -18,6 +19,7 @@ from faco.debugger.stop_conditions import Goal
 from faco.drawing.view_options import KNOWN, Cell, ViewOptions
 from faco.errors import FacoError
 from faco.formats.instances import Request
+from faco.formats.item_matrix import read_item_matrix
 from faco.formats.run_file import RunSpec
 from faco.formats.solutions import read_solution
 from faco.formats.text import Text
@@ -37,7 +39,7 @@ class ColonyController(RunController[ColonyThread, ColonyFrame]):
     def __init__(self, start: RunStart, on_update: Callable[[], None]) -> None:
         super().__init__(on_update)
         self.instance_list = InstanceList(start.instance)
-        self.view = ViewOptions()
+        self.view = ViewOptions(indicator=next(iter(start.indicators), ViewOptions.indicator))
         self.preview: Preview | None = None
         #: Stays the same over reloads.
         self.visitor = secrets.token_hex(8)
@@ -49,7 +51,7 @@ class ColonyController(RunController[ColonyThread, ColonyFrame]):
     def begin(self, query: list[tuple[str, str]] | None = None) -> None:
         """A link that cannot be opened leaves the usual run, under its message."""
         self.submit(lambda: self._open(start_of_link(query or [], self.instance_list) or self._first_start))
-        self.submit(lambda: None if self._run_thread else self._open(self._first_start), keep_error=True)
+        self.submit(lambda: None if self._run_thread else self._open_as_given(self._first_start), keep_error=True)
 
     def open(self, start: RunStart) -> None:
         self.submit(partial(self._open, start))
@@ -126,6 +128,50 @@ class ColonyController(RunController[ColonyThread, ColonyFrame]):
             self.error = read.warning
 
         self.submit(command)
+
+    def upload_first_solution(self, content: bytes, file_name: str) -> None:
+        def command() -> None:
+            read = read_solution(Text.of(content, file_name), self._running.run.problem)
+            self._set_options({"first_solution": read.solution})
+            self.error = read.warning
+
+        self.submit(command)
+
+    def upload_heuristic(self, content: bytes, file_name: str) -> None:
+        def command() -> None:
+            problem = self._running.run.problem
+            self._set_options({"heuristic": read_item_matrix(content, file_name, problem, problem.symmetric)})
+
+        self.submit(command)
+
+    def edit_trails(self, edit: Callable[[Run], None]) -> None:
+        self.submit(lambda: self._running.edit_trails(edit))
+
+    def undo_edit(self) -> None:
+        self.submit(lambda: self._running.undo_edit())
+
+    def rerun(self) -> None:
+        """The same run with the user's files as they are now, as far as the old one got."""
+
+        def command() -> None:
+            run, playing = self._running.run, self.is_playing
+            start = replace(self.current_start(), config=run.config, iteration=0 if playing else run.last_iteration)
+            self._open(start, playing, leaves_ghost=True)
+
+        self.submit(command)
+
+    def go_on_with_new_code(self) -> None:
+        def command(thread: ColonyThread) -> None:
+            run = thread.run
+            rules = {name: rule for name in FUNCTION_OPTIONS if callable(rule := getattr(run.settings, name))}
+            new = {name: function for name, rule in rules.items() if (function := renewed(rule)) is not rule}
+            indicators = {name: renewed(function) for name, function in run.engine.own.indicators.items()}
+            thread.submit(lambda: setattr(run.engine.own, "indicators", indicators))
+            if new:
+                thread.change(new)
+            thread.play()
+
+        self._move_run(command)
 
     def current_start(self) -> RunStart:
         """The start of a run like the present one."""
@@ -263,16 +309,13 @@ class ColonyController(RunController[ColonyThread, ColonyFrame]):
         self._open(self.current_start().moved_to(instance) if self._run_thread else RunStart(instance))
 
     def _open(self, start: RunStart, playing: bool = False, leaves_ghost: bool = False) -> None:
+        self._open_as_given(start.with_code_of(self._first_start), playing, leaves_ghost)
+
+    def _open_as_given(self, start: RunStart, playing: bool = False, leaves_ghost: bool = False) -> None:
         self._begin_loading()
         compile_first_run()
-        problem = start.instance.load()
-        memory = limits().history_megabytes
-        if start.saved:
-            spec = start.saved.spec
-            run = Run(problem, spec.config, seed=spec.seed_or_default, memory=memory)
-            restore_history(run, start.saved)
-        else:
-            run = Run(problem, start.config, seed=start.seed, memory=memory)
+        run = self._new_run(start)
+        iteration = restore_history(run, start.saved) if start.saved else start.iteration
         if start.instance.base:
             self.instance_list.add([start.instance])
         if leaves_ghost and self.latest:
@@ -281,9 +324,17 @@ class ColonyController(RunController[ColonyThread, ColonyFrame]):
             if old.last_iteration:
                 run.timeline.add_ghost(old.trace, 0)
         self._leave_phases()
-        if self._run_thread and self._run_thread.run.problem is not problem:
+        if self._run_thread and self._run_thread.run.problem is not run.problem:
             self._set_view(known=None)
-        self._replace_thread(ColonyThread(run, start.instance, self.view.layer), playing)
-        if start.iteration:
+        is_there = iteration == run.iteration
+        self._show(run, start.instance, playing)
+        if not is_there:
             self._running.has_started = True
-            self._running.open_at(start.iteration, start.best)
+            self._running.open_at(iteration, start.best)
+
+    def _new_run(self, start: RunStart) -> Run:
+        memory = limits().history_megabytes
+        return Run(start.instance.load(), start.config, seed=start.seed, memory=memory, indicators=start.indicators)
+
+    def _show(self, run: Run, instance: InstanceChoice, playing: bool) -> None:
+        self._replace_thread(ColonyThread(run, instance, self.view.layer), playing)

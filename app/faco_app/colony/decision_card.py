@@ -10,9 +10,11 @@ from faco.debugger.stepped_construction import Decision
 from faco.drawing import style
 from faco.drawing.labels import component_name, item_name
 from faco.drawing.style import legend_entry, percent_text
+from faco.user_functions import function_name
 
 _MOST_CHOICES = 300
 _BARS = {"trail τ": style.TRAIL, "heuristic η": style.INDICATOR, "probability": style.PICKED}
+_WEIGHT = "τ^α·η^β"
 _RULES = {
     "roulette": "The ant drew lots, with chances in proportion to τ^α·η^β.",
     "greedy": "The ant took the largest τ^α·η^β without drawing lots.",
@@ -48,13 +50,15 @@ def decision_card(snapshot: Snapshot) -> dict[str, Any]:
         else f"Of {count} free choices, {possible} had a chance."
     )
     listed += f" The first {len(shown)} are listed." * (len(shown) < count)
+    rule, weights = _RULES[decision.rule], snapshot.settings.weights
+    weight = f"weight from {escape(function_name(weights))}" if callable(weights) else _WEIGHT
     return {
         "decision-card.hidden": False,
         "decision-title": f"Ant {decision.ant + 1}, decision {decision.number}: {move} "
         f"<span>with a chance of {escape(percent_text(decision.probability[taken]))}</span>",
         "decision-legend": "".join(legend_entry(title, colour, "area") for title, colour in _BARS.items()),
         "choices": "".join(map(choice, shown)),
-        "decision-caption": f"{_RULES[decision.rule]} {listed}" if count > 1 else "No other was free.",
+        "decision-caption": f"{rule.replace(_WEIGHT, weight)} {listed}" if count > 1 else "No other was free.",
         "ant.value": decision.ant + 1,
     }
 
@@ -62,11 +66,12 @@ def decision_card(snapshot: Snapshot) -> dict[str, Any]:
 def _why_none(snapshot: Snapshot, decision: Decision) -> str:
     """Why the choices at the end of the list have no chance."""
     settings, candidates = snapshot.settings, snapshot.trails.candidates[decision.row]
+    weight = "weight" if callable(settings.weights) else _WEIGHT
     if decision.rule == "no free candidate" or settings.decision_rule.endswith("best") or settings.q0 == 1:
-        return "No chance, since only the largest τ^α·η^β is taken here:"
+        return f"No chance, since only the largest {weight} is taken here:"
     are_outside = ~np.isin(decision.columns[decision.probability == 0], candidates) & (len(candidates) > 0)
     outside = f"they are not among the {len(candidates)} candidates that the heuristic likes best"
-    causes = [outside] * bool(are_outside.any()) + ["their τ^α·η^β is 0 or too small to count"] * (
+    causes = [outside] * bool(are_outside.any()) + [f"their {weight} is 0 or too small to count"] * (
         not are_outside.all()
     )
     return f"No chance, since {' or '.join(causes)}:"

@@ -23,7 +23,10 @@ def equation_card(snapshot: Snapshot, trail: PickedTrail | None) -> dict[str, An
     else:
         working = "<p>Replaying the run.</p>" if snapshot.iteration else "<p>No iteration has changed it yet.</p>"
     title = escape(component_name(snapshot, *trail.cell))
-    return {"history-card.hidden": False, "history-title": f"Trail {title}", "trail-update": working}
+    trails, (row, column) = snapshot.trails, trail.cell
+    present = trails.tau[row, trails.candidates[row].tolist().index(column) if trails.sparse else column]
+    html = {"history-title": f"Trail {title}", "trail-update": working, "present-trail.placeholder": number(present)}
+    return {"history-card.hidden": False, **html}
 
 
 def _line(equation: Equation) -> str:

@@ -48,3 +48,18 @@ function citiesOnScreen(map) {
   const [{ x, y } = { x: [] }, view] = [map.data("cities"), map.view];
   return Array.from(x, (_, city) => map.toScreen(x[city], y[city], view));
 }
+
+// The row or the column of the trails at each place along an axis of the matrix.
+function matrixOrder(axis) {
+  return Bokeh.documents[0].get_model_by_name(`matrix-${axis}`).data.order;
+}
+
+// How many rows are above a point of the screen, and how many columns to its left.
+function placeInMatrix({ view: { frame } }, [x, y]) {
+  return [Math.round(frame.y_scale.invert(y)) - 1, Math.round(frame.x_scale.invert(x)) - 1];
+}
+
+function cellAt(matrix, point) {
+  const [down, across] = placeInMatrix(matrix, point);
+  return [matrixOrder("y")[down], matrixOrder("x")[across]];
+}

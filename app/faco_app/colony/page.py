@@ -12,6 +12,7 @@ import panel as pn
 
 from faco.configuration.config import DEFAULT
 from faco.configuration.declaration import whole_number
+from faco.configuration.own_functions import functions_in
 from faco.configuration.route_ends import RouteEnds
 from faco.debugger.run import Run
 from faco.debugger.stepped_construction import Decision
@@ -20,19 +21,21 @@ from faco.drawing.view_options import BEST, KNOWN, NOTHING, PLOT_TITLES, ViewOpt
 from faco.engine.trace_log import KINDS
 from faco.errors import FacoError
 from faco.formats.routes import is_on_earth
+from faco.user_functions import FileFunction
 from faco_app.colony import sharing
 from faco_app.colony.animation_job import AnimationJob
 from faco_app.colony.choices import CHOICES
 from faco_app.colony.colony_thread import ColonyFrame
-from faco_app.colony.controller import ColonyController
 from faco_app.colony.decision_card import decision_card
 from faco_app.colony.drawn_map import points_to_edit
 from faco_app.colony.plots import PICTURES, ColonyPlots
 from faco_app.colony.preview import Preview
 from faco_app.colony.preview_card import notes_card, preview_card
 from faco_app.colony.preview_commands import PreviewCommands
+from faco_app.colony.rule_files import SECONDS_BETWEEN_LOOKS, rules_line, saved_notice
 from faco_app.colony.sliders import SLIDERS, slider_states
 from faco_app.colony.status import diagnosis_html, status_line, timeline
+from faco_app.colony.trail_edits import TrailEditCommands
 from faco_app.colony.walk_playback import WalkPlayback
 from faco_app.core.form_values import one_of, typed, typed_number, uploaded
 from faco_app.core.lesson_file import SetUpButton
@@ -52,11 +55,12 @@ class ColonyPage(LivePage[ColonyFrame]):
     def __init__(self, tab: Tab) -> None:
         super().__init__(tab)
         context, document = tab.context, tab.document
-        controller = self._controller = self.controller = ColonyController(context.start, self._schedule)
+        controller = self._controller = self.controller = context.new_controller(context.start, self._schedule)
         self._sessions = context.sessions
         self._token = context.sessions.add(controller)
         self._channel.tags = [self._token]
-        self._listen("earlier_tokens", self._claim)
+        if not context.is_in_notebook:
+            self._listen("earlier_tokens", self._claim)
         # Once the HTML is out: the kernels then load while the browser is busy with its scripts.
         document.add_timeout_callback(partial(controller.begin, tab.query), _MILLISECONDS_FOR_HTML)
         self._ant = self._pastes = 0
@@ -64,12 +68,17 @@ class ColonyPage(LivePage[ColonyFrame]):
         self._controls_show: object = None
         self._preview_shown: Preview | None = None
         self._picker = InstancePicker(controller)
-        self._form = OptionForm(controller.set_option, left_out=SLIDERS)
+        self._form = OptionForm(controller.set_option, context.start.config, left_out=SLIDERS)
         self._plots = ColonyPlots(self._redraw, controller.inspect)
         self._listen("plots_on_show", lambda names: self._redraw())
         self._playback = WalkPlayback(lambda seconds: self._call_soon(self._redraw, after=seconds))
-        self._receivers.append(PreviewCommands(controller))
-        self._has_moved = False
+        self._receivers += [PreviewCommands(controller), TrailEditCommands(controller, self._channel.write)]
+        functions = [*dict(functions_in(context.start.config)).values(), *context.start.indicators.values()]
+        if any(isinstance(function, FileFunction) for function in functions):
+            self._call_soon(self._watch_files)
+        if context.start.indicators:
+            self._channel.write({"plots-menu.wanted": {"plots": [*PICTURES, "costs", "indicator"], "debugs": False}})
+        self._has_moved = context.is_in_notebook
         self._animation = AnimationJob(self._show_animation_progress, self._deliver, self._fail_soon)
         self._channel.run_when_ready(document, Path(__file__).with_name("reload.mjs"))
         variant, seed = self._picker.run_widgets
@@ -181,6 +190,18 @@ class ColonyPage(LivePage[ColonyFrame]):
     def on_upload_solution(self, name: str, content: str) -> None:
         self.controller.upload_solution(uploaded(content), name)
 
+    def on_upload_first_solution(self, name: str, content: str) -> None:
+        self.controller.upload_first_solution(uploaded(content), name)
+
+    def on_upload_heuristic(self, name: str, content: str) -> None:
+        self.controller.upload_heuristic(uploaded(content), name)
+
+    def on_rerun(self) -> None:
+        self.controller.rerun()
+
+    def on_go_on(self) -> None:
+        self.controller.go_on_with_new_code()
+
     def on_download(self, value: str) -> None:
         kind = one_of(value, sharing.DOWNLOADS)
         self.controller.with_run(lambda run: self._deliver(*sharing.download(run, kind, self.controller.view)))
@@ -210,6 +231,12 @@ class ColonyPage(LivePage[ColonyFrame]):
         fields = {"animating.hidden": share is None, "animation-progress.value": share or 0}
         self._call_soon(partial(self._channel.write, fields))
 
+    def _watch_files(self) -> None:
+        if latest := self.controller.latest:
+            self._channel.write(saved_notice(latest.snapshot))
+        if not self._is_closed:
+            self._call_soon(self._watch_files, after=SECONDS_BETWEEN_LOOKS)
+
     def _claim(self, tokens: str | None) -> None:
         if earlier := [token for token in (tokens or "").split() if token != self._token]:
             if (old := self._sessions.claim(earlier)) is None:
@@ -232,6 +259,8 @@ class ColonyPage(LivePage[ColonyFrame]):
         walk = frame.walk
         frame, view = self._playback.to_show(frame, self._view_shown, self._channel.reduces_motion)
         snapshot, view = frame.snapshot, replace(view, cell=frame.trail.cell if frame.trail else None)
+        if view.indicator not in snapshot.trace:
+            view = replace(view, indicator=ViewOptions.indicator)
         names = self._channel.plots_on_show.split() or PICTURES
         names = self._plots.in_turn(names, math.isinf(self.controller.speed)) if in_turn else names
         self._has_moved |= bool(snapshot.last_iteration or walk)
@@ -243,6 +272,9 @@ class ColonyPage(LivePage[ColonyFrame]):
             "welcome.hidden": self._has_moved,
             "solution-area.dataset": {"hasEdges": snapshot.trails.successor, "isMirrored": snapshot.trails.mirrored},
             **timeline(snapshot),
+            **self._offer_indicators(snapshot.own_columns),
+            "until-own-columns": "".join(f"<option>{escape(name)}</option>" for name in snapshot.own_columns),
+            "undo-edit.disabled": not any(edit.at <= snapshot.iteration + 1 for edit in snapshot.config.edits),
             **decision_card(snapshot),
             "status": status_line(snapshot, frame.remark),
             "diagnosis": diagnosis_html(frame.findings, snapshot.iteration > 0),
@@ -271,6 +303,7 @@ class ColonyPage(LivePage[ColonyFrame]):
             self._controls_show = state
             self._picker.show(frame.instance, snapshot.config.preset, snapshot.seed)
             self._form.show(snapshot)
+            html |= rules_line(snapshot)
             html |= slider_states(snapshot, self.controller.refusals)
             html |= notes_card(snapshot.problem, is_upload=frame.instance.upload is not None)
         return html

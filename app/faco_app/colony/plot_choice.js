@@ -38,8 +38,8 @@
   };
   // A lesson brings out what it talks about.
   Object.defineProperty(document.getElementById("plots-menu"), "wanted", {
-    set({ plots }) {
-      Object.assign(chosen, { usual: plots, debugs: true });
+    set({ plots, debugs = true }) {
+      Object.assign(chosen, { usual: plots, debugs: debugs || chosen.debugs });
       show();
     },
   });

@@ -2,7 +2,6 @@
 {
   const [matrix, map] = [new Overlay("matrix"), new Overlay("solution")];
   const [REACH, LIT] = [7, "#E0359B"];
-  const orderOf = (axis) => Bokeh.documents[0].get_model_by_name(`matrix-${axis}`).data.order;
   const hasEdges = () => map.area.dataset.hasEdges === "true" && matrix.view && map.data("cities");
 
   const light = (edge) => {
@@ -12,14 +11,10 @@
     stroke(map.begin(), [from, to], `${LIT}CC`, 6);
     const context = Object.assign(matrix.begin(), { strokeStyle: LIT, lineWidth: 2 });
     for (const [row, column] of map.area.dataset.isMirrored === "true" ? [edge, edge.toReversed()] : [edge]) {
-      const [x, y] = [orderOf("x").indexOf(column) + 1, orderOf("y").indexOf(row) + 1];
+      const [x, y] = [matrixOrder("x").indexOf(column) + 1, matrixOrder("y").indexOf(row) + 1];
       const [[left, top], [right, bottom]] = [-0.5, 0.5].map((half) => matrix.toScreen(x + half, y + half));
       context.strokeRect(left - 2, top - 2, right - left + 4, bottom - top + 4);
     }
-  };
-  const cellAt = ([x, y]) => {
-    const { x_scale, y_scale } = matrix.view.frame;
-    return [orderOf("y")[Math.round(y_scale.invert(y)) - 1], orderOf("x")[Math.round(x_scale.invert(x)) - 1]];
   };
   // Among the edges of the drawn tour and trails. They arrive as coordinates, from which their cities are looked up.
   const edgeAt = ([x, y]) => {
@@ -37,7 +32,7 @@
     return nearest && [0, 2].map((at) => cities.x.findIndex((east, city) => isAt(east, nearest[at]) && isAt(cities.y[city], nearest[at + 1])));
   };
 
-  for (const [overlay, find] of [[matrix, cellAt], [map, edgeAt]]) {
+  for (const [overlay, find] of [[matrix, (place) => cellAt(matrix, place)], [map, edgeAt]]) {
     overlay.area.addEventListener("pointermove", (event) => {
       const place = !event.buttons && hasEdges() && overlay.pointer(event);
       light(place ? find(place) : null);

@@ -14,6 +14,7 @@ from faco.drawing.thinning import spread_out
 from faco.engine.main_loop import CONSTRUCT, PHASES
 from faco.engine.schedules import DEPOSITORS
 from faco.engine.trace_log import CHANGE, NEW_BEST, RESTART
+from faco.user_functions import function_name
 
 _DEPOSITOR_TITLES = {"ib": "iteration best", "rb": "restart best", "bs": "best so far"}
 #: Colour, and height out of 10.
@@ -52,6 +53,8 @@ def _phases(step: Phase | Decision) -> str:
 
 
 def _depositors(snapshot: Snapshot) -> str:
+    if callable(update := snapshot.settings.update):
+        return f"your update {escape(function_name(update))}"
     ants = int(snapshot.row["deposit_ants"])
     names = [f"{ants} ant{'s' * (ants > 1)}"] if ants else []
     names += [_DEPOSITOR_TITLES[who] for who in DEPOSITORS if snapshot.row[f"deposit_{who}"]]

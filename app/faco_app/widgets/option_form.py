@@ -21,7 +21,7 @@ from faco_app.workarounds.widget_order import in_order
 _HEADING = """
 .bk-btn, :host(.solid) .bk-btn.bk-btn-default, :host(.solid) .bk-btn.bk-btn-default.bk-active {
   text-align: left; font-weight: 600; font-size: 13px; background: none; box-shadow: none !important;
-  border: 0; border-top: 1px solid #D5DADE; border-radius: 0; padding: 7px 0;
+  border: 0; border-top: 1px solid #D5DADE; border-radius: 0; padding: 7px 0; white-space: normal;
 }
 """
 _MARK = "●"
