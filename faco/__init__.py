@@ -20,13 +20,14 @@ if TYPE_CHECKING:
     from faco.errors import FacoError
     from faco.experiments.comparison import compare
     from faco.formats.run_file import load_config
+    from faco.notebook import show
     from faco.problem import Problem
     from faco.studies import batch, tune
 
 __version__ = "0.2.0"
 __all__ = [
     "Colony", "Config", "DoubleBridge", "FacoError", "LoopGraph", "Problem", "Run",
-    "batch", "compare", "load", "load_config", "preset", "solve", "tune",
+    "batch", "compare", "load", "load_config", "preset", "show", "solve", "tune",
 ]  # fmt: skip
 
 _HOMES = {
@@ -43,6 +44,7 @@ _HOMES = {
     "compare": "faco.experiments.comparison",
     "load": "faco.catalogue.loading",
     "preset": "faco.configuration.config",
+    "show": "faco.notebook",
     "solve": "faco.engine.solving",
 }
 

@@ -59,7 +59,7 @@ class _Shell(pn.Template):
                 return super().server_doc(document, title, location=False)
         except Exception as error:
             document.clear()
-            return _notice(explained(error)).server_doc(document, title, location=False)
+            return notice(explained(error)).server_doc(document, title, location=False)
 
 
 def build_app(context: ServerContext | None = None) -> pn.Template:
@@ -67,10 +67,10 @@ def build_app(context: ServerContext | None = None) -> pn.Template:
     try:
         return _with_pages(context or _default_context())
     except Exception as error:
-        return _notice(explained(error))
+        return notice(explained(error))
 
 
-def _notice(text: str) -> pn.Template:
+def notice(text: str) -> pn.Template:
     template = pn.Template('{% extends base %}{% block contents %}<p role="alert">{{ text | e }}</p>{% endblock %}')
     template.add_variable("text", text)
     template.add_variable("app_favicon", _ICON)
@@ -82,7 +82,7 @@ def _with_pages(context: ServerContext) -> pn.Template:
     assert document is not None
     query = [(key, value.decode(errors="replace")) for key, values in pn.state.session_args.items() for value in values]
     if context.sessions.present >= context.most_visitors:
-        return _notice("faco is full. Try again in a minute.")
+        return notice("faco is full. Try again in a minute.")
     # Bokeh would reconnect without the changes that were lost meanwhile, so the page reloads instead.
     document.config.update(reconnect_session=False, notify_connection_status=False)
     queue = queue_of(document)
@@ -101,7 +101,7 @@ def _with_pages(context: ServerContext) -> pn.Template:
     pn.state.on_session_destroyed(close)
 
     template = _Shell(_template())
-    for name, value in _variables().items():
+    for name, value in (_variables() | {"in_notebook": context.is_in_notebook}).items():
         template.add_variable(name, value)
     # Each part is a root of its own in a CSS grid, so that a change in one does not lay out the others.
     for name, root in (root for page in pages for root in page.roots.items()):

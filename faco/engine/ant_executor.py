@@ -40,7 +40,7 @@ class AntExecutor:
         self._problem = problem
         self._cost_order = CostOrder.of(problem)
         self._seed = seed
-        self._threads = threads
+        self.threads = threads
         self._pool = ThreadPoolExecutor(threads - 1, "faco-ant") if threads > 1 else None
 
     def construct(
@@ -49,7 +49,7 @@ class AntExecutor:
         solutions = np.empty((ants, trails.size), dtype=np.int32)
         kernel = construct_focused if rule.first_decision == FOCUSED else construct
         work_an_ant = trails.size if rule.first_decision == FOCUSED else trails.weights.size
-        at_once = min(-(-ants // self._threads), max(_WEIGHTS_A_PART // work_an_ant, 1))
+        at_once = min(-(-ants // self.threads), max(_WEIGHTS_A_PART // work_an_ant, 1))
         if rule.lock_step:
             # These ants finish together or not at all, so they do not start what the deadline would cut.
             if self.should_stop(self._lock_step_seconds):
@@ -104,7 +104,7 @@ class AntExecutor:
             while (index := next(indices)) < count:
                 job(index)
 
-        others = [self._pool.submit(work) for _ in range(min(self._threads, count) - 1)] if self._pool else []
+        others = [self._pool.submit(work) for _ in range(min(self.threads, count) - 1)] if self._pool else []
         try:
             work()
         finally:

@@ -5,9 +5,9 @@ import threading
 import time
 from collections import deque
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from functools import partial
-from typing import Generic, TypeVar
+from typing import Any, Generic, TypeVar
 
 from faco.drawing.thinning import bucket_width
 from faco.engine.ant_executor import IterationCutShort
@@ -51,7 +51,10 @@ class RunThread(Generic[Frame]):
         self._due = 0.0
         self._frame_wanted = True
         self._has_changed = False
+        self._is_idle = False
         self.thread: threading.Thread | None = None
+        #: Held for each piece of work, if somebody else uses the colonies too.
+        self.turn: AbstractContextManager[Any] = nullcontext()
 
     def start(self, speed: float, publish: Callable[[Frame], None], fail: Callable[[Exception], None]) -> None:
         self._speed, self._publish, self._fail = speed, publish, fail
@@ -155,13 +158,19 @@ class RunThread(Generic[Frame]):
         cpu_throttle.join(self)
         while not self._closed:
             try:
-                self._do_next()
+                with self.turn:
+                    self._is_idle = False
+                    if not self._closed:
+                        self._do_next()
             except IterationCutShort:
                 break
             except Exception as error:
                 self._long_job = None
                 self._set_playing(False)
                 self._fail(error)
+            if self._is_idle:
+                self._wake.wait(max(self._due - time.monotonic(), 0) if self._is_playing else None)
+                self._wake.clear()
         cpu_throttle.leave(self)
 
     def _do_next(self) -> None:
@@ -194,5 +203,4 @@ class RunThread(Generic[Frame]):
             if rest := cpu_throttle.sleep_after(time.thread_time() - started):
                 self._due = max(self._due, time.monotonic() + rest)
         elif not has_side_work and not (self._frame_wanted and self._has_changed):
-            self._wake.wait(self._due - now if self._is_playing else None)
-            self._wake.clear()
+            self._is_idle = True

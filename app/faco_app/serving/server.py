@@ -4,7 +4,7 @@ import contextlib
 import gc
 import threading
 import webbrowser
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from faco.limits import MEGABYTE, limits
@@ -23,40 +23,19 @@ def serve(
     prefix, given_hosts = addresses.checked_prefix(prefix), [addresses.host_and_port(name)[0] for name in origins]
     port = addresses.free_port(address, port)
 
-    from bokeh.settings import settings
-    from panel.io.server import get_server
-
     from faco_app.core.precompile import start_in_background
     from faco_app.serving.host_check import HostCheck
     from faco_app.serving.login import Login
     from faco_app.shell import build_app
     from faco_app.workarounds.bokeh_server import tornado_application
-    from faco_app.workarounds.closed_tab_log import ignore_closed_tabs
 
     # The imported modules are here to stay, and walking them would make each collection cost a frame.
     gc.freeze()
-    # Checks meant for development, which would run again for every visitor.
-    settings.perform_document_validation = False
-    ignore_closed_tabs()
     is_everywhere = address in addresses.EVERYWHERE
     own_names = addresses.names_of_this_computer(with_ipv6=address == "::") if is_everywhere else [address]
     login: dict[str, Any] = {} if password is None else {"auth_provider": Login(password, port)}
-    server = get_server(
-        {"/": lambda: build_app(context)},
-        port=port,
-        address=address,
-        prefix=prefix,
-        websocket_origin=addresses.allowed_origins([*addresses.LOCAL_NAMES, *own_names], origins, port),
-        # Uploads travel as base64.
-        websocket_max_message_size=limits().upload_bytes * 4 // 3 + MEGABYTE,
-        keep_alive_milliseconds=4 * _MILLISECONDS_TO_NOTICE,
-        check_unused_sessions_milliseconds=_MILLISECONDS_TO_NOTICE,
-        # They would be copied into the page, and from there into a header that proxies limit.
-        include_headers=[],
-        include_cookies=[],
-        title="faco",
-        **login,
-    )
+    allowed = addresses.allowed_origins([*addresses.LOCAL_NAMES, *own_names], origins, port)
+    server = new_server(lambda: build_app(context), address, port, prefix, allowed, **login)
     HostCheck([*addresses.LOCAL_NAMES, *own_names, *given_hosts], prefix).put_before(tornado_application(server))
 
     def url_of(host: str) -> str:
@@ -72,3 +51,31 @@ def serve(
         threading.Thread(target=webbrowser.open, args=(url,), daemon=True).start()
     with contextlib.suppress(KeyboardInterrupt):
         server.io_loop.start()
+
+
+def new_server(build: Callable[[], Any], address: str, port: int, prefix: str, origins: list[str], **more: Any) -> Any:
+    """On this thread's event loop, and not yet started."""
+    from bokeh.settings import settings
+    from panel.io.server import get_server
+
+    from faco_app.workarounds.closed_tab_log import ignore_closed_tabs
+
+    # Checks meant for development, which would run again for every visitor.
+    settings.perform_document_validation = False
+    ignore_closed_tabs()
+    return get_server(
+        {"/": build},
+        port=port,
+        address=address,
+        prefix=prefix,
+        websocket_origin=origins,
+        # Uploads travel as base64.
+        websocket_max_message_size=limits().upload_bytes * 4 // 3 + MEGABYTE,
+        keep_alive_milliseconds=4 * _MILLISECONDS_TO_NOTICE,
+        check_unused_sessions_milliseconds=_MILLISECONDS_TO_NOTICE,
+        # They would be copied into the page, and from there into a header that proxies limit.
+        include_headers=[],
+        include_cookies=[],
+        title="faco",
+        **more,
+    )

@@ -1,0 +1,1 @@
+"""The Colony page inside a notebook, on the user's own run."""
