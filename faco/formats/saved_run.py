@@ -170,7 +170,9 @@ class SavedRun:
         if tau.shape != shape or not (np.isfinite(tau) & (tau > 0)).all():
             raise FacoError("its trails do not fit its configuration.")
         iteration = whole_number("A state's iteration", about["iteration"], 0, last)
-        bests: dict[str, Any] = {name: about[name] and _ant(about[name], problem, iteration) for name in _BESTS}
+        bests: dict[str, Any] = {
+            name: _ant(about[name], problem, iteration) if about[name] else None for name in _BESTS
+        }
         has_run = bests["best"] and bests["iteration_best"] and about["first_cost"] is not None
         if (iteration and not has_run) or not (about["first_cost"] is None or is_finite(about["first_cost"])):
             raise FacoError(f"its state at iteration {iteration} is incomplete.")
@@ -185,7 +187,7 @@ class SavedRun:
             solutions=whole_number("A state's solutions", about["solutions"], 0),
             restarted_at=whole_number("A state's last restart", about["restarted_at"], 0, iteration),
             has_converged=bool(about["has_converged"]),
-            **{name: ant or None for name, ant in bests.items()},
+            **bests,
         )
 
 
