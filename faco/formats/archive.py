@@ -5,7 +5,7 @@ import math
 import re
 import zipfile
 import zlib
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 
 import numpy as np
 
@@ -16,6 +16,17 @@ from faco.limits import MEGABYTE, limits
 _HEADER = re.compile(
     rb"(?s)\x93NUMPY\x01\x00..{'descr': '<f8', 'fortran_order': False, 'shape': \(((?:\d{1,9},? ?){1,3})\), } *\n"
 )
+
+
+def zipped(files: Mapping[str, bytes], executables: Collection[str] = ()) -> bytes:
+    """A zip file of any files, by their paths."""
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w") as archive:
+        for name, content in files.items():
+            member = zipfile.ZipInfo(name)
+            member.external_attr = (0o100755 if name in executables else 0o100644) << 16
+            archive.writestr(member, content, zipfile.ZIP_DEFLATED)
+    return buffer.getvalue()
 
 
 def write_archive(parts: Mapping[str, str | np.ndarray]) -> bytes:
