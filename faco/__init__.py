@@ -1,7 +1,7 @@
 """Ant colony optimisation for permutation problems, one step at a time.
 
 `load` gives a problem and `preset` a configuration. `solve` runs them to the end, `Colony` steps through a run, and
-`Run` adds the debugger. `compare`, `batch` and `tune` make many runs. Examples assume `import faco`.
+`Run` adds the debugger. `advise`, `compare`, `batch` and `tune` make many runs. Examples assume `import faco`.
 
 The names in `__all__` are the public interface. They load on first use, so that `faco --help` does not wait for numba.
 """
@@ -10,6 +10,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from faco.advice.advising import advise
     from faco.bridge.double_bridge import DoubleBridge
     from faco.bridge.graph import LoopGraph
     from faco.catalogue.loading import load
@@ -27,7 +28,7 @@ if TYPE_CHECKING:
 __version__ = "0.2.0"
 __all__ = [
     "Colony", "Config", "DoubleBridge", "FacoError", "LoopGraph", "Problem", "Run",
-    "batch", "compare", "load", "load_config", "preset", "show", "solve", "tune",
+    "advise", "batch", "compare", "load", "load_config", "preset", "show", "solve", "tune",
 ]  # fmt: skip
 
 _HOMES = {
@@ -36,6 +37,7 @@ _HOMES = {
     "FacoError": "faco.errors",
     "DoubleBridge": "faco.bridge.double_bridge",
     "LoopGraph": "faco.bridge.graph",
+    "advise": "faco.advice.advising",
     "batch": "faco.studies",
     "tune": "faco.studies",
     "load_config": "faco.formats.run_file",

@@ -1,4 +1,4 @@
-"""Batches and tuning from Python. `faco batch` and `faco tune` do the same."""
+"""Batches, tuning and ablations from Python. `faco batch`, `faco tune` and `faco ablate` do the same."""
 
 import numbers
 import os
@@ -14,10 +14,15 @@ from faco.configuration.budget import Budget
 from faco.configuration.config import Config, as_config
 from faco.configuration.text_codec import config_text
 from faco.engine.own_rules import Indicators
-from faco.experiments.batch import DEFAULT_SEEDS, REPORT, Batch
-from faco.experiments.comparison import named
+from faco.errors import FacoError
+from faco.experiments.ablation import Ablation, ablation_of
+from faco.experiments.ablation_plan import ablation_batch
+from faco.experiments.batch import DEFAULT_SEEDS, REPORT, Batch, kept_in
+from faco.experiments.comparison import named, short_name
+from faco.experiments.ioh_export import write_ioh
 from faco.experiments.plan import seeds_from, swept
 from faco.experiments.results import Results
+from faco.experiments.stored_runs import DESCRIPTION
 from faco.experiments.workers import start_workers
 from faco.guarded_problem import trusted
 from faco.problem import TrustedProblem
@@ -25,7 +30,7 @@ from faco.progress import counting_runs
 from faco.storage import write_atomically
 from faco.summaries import Summarised, Summary
 from faco.tuning.space import GENERIC
-from faco.tuning.tuner import DEFAULT_EXPERIMENTS, DEFAULT_TEST_SEEDS, TEST, Tuner, TuningTask
+from faco.tuning.tuner import DEFAULT_EXPERIMENTS, DEFAULT_TEST_SEEDS, RACE, TEST, Tuner, TuningTask
 
 Configs = Mapping[str, Config | str] | Sequence[Config | str] | Config | str
 
@@ -57,6 +62,7 @@ def batch(
     """Run every configuration on every instance with every seed. The same call again resumes an interrupted batch.
 
     A run ends at the first of its limits. Without any, it has 1000 iterations, and with only a target, 60 seconds.
+    Configurations that are equal on an instance run only once there, and each of them gets the rows.
 
     Args:
         instances: A list of what `faco.load` takes or returns, such as names and paths, or just one.
@@ -87,7 +93,7 @@ def batch(
     budget = Budget(iterations, solutions, time, target)
     varied = swept(named(configs), sweep or {})
     planned = Batch(_problems(instances), varied, seeds_from(seed, seeds), budget, indicators)
-    with closing(start_workers(workers, scheduler)) as started_workers, counting_runs(len(planned.plan)) as report:
+    with closing(start_workers(workers, scheduler)) as started_workers, counting_runs(planned.total) as report:
         return _reported(planned.run(Path(out), started_workers, report), Path(out))
 
 
@@ -137,6 +143,100 @@ def tune(
     with closing(start_workers(workers, scheduler)) as started_workers, counting_runs(tuner.total) as report:
         config, results = tuner.run(Path(out), started_workers, report)
     return Tuning(config, results.verdict, _reported(results, Path(out, TEST)))
+
+
+def ablate(
+    instances: Any, first: Config | str, second: Config | str, *, seeds: int = DEFAULT_SEEDS, seed: int = 1,
+    iterations: int | None = None, solutions: int | None = None, time: float | None = None,
+    out: str | os.PathLike[str] | None = None, workers: int | None = None, scheduler: str | None = None,
+) -> Ablation:  # fmt: skip
+    """Find out which of the options in which two configurations differ earn the gain.
+
+    Each difference is tried alone in the first configuration, and left out of the second. Differences that come from
+    the presets count too. A run ends at the first of its limits, or after 1000 iterations if there is none.
+
+    Args:
+        instances: A list of what `faco.load` takes or returns, or just one.
+        first: The configuration or preset to start from, such as a race's start.
+        second: The one whose gain is to be explained, such as a race's winner.
+        seeds: How many seeds each mix of the two has on each instance.
+        seed: The first of those seeds.
+        iterations: The most iterations of a run.
+        solutions: End a run once its ants have built so many solutions.
+        time: The most seconds of a run.
+        out: A folder in which to keep the runs and report.html. With it, the same call again resumes.
+        workers: How many processes share the runs. By default there is one for each core.
+        scheduler: The address of a Dask scheduler, whose cluster then takes the place of those processes.
+
+    Returns:
+        An `Ablation`, with the `verdict` in words, the `effects` of the differences, and `to_frame()`.
+
+    Raises:
+        FacoError: If the two differ in nothing that has an effect, or one does not fit an instance.
+
+    >>> blind, guided = faco.preset("mmas", beta=0), faco.preset("mmas", beta=3, rho=0.03)
+    >>> ablation = faco.ablate("europe50", blind, guided, iterations=5, workers=1)
+    >>> [(effect.options, effect.role) for effect in ablation.effects]
+    [('beta', 'matters'), ('rho', '')]
+    """
+    configs = [as_config(first), as_config(second)]
+    names = list(map(short_name, configs))
+    ends = dict(zip(("A", "B") if names[0] == names[1] else names, configs, strict=True))
+    planned = ablation_batch(_problems(instances), ends, seeds_from(seed, seeds), Budget(iterations, solutions, time))
+    with (
+        kept_in(out) as folder,
+        closing(start_workers(workers, scheduler)) as started_workers,
+        counting_runs(planned.total) as report,
+    ):
+        results = planned.run(folder, started_workers, report)
+    if out is not None:
+        write_report(results, Path(out))
+    return ablation_of(results)
+
+
+def run_times(
+    folder: str | os.PathLike[str], by: str | None = None, *, gap: float | None = None, target: float | None = None
+) -> pd.DataFrame:
+    """Return a batch's run-time distributions: the share of runs that have reached a target, as the runs go on.
+
+    All instances and seeds count alike, and a run that failed never reaches the target.
+
+    Args:
+        folder: The `out` of `batch` or `ablate`, or that of `tune` for its test.
+        by: What measures a run's progress: "iterations", "solutions" or "time". By default, what the budget counts.
+        gap: The target, in percent from each instance's best known value or else from the batch's own best.
+        target: Or the target as an objective value. With neither, it is the batch's own target, or else a round gap
+            that at least half of all runs reach.
+
+    Returns:
+        A data frame with a row wherever a share rises. Its columns are `config`, the one that `by` names, and `share`,
+            from 0 to 1. Its `attrs` hold the `gap` or the `target`.
+    """
+    return _stored_results(folder).run_times(by, gap, target)
+
+
+def export_ioh(folder: str | os.PathLike[str], out: str | os.PathLike[str]) -> None:
+    """Write a batch's runs in the format that IOHanalyzer and iohinspector read.
+
+    A configuration becomes an algorithm, an instance a function, and a solution that an ant built an evaluation.
+
+    Args:
+        folder: The `out` of `batch` or `ablate`, or that of `tune` for its test.
+        out: A new folder, or a file whose name ends in .zip.
+
+    Raises:
+        FacoError: If `folder` holds no results, or `out` is a folder with other files.
+    """
+    write_ioh(_stored_results(folder), Path(out))
+
+
+def _stored_results(folder: str | os.PathLike[str]) -> Results:
+    if not isinstance(folder, str | os.PathLike):
+        raise FacoError(f"Give the folder that the batch was written to, not a {type(folder).__name__}.")
+    path = Path(folder, TEST) if Path(folder, RACE).exists() else Path(folder)
+    if not (path / DESCRIPTION).exists():
+        raise FacoError(f"{path} holds no batch: it has no {DESCRIPTION}.")
+    return Results.read(path)
 
 
 def write_report(results: Results, folder: Path) -> None:

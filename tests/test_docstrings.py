@@ -11,6 +11,7 @@ import pytest
 
 import faco
 from faco import plots
+from faco.advice.search import Suggestion
 from faco.configuration.config import Change
 from faco.debugger.diagnosis import Finding
 from faco.debugger.stepped_construction import Decision
@@ -32,8 +33,8 @@ PACKAGE = Path(faco.__file__).parent
 EXPORTED = [getattr(module, name) for module in (faco, plots) for name in module.__all__]
 #: Users get these from faco, and never construct them.
 RETURNED = [
-    Change, Comparison, Contrast, Decision, Event, Finding, Ghost, Moment, Result, ScoredSolution, Trace,
-    TrustedProblem, Tuning,
+    Change, Comparison, Contrast, Decision, Event, Finding, Ghost, Moment, Result, ScoredSolution, Suggestion,
+    Trace, TrustedProblem, Tuning,
 ]  # fmt: skip
 #: Their methods that override one of `TrustedProblem` share its docstring, which `help()` shows.
 BUILT_IN_PROBLEMS = [TSP, QAP, FlowShop, LinearOrdering]

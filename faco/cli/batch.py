@@ -85,7 +85,7 @@ def batch(
         edited = dict(zip(numbered(titles), with_flags, strict=True))
         seed_range = seeds_from(1 if first is None else first, DEFAULT_SEEDS if count is None else count)
         planned = Batch(problems, swept(edited, sweep), seed_range, budget, indicators)
-        with running_workers(workers, scheduler, len(planned.plan)) as (started_workers, report):
+        with running_workers(workers, scheduler, planned.total) as (started_workers, report):
             results = planned.run(out, started_workers, report)
     write_report(results, out)
     print_results(results, out)
@@ -107,7 +107,7 @@ def _to_load(names: list[str], files: list["BatchFile"], flags: ProblemFlags) ->
 
 @contextmanager
 def running_workers(
-    workers: int | None, scheduler: str | None, total: int
+    workers: int | None, scheduler: str | None, total: int, is_kept: bool = True
 ) -> Iterator[tuple["Workers", Callable[[int], None]]]:
     """Yields the workers, and a function to tell how many runs have ended."""
     from faco.experiments.workers import Stopped, start_workers
@@ -121,7 +121,7 @@ def running_workers(
             started_workers.is_stopped = interrupted
             yield started_workers, report
     except Stopped:
-        note("Stopped. What was finished is kept, and the same command resumes.")
+        note("Stopped." + " What was finished is kept, and the same command resumes." * is_kept)
         raise SystemExit(INTERRUPTED) from None
 
 

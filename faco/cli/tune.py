@@ -1,4 +1,4 @@
-"""`faco tune` and `faco export irace`."""
+"""`faco tune` and `faco export`."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from faco.cli import run_flags
+from faco.cli.ablate import print_ablation
 from faco.cli.batch import out_flag, print_results, running_workers, worker_flags
 from faco.cli.console import note
 from faco.cli.own_flags import InstanceFlags, indicator_flag
@@ -63,12 +64,14 @@ def _task(
 
 @click.command()
 @click.option("--test-seeds", type=int, default=10, metavar="N", help="Runs on each test instance. [default: 10]")
+@click.option("--ablate", is_flag=True, help="Then show which of the winner's options earn its gain.")
 @worker_flags
 @_task_flags
 @indicator_flag
 def tune(
     out: Path,
     test_seeds: int,
+    ablate: bool,
     workers: int | None,
     scheduler: str | None,
     indicators: dict[str, FileFunction],
@@ -78,6 +81,8 @@ def tune(
 
     A run has 1 s unless it is limited otherwise. The same command resumes.
     """
+    from faco.experiments.ablation_plan import ablation_batch
+    from faco.experiments.batch import ABLATION
     from faco.studies import write_report
     from faco.tuning.tuner import TEST, TUNED, Tuner
 
@@ -87,9 +92,21 @@ def tune(
             note("Warning: without --test, the winner is tested on its training instances, which flatters it.")
         with running_workers(workers, scheduler, tuner.total) as (started_workers, report):
             tuned, results = tuner.run(out, started_workers, report)
-    write_report(results, out / TEST)
-    click.echo(f"{out / TUNED}: {command_line(config_as_flags(tuned))}\n")
-    print_results(results, out / TEST)
+        write_report(results, out / TEST)
+        click.echo(f"{out / TUNED}: {command_line(config_as_flags(tuned))}\n")
+        print_results(results, out / TEST)
+        if len(results.distinct) < 2:
+            return
+        if not ablate:
+            note("To see which options earn the gain, give the same command with --ablate. The race is not run again.")
+            return
+        ends = dict(reversed(list(results.plan.configs.items())))
+        planned = ablation_batch(task.test or task.training, ends, results.plan.seeds, task.fair_budget)
+        with running_workers(workers, scheduler, planned.total) as (started_workers, report):
+            results = planned.run(out / ABLATION, started_workers, report)
+    write_report(results, out / ABLATION)
+    click.echo()
+    print_ablation(results, out / ABLATION)
 
 
 @click.group()
@@ -109,3 +126,14 @@ def irace(out: Path, **flags: Any) -> None:
             note(f"Warning: irace needs {least} experiments for this space, so the scenario asks for that many.")
     click.echo(out)
     note("In that folder, run: Rscript -e 'irace::irace.cmdline()'")
+
+
+@export.command()
+@click.argument("folder", type=click.Path(path_type=Path))
+@click.option("--out", type=click.Path(path_type=Path), required=True, metavar="DIR|FILE.zip", help="Where it goes.")
+def ioh(folder: Path, out: Path) -> None:
+    """Write the runs of the batch in FOLDER for IOHanalyzer and iohinspector."""
+    from faco.studies import export_ioh
+
+    export_ioh(folder, out)
+    click.echo(out)

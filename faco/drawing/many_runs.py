@@ -49,6 +49,18 @@ def quantile_bands(frame: pd.DataFrame, by: str, title: str) -> Any:
 
 
 @_one_at_a_time()
+def run_time_curves(frame: pd.DataFrame) -> Any:
+    """`frame` has the columns of `Comparison.run_times`."""
+    by, layers = next(axis for axis in _AXES if axis in frame), []
+    shares = hv.Dimension("share", label="runs that reached it (%)", range=(-3, 103))
+    for index, (name, part) in enumerate(frame.groupby("config", sort=False)):
+        steps = (np.repeat(part[by].to_numpy(), 2)[1:], 100 * np.repeat(part["share"].to_numpy(), 2)[:-1])
+        curve = hv.Curve(steps, _AXES[by], shares, label=str(name))
+        layers.append(curve.opts(line_width=2, color=config_colour(index), backend="bokeh"))
+    return hv.Overlay(layers)
+
+
+@_one_at_a_time()
 def gap_boxes(frame: pd.DataFrame, column: str) -> Any:
     """A box for each configuration, the first at the top."""
     data = frame.dropna(subset=column).astype({column: float})

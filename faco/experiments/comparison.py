@@ -17,6 +17,7 @@ from faco.engine.own_rules import Indicators
 from faco.engine.solving import PROGRESS_AXES, Result, run_to_end
 from faco.errors import FacoError, quoted
 from faco.experiments.contrasts import Contrast, contrasts, verdict
+from faco.experiments.run_times import Course, distributions
 from faco.guarded_problem import trusted
 from faco.limits import check_limit, limits
 from faco.problem import TrustedProblem
@@ -92,6 +93,29 @@ class Comparison(Summarised):
         frames = [pd.DataFrame({"config": name, **bands_of(runs, by)}) for name, runs in curves_of_progress.items()]
         return pd.concat(frames, ignore_index=True)
 
+    def run_times(
+        self, by: str = "iterations", *, gap: float | None = None, target: float | None = None
+    ) -> "pd.DataFrame":
+        """Return the run-time distributions: the share of seeds that have reached a target, as the runs go on.
+
+        Args:
+            by: What measures a run's progress: "iterations", "solutions" or "time".
+            gap: The target, in percent from the best known value or else from the best of these runs. By default it
+                is a round gap that at least half of all runs reach.
+            target: Or the target as an objective value.
+
+        Returns:
+            A data frame with a row wherever a share rises. Its columns are `config`, the one that you named, and
+                `share`, from 0 to 1. Its `attrs` hold the `gap` or the `target`.
+        """
+        maximise, reference = self.problem.maximise, self.problem.best_known
+        if reference is None:
+            reference = (max if maximise else min)(run.cost for runs in self._results.values() for run in runs)
+        courses = {
+            name: [Course(run.progress, reference, maximise) for run in runs] for name, runs in self._results.items()
+        }
+        return distributions(courses, by, gap, target)
+
     def __str__(self) -> str:
         return "\n".join([self.verdict, *map(str, self.contrasts)])
 
@@ -138,7 +162,8 @@ def compare(
         indicators: Functions `k(tau, it)` by name, as for `Colony`.
 
     Returns:
-        A `Comparison`, with the `verdict` in words, the `contrasts` between pairs, `to_frame()` and `bands()`.
+        A `Comparison`, with the `verdict` in words, the `contrasts` between pairs, `to_frame()`, `bands()` and
+            `run_times()`.
 
     >>> configs = {"guided": "mmas", "unguided": faco.preset("mmas", beta=0)}
     >>> faco.compare(faco.load("circle24"), configs, seeds=6, iterations=10).verdict

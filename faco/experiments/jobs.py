@@ -30,7 +30,9 @@ Outcome = dict[str, Any]
 #: What makes a run: its setting and its seed.
 Key = tuple[str, int]
 
-_MOST_PROGRESS = 100
+_MOST_PROGRESS = 500
+#: Records without a count of their improvements kept this many rows at most.
+_FORMER_MOST_PROGRESS = 100
 
 
 @dataclass(frozen=True, eq=False)
@@ -95,6 +97,18 @@ def key_of(record: Mapping[str, Any]) -> Key:
     return hashlib.sha256(json.dumps(described, sort_keys=True).encode()).hexdigest(), operator.index(record["seed"])
 
 
+def outcome_of(record: Mapping[str, Any]) -> Outcome:
+    """What `Job.record` was given."""
+    about = ("format", "faco", "instance", "arguments", "indicators", "fingerprint", "config", "seed", "budget")
+    return {name: value for name, value in record.items() if name not in about}
+
+
+def is_thinned(outcome: Outcome) -> bool:
+    """Whether its progress may lack some of the run's improvements."""
+    rows = len(outcome.get("progress", ()))
+    return outcome["improvements"] >= rows if "improvements" in outcome else rows >= _FORMER_MOST_PROGRESS
+
+
 def run_job(packed: PackedInstance, job: bytes) -> Outcome:
     """In a worker."""
     try:
@@ -116,5 +130,6 @@ def run_job(packed: PackedInstance, job: bytes) -> Outcome:
         "seconds": round(result.seconds, 6),
         "stopped_by": result.stopped_by,
         "solution": (result.solution + 1).tolist(),
+        "improvements": len(result.progress) - 1,
         "progress": [[int(i), int(s), round(t, 6), plain_number(c)] for i, s, t, c in result.progress[kept].tolist()],
     }

@@ -33,6 +33,8 @@ class Plan:
     seeds: range
     budget: Budget
     indicators: Indicators = field(default_factory=dict)
+    #: Of an ablation: which of the configurations test which difference.
+    ablation: Mapping[str, Any] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         if not (self.instances and self.configs):
@@ -46,7 +48,10 @@ class Plan:
     def title(self) -> str:
         instances = some_of([instance.name for instance in self.instances], "instances")
         budget = ", ".join(f"{name} {value:.10g}" for name, value in self.budget.given.items())
-        return f"{some_of(list(self.configs), 'configurations')} on {instances} (seeds {len(self.seeds)}, {budget})"
+        subject = some_of(list(self.configs), "configurations")
+        if self.ablation:
+            subject = f"Ablation from {self.ablation['from']} to {self.ablation['to']}"
+        return f"{subject} on {instances} (seeds {len(self.seeds)}, {budget})"
 
     def jobs(self, seeds: Iterable[int]) -> Iterator[tuple[str, Job]]:
         """With their configurations' names. Seed by seed, so that a part of a batch is a fair one."""
@@ -67,6 +72,7 @@ class Plan:
             "seeds": len(self.seeds),
             "budget": self.budget.given,
             **described_indicators(self.indicators),
+            **({"ablation": self.ablation} if self.ablation else {}),
         }
 
     @classmethod
@@ -75,7 +81,7 @@ class Plan:
         instances = [InstanceSummary(**instance) for instance in about["instances"]]
         indicators = {name: StoredFunction(text) for name, text in about.get("indicators", {}).items()}
         seeds = seeds_from(about["first_seed"], about["seeds"])
-        return cls(instances, configs, seeds, Budget(**about["budget"]), indicators)
+        return cls(instances, configs, seeds, Budget(**about["budget"]), indicators, about.get("ablation", {}))
 
 
 def some_of(names: Sequence[str], noun: str) -> str:

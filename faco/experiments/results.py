@@ -12,12 +12,14 @@ from faco.configuration.compatibility import spelled
 from faco.configuration.declaration import dashed
 from faco.configuration.options import OPTIONS
 from faco.configuration.text_codec import command_line, config_as_flags, why_no_command
+from faco.engine.solving import PROGRESS_AXES
 from faco.errors import FacoError
 from faco.experiments.comparison import bands_of
 from faco.experiments.contrasts import p_value_text
 from faco.experiments.jobs import Job, Key
 from faco.experiments.plan import Plan
 from faco.experiments.rank_tests import Ranking, rank
+from faco.experiments.run_times import Course, Courses, distributions, gap_to
 from faco.experiments.stored_runs import DESCRIPTION, Record, read_json, read_records, reading
 
 _MEASURES = ("cost", "gap_percent", "iterations", "solutions", "seconds", "stopped_by", "error")
@@ -34,12 +36,22 @@ class Results:
 
     @classmethod
     def read(cls, folder: Path) -> "Results":
-        about = read_json(folder / DESCRIPTION)
-        with reading(folder / DESCRIPTION):
-            if about["kind"] != "batch":
-                raise FacoError("it describes no batch.")
-            plan = Plan.from_description(about)
-        return cls(plan, read_records(folder))
+        return cls(read_plan(folder), read_records(folder))
+
+    @cached_property
+    def equal_to(self) -> dict[str, str]:
+        """The configurations whose runs are all those of an earlier one, each with that one."""
+        origins: dict[str, dict[str, str]] = {name: {} for name in self.plan.configs}
+        for name, job, record in self.runs:
+            origins[name].setdefault(job.instance.name, record.get("copy_of", job.setting))
+        firsts: dict[frozenset[str], str] = {}
+        whole = {name: frozenset(of.values()) for name, of in origins.items() if len(of) == len(self.plan.instances)}
+        return {name: firsts[runs] for name, runs in whole.items() if firsts.setdefault(runs, name) != name}
+
+    @property
+    def distinct(self) -> list[str]:
+        """The configurations' names, without those of `equal_to`."""
+        return [name for name in self.plan.configs if name not in self.equal_to]
 
     def frame(self) -> pd.DataFrame:
         """A row for each run, with a column for each option that any configuration sets."""
@@ -102,30 +114,35 @@ class Results:
 
     @cached_property
     def ranking(self) -> Ranking | None:
-        """Over the instances and seeds on which all configurations have run. A failed run ranks last."""
+        """Of the `distinct` ones, over the instances and seeds on which they all have run. A failed run ranks last."""
         blocks: dict[tuple[str, int], list[float]] = {}
-        for _, job, record in self.runs:
-            cost = record["cost"] * (-1 if job.instance.maximise else 1) if "cost" in record else np.inf
-            blocks.setdefault((job.instance.name, job.seed), []).append(cost)
-        whole = [costs for costs in blocks.values() if len(costs) == len(self.plan.configs)]
-        return rank(np.array(whole, dtype=float), exactly=True) if whole and len(self.plan.configs) > 1 else None
+        for name, job, record in self.runs:
+            if name not in self.equal_to:
+                cost = record["cost"] * (-1 if job.instance.maximise else 1) if "cost" in record else np.inf
+                blocks.setdefault((job.instance.name, job.seed), []).append(cost)
+        count = len(self.distinct)
+        whole = [costs for costs in blocks.values() if len(costs) == count]
+        return rank(np.array(whole, dtype=float), exactly=True) if whole and count > 1 else None
 
     def standings(self) -> list[list[str]]:
         """A table with its heading, the best configuration first."""
-        names, gaps, ranking = list(self.plan.configs), self.gaps.groupby("config")["gap"].mean(), self.ranking
-        ranks = ranking.mean_ranks if ranking else np.ones(len(names))
+        gaps, ranking = self.gaps.groupby("config")["gap"].mean(), self.ranking
+        places = {name: place for place, name in enumerate(self.distinct)}
+        places |= {name: places[first] for name, first in self.equal_to.items()}
+        ranks = ranking.mean_ranks if ranking else np.ones(len(places))
         rows = [
-            [names[index], f"{gaps[names[index]]:.3f}" if names[index] in gaps else "–", f"{ranks[index]:.2f}",
-             "beaten" if ranking and ranking.is_beaten[index] else ""]
-            for index in np.argsort(ranks, kind="stable")
+            [name, f"{gaps[name]:.3f}" if name in gaps else "–", f"{ranks[place]:.2f}",
+             f"same as {self.equal_to[name]}" if name in self.equal_to
+             else "beaten" if ranking and ranking.is_beaten[place] else ""]
+            for name, place in sorted(places.items(), key=lambda pair: (ranks[pair[1]], pair[1]))
         ]  # fmt: skip
         return [["Configuration", "Mean gap (%)", "Mean rank", ""], *rows]
 
     @property
     def verdict(self) -> str:
         if (ranking := self.ranking) is None:
-            return ""
-        names, test = list(self.plan.configs), f"{ranking.test} test, {p_value_text(ranking.p_value)}"
+            return "The configurations are all the same." * bool(self.equal_to and len(self.distinct) == 1)
+        names, test = self.distinct, f"{ranking.test} test, {p_value_text(ranking.p_value)}"
         standing = [names[index] for index in np.argsort(ranking.mean_ranks) if not ranking.is_beaten[index]]
         if len(standing) == len(names):
             return f"No difference shows ({test})."
@@ -134,16 +151,36 @@ class Results:
         beaten = len(names) - len(standing)
         return f"{standing[0]} ranks first, and beats {beaten} of the other {len(names) - 1} ({test})."
 
+    @cached_property
+    def courses(self) -> Courses:
+        """Of each configuration that has begun, over all instances and seeds."""
+        courses: dict[str, list[Course]] = {name: [] for name in self.plan.configs}
+        for name, job, record in self.runs:
+            progress = np.array(record.get("progress", ()), dtype=float).reshape(-1, 4)
+            courses[name].append(Course(progress, self._references[job.instance.name], job.instance.maximise))
+        return {name: runs for name, runs in courses.items() if runs}
+
+    @property
+    def axis(self) -> str:
+        """What the budget counts."""
+        return next((axis for axis in PROGRESS_AXES if axis in self.plan.budget.given), "solutions")
+
     def bands(self, by: str) -> pd.DataFrame:
         """Quantiles of the gap so far, over all instances and seeds."""
-        curves_of_progress: dict[str, list[np.ndarray]] = {name: [] for name in self.plan.configs}
-        for name, job, record in self.runs:
-            if "cost" in record:
-                progress = np.array(record["progress"], dtype=float)
-                progress[:, -1] = self._gap(job, progress[:, -1])
-                curves_of_progress[name].append(progress)
-        bands = {name: bands_of(runs, by) for name, runs in curves_of_progress.items() if runs}
-        return pd.concat([pd.DataFrame({"config": name, **band}) for name, band in bands.items()])
+        curves = {
+            name: [np.column_stack([run.progress[:, :-1], run.gaps]) for run in runs if len(run.progress)]
+            for name, runs in self.courses.items()
+        }
+        return pd.concat(
+            [pd.DataFrame({"config": name, **bands_of(runs, by)}) for name, runs in curves.items() if runs]
+        )
+
+    def run_times(self, by: str | None = None, gap: float | None = None, target: float | None = None) -> pd.DataFrame:
+        """By default against what the budget counts, and for the batch's own target if it has one."""
+        if not self.runs:
+            raise FacoError("No run of this batch has ended yet.")
+        target = self.plan.budget.target if gap is None and target is None else target
+        return distributions(self.courses, self.axis if by is None else by, gap, target)
 
     @cached_property
     def _references(self) -> dict[str, float]:
@@ -156,9 +193,15 @@ class Results:
         return references
 
     def _gap(self, job: Job, cost: Any) -> Any:
-        """Against a best of 0, each unit counts as 100%."""
-        best = self._references[job.instance.name]
-        return 100 * (best - cost if job.instance.maximise else cost - best) / (abs(best) or 1)
+        return gap_to(self._references[job.instance.name], cost, job.instance.maximise)
+
+
+def read_plan(folder: Path) -> Plan:
+    about = read_json(folder / DESCRIPTION)
+    with reading(folder / DESCRIPTION):
+        if about["kind"] != "batch":
+            raise FacoError("it describes no batch.")
+        return Plan.from_description(about)
 
 
 def _cell(value: Any) -> Any:

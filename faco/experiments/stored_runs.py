@@ -12,7 +12,7 @@ from filelock import FileLock, Timeout
 from faco import __version__
 from faco.configuration.budget import is_finite
 from faco.errors import FacoError
-from faco.experiments.jobs import FORMAT, Job, Key, key_of
+from faco.experiments.jobs import FORMAT, Job, Key, Outcome, key_of, outcome_of
 from faco.experiments.packed_instance import PackedInstance
 from faco.experiments.workers import Workers
 from faco.formats.run_file import check_format
@@ -47,19 +47,48 @@ def write_json(path: Path, content: Mapping[str, Any]) -> None:
 
 
 def read_records(folder: Path) -> dict[Key, Record]:
-    """By their jobs' keys. A line left incomplete by a killed process is skipped, so its run is made again."""
-    records: dict[Key, Record] = {}
-    if os.path.exists(path := folder / RUNS):
-        with reading(path), path.open("rb") as lines:
+    """By their jobs' keys."""
+    reader = RecordReader(folder)
+    reader.read_on()
+    return reader.records
+
+
+class RecordReader:
+    """Follows a folder's runs as they come, and reads each only once."""
+
+    def __init__(self, folder: Path) -> None:
+        #: By their jobs' keys.
+        self.records: dict[Key, Record] = {}
+        self._path = folder / RUNS
+        self._place = 0
+        self._last_line = b""
+
+    def read_on(self) -> bool:
+        """Whether anything is new. A line left incomplete by a killed process is skipped, so its run is made again."""
+        before = (self._place, self._last_line)
+        if not os.path.exists(self._path):
+            self._forget()
+            return before[0] > 0
+        with reading(self._path), self._path.open("rb") as lines:
+            lines.seek(self._place - len(self._last_line))
+            if lines.read(len(self._last_line)) != self._last_line:  # the folder was emptied and used again
+                self._forget()
+                lines.seek(0)
             for line in lines:
                 try:
                     record = json.loads(line)
                 except ValueError:
-                    continue
-                check_format(record["format"], FORMAT)
-                if "error" in record or is_finite(record["cost"]):
-                    records[key_of(record)] = record
-    return records
+                    if not line.endswith(b"\n"):  # it may still be being written
+                        break
+                else:
+                    check_format(record["format"], FORMAT)
+                    if "error" in record or is_finite(record["cost"]):
+                        self.records[key_of(record)] = record
+                self._place, self._last_line = self._place + len(line), line
+        return (self._place, self._last_line) != before
+
+    def _forget(self) -> None:
+        self.records, self._place, self._last_line = {}, 0, b""
 
 
 class Journal:
@@ -95,15 +124,31 @@ class Journal:
                 write_atomically(path, packed.content)
 
     def complete(self, jobs: Sequence[Job], on_record: Callable[[], None]) -> list[Record]:
-        missing = {job.key: job for job in jobs if "cost" not in self.records.get(job.key, {})}
-        for job, outcome in self._workers.run(list(missing.values()), self._packed_instances):
-            self._append(record := job.record(outcome))
-            self.records[job.key] = record
-            on_record()
+        self.complete_equal([[job] for job in {job.key: job for job in jobs}.values()], on_record)
         return [self.records[job.key] for job in jobs]
+
+    def complete_equal(self, groups: Sequence[Sequence[Job]], on_run: Callable[[], None]) -> None:
+        """The jobs of a group would give the same run. It is made once, and each of them gets a record of it."""
+        missing = {}
+        for group in groups:
+            if made := next((job for job in group if self.has_result(job)), None):
+                self._record(group, made, outcome_of(self.records[made.key]))
+            else:
+                missing[group[0].key] = group
+        for job, outcome in self._workers.run([group[0] for group in missing.values()], self._packed_instances):
+            self._record(missing[job.key], job, outcome)
+            on_run()
+
+    def has_result(self, job: Job) -> bool:
+        return "cost" in self.records.get(job.key, {})
 
     def close(self) -> None:
         self._lock.release()
+
+    def _record(self, group: Sequence[Job], made: Job, outcome: Outcome) -> None:
+        for job in {job.key: job for job in group if not self.has_result(job)}.values():
+            self._append(record := job.record(outcome if job.key == made.key else {"copy_of": made.setting} | outcome))
+            self.records[job.key] = record
 
     def _append(self, record: Record) -> None:
         try:

@@ -1,16 +1,15 @@
-"""From the Experiments page's form to a batch or a race, and to files that run them elsewhere."""
+"""Files that run the Experiments page's batch or race elsewhere."""
 
-import io
-import zipfile
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from faco.configuration.budget import Budget
 from faco.configuration.config import Config
-from faco.errors import FacoError
+from faco.engine.own_rules import Indicators
 from faco.experiments.batch import Batch
 from faco.experiments.packed_instance import pack
 from faco.experiments.plan import seeds_from, swept
+from faco.formats.archive import zipped
 from faco.formats.batch_file import BatchFile, write_batch_file
 from faco.formats.run_file import RunSpec
 from faco.problem import TrustedProblem
@@ -28,8 +27,8 @@ class BatchForm:
     seeds: int
     budget: Budget
 
-    def batch(self) -> Batch:
-        return Batch(self.problems, swept(self.configs, self.sweep), seeds_from(1, self.seeds), self.budget)
+    def batch(self, indicators: Indicators | None = None) -> Batch:
+        return Batch(self.problems, swept(self.configs, self.sweep), seeds_from(1, self.seeds), self.budget, indicators)
 
     def exported(self) -> tuple[str, bytes]:
         """One TOML file; in a zip file with its instances if some are the user's own."""
@@ -47,17 +46,5 @@ def irace_zip(task: TuningTask) -> tuple[str, bytes]:
     return "irace.zip", _zipped("irace", irace_files(task, names_this_faco=False))
 
 
-def chosen(names: str, what: str) -> list[str]:
-    if not names:
-        raise FacoError(f"Choose at least one {what}.")
-    return names.split("\n")
-
-
 def _zipped(folder: str, files: Mapping[str, bytes]) -> bytes:
-    buffer = io.BytesIO()
-    with zipfile.ZipFile(buffer, "w") as archive:
-        for name, content in files.items():
-            member = zipfile.ZipInfo(f"{folder}/{name}")
-            member.external_attr = (0o100755 if name == RUNNER else 0o100644) << 16
-            archive.writestr(member, content, zipfile.ZIP_DEFLATED)
-    return buffer.getvalue()
+    return zipped({f"{folder}/{name}": content for name, content in files.items()}, executables=[f"{folder}/{RUNNER}"])

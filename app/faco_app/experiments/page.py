@@ -3,31 +3,35 @@
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import panel as pn
 
 from faco_app.colony.page import ColonyPage
 from faco_app.compare.page import ComparePage
 from faco_app.core.failures import error_html, explained
-from faco_app.core.form_values import one_of
 from faco_app.core.page import Page
 from faco_app.core.tab import Tab
+from faco_app.experiments.form import EXAMPLES, MOST_SWEEPS
 
 if TYPE_CHECKING:
     from faco_app.experiments.controller import ExperimentsController
 
+_PLOTS = ("gaps", "convergence", "run-times", "effects")
+
 
 class ExperimentsPage(Page):
     name, title = "experiments", "Experiments"
+    template_variables: ClassVar[dict[str, Any]] = {"experiment_examples": EXAMPLES, "most_sweeps": MOST_SWEEPS}
 
     def __init__(self, tab: Tab) -> None:
         super().__init__(tab)
-        self._parts = (tab.context, tab.page(ColonyPage).controller, tab.page(ComparePage))
+        self._parts = (tab.context, tab.page(ColonyPage).controller, tab.page(ComparePage).configs)
         self._controller: ExperimentsController | None = None
         self._worker = ThreadPoolExecutor(1, "faco-experiments")
-        self._panes = {name: pn.pane.Bokeh(sizing_mode="stretch_both", margin=0) for name in ("gaps", "convergence")}
-        self.roots |= self._panes
+        self._panes = {name: pn.pane.Bokeh(sizing_mode="stretch_both", margin=0) for name in _PLOTS}
+        self.roots |= {name.replace("-", "_"): pane for name, pane in self._panes.items()}
+        self._last_edit: dict[str, str] = {}
 
     def close(self) -> None:
         super().close()
@@ -35,20 +39,25 @@ class ExperimentsPage(Page):
         if self._controller:
             self._controller.close()
 
-    def on_problem(self, value: str) -> None:
-        self._run_command(lambda controller: controller.fill_form(value))
+    def on_edit(self, **fields: str) -> None:
+        """Of several edits that wait, only the last counts."""
+        self._last_edit = fields
+        self._submit(lambda controller: controller.edit(fields) if self._last_edit is fields else None)
 
-    def on_submit(
-        self, action: str, kind: str, amount: str, unit: str, seeds: str, sweep: str, start: str, space: str, only: str,
-        experiments: str, instances: str = "", test: str = "", configs: str = "",
-    ) -> None:  # fmt: skip
-        exports = action == "export"
-        if one_of(kind, ("batch", "race")) == "batch":
-            batch = (exports, instances, configs, sweep, seeds, amount, unit)
-            self._run_command(lambda controller: controller.submit_batch(*batch))
-        else:
-            race = (exports, instances, test, start, space, only, experiments, amount, unit)
-            self._run_command(lambda controller: controller.submit_race(*race))
+    def on_example(self, value: str) -> None:
+        self._run_command(lambda controller: controller.take_example(value))
+
+    def on_submit(self, action: str, **fields: str) -> None:
+        self._run_command(lambda controller: controller.submit(fields, exports=action == "export"))
+
+    def on_ablate(self) -> None:
+        self._run_command(lambda controller: controller.ablate())
+
+    def on_watch(self) -> None:
+        self._run_command(lambda controller: controller.show_running())
+
+    def on_gap(self, value: str) -> None:
+        self._run_command(lambda controller: controller.show_gap(value))
 
     def on_cancel(self) -> None:
         if self._controller:
@@ -72,7 +81,7 @@ class ExperimentsPage(Page):
     on_replay_cell = on_replay
 
     def _show_again(self) -> None:
-        self._run_command(lambda controller: controller.fill_form(None))
+        self._run_command(lambda controller: controller.show_again())
 
     def _run_command(self, command: Callable[["ExperimentsController"], None]) -> None:
         self._channel.write({"experiments-message": '<p class="if-slow">One moment.</p>'})
@@ -87,12 +96,11 @@ class ExperimentsPage(Page):
         """From any thread."""
 
         def run_command() -> None:
-            from faco_app.experiments.controller import ExperimentsController
+            from faco_app.experiments.controller import ExperimentsController, PageLink
 
             try:
-                self._controller = self._controller or ExperimentsController(
-                    *self._parts, self._submit, self._present, self._deliver
-                )
+                link = PageLink(self._submit, self._present, self._deliver, lambda: self.is_on_show)
+                self._controller = self._controller or ExperimentsController(*self._parts, link)
                 command(self._controller)
             except Exception as error:
                 self._present({"experiments-message": error_html(explained(error))})
@@ -100,11 +108,11 @@ class ExperimentsPage(Page):
         if not self._is_closed:
             self._worker.submit(run_command)
 
-    def _present(self, html: dict[str, Any], plots: Any = None) -> None:
-        self._call_soon(partial(self._write, html, plots))
+    def _present(self, html: dict[str, Any], plots: dict[str, Any] | None = None) -> None:
+        self._call_soon(partial(self._write, html, plots or {}))
 
-    def _write(self, html: dict[str, Any], plots: Any) -> None:
+    def _write(self, html: dict[str, Any], plots: dict[str, Any]) -> None:
         with pn.io.hold(self._document, freeze=True):
             self._channel.write(html)
-            for pane, plot in zip(self._panes.values(), plots or (), strict=False):
-                pane.object = plot
+            for name, plot in plots.items():
+                self._panes[name].object = plot

@@ -1,157 +1,123 @@
-"""Runs batches and races in worker processes, and keeps each in a folder."""
+"""Runs batches and races on the server's workers, and keeps each in a folder."""
 
 import hashlib
 import json
 import threading
 import time
 from collections.abc import Callable
-from contextlib import closing
-from dataclasses import dataclass
+from contextlib import ExitStack
+from dataclasses import dataclass, field
+from functools import cache
 from pathlib import Path
-from typing import Any
 
-from faco.configuration.budget import Budget
 from faco.errors import FacoError
 from faco.experiments.batch import Batch
-from faco.experiments.jobs import Job
-from faco.experiments.packed_instance import InstanceSummary
-from faco.experiments.plan import Plan, some_of
-from faco.experiments.results import Results
-from faco.experiments.stored_runs import DESCRIPTION, read_json, read_records, reading
-from faco.experiments.workers import Stopped, start_workers
-from faco.formats.run_file import spec_from_table
-from faco.formats.saved_run import SavedRun
-from faco.formats.text import read_bytes
+from faco.experiments.workers import Stopped, Workers
 from faco.studies import write_report
-from faco.tuning.tuner import RACE, TEST, TUNED, Tuner
-from faco_app.core.instance_list import InstanceList
-from faco_app.core.run_start import RunStart, choice_of_saved_run
+from faco.tuning.tuner import TEST, Tuner
+from faco_app.core.failures import explained
+from faco_app.core.worker_pool import WorkerPool
+from faco_app.experiments.folder import titles_in
 from faco_app.server_context import ServerContext
 
 _MOST_KEPT = 20
+#: Until then the pace says little, since workers take a while to start.
+_RUNS_TO_TELL_THE_PACE = 6
 
 
-@dataclass(frozen=True, eq=False)
-class ExperimentFolder:
-    """What a folder holds at the moment."""
+@dataclass
+class Running:
+    """The experiment that is under way."""
 
+    #: As the page lists it. An ablation is in a subfolder of this.
     folder: Path
-    about: dict[str, Any]
-    #: A race's chronicle.
-    race: dict[str, Any] | None
-    #: A batch's, or those of a race's test.
-    results: Results | None
-
-    @classmethod
-    def read(cls, folder: Path) -> "ExperimentFolder":
-        about = read_json(folder / DESCRIPTION)
-        race = read_json(folder / RACE) if (folder / RACE).exists() else None
-        batch = folder if about.get("kind") == "batch" else folder / TEST
-        return cls(folder, about, race, Results.read(batch) if (batch / DESCRIPTION).exists() else None)
+    total: int
+    done: int = 0
+    cancelled: threading.Event = field(default_factory=threading.Event)
+    #: When the first run ended, and how many were done then.
+    first_end: tuple[float, int] | None = None
 
     @property
-    def results_folder(self) -> Path:
-        return self.folder if self.race is None else self.folder / TEST
-
-    @property
-    def has_winner(self) -> bool:
-        return (self.folder / TUNED).exists()
-
-    def replay_of_row(self, row: int, instance_list: InstanceList) -> RunStart:
-        if self.results is None or row >= len(self.results.runs):
-            raise FacoError("There is no such run.")
-        _, job, record = self.results.runs[row]
-        return _replay(self.results_folder, job, record, instance_list)
-
-    def replay_of_cell(self, round_: int, candidate: int, block: int, instance_list: InstanceList) -> RunStart:
-        with reading(self.folder / RACE):
-            entry = (self.race or {})["rounds"][round_]
-            name, seed = entry["blocks"][block]
-            instance = InstanceSummary(**next(one for one in self.about["instances"] if one["name"] == name))
-            config = spec_from_table(entry["candidates"][candidate]["config"]).config
-            job = Job(instance, config, seed, Budget(**self.about["budget"]))
-        return _replay(self.folder, job, read_records(self.folder).get(job.key, {}), instance_list)
-
-
-def _replay(folder: Path, job: Job, record: dict[str, Any], instance_list: InstanceList) -> RunStart:
-    if (path := folder / "instances" / job.instance.file).exists():
-        item = choice_of_saved_run(SavedRun(read_bytes(path), path.name), instance_list)
-    elif job.instance.problem in instance_list.kinds().values():
-        item = instance_list.first(job.instance.problem)
-    else:
-        raise FacoError(f"That run is on the problem {job.instance.problem}. Start faco app with its --problem.")
-    return RunStart(item, job.config, job.seed, record.get("iterations", 0), record.get("cost"))
-
-
-def title_of(about: dict[str, Any]) -> str:
-    if about["kind"] == "batch":
-        return Plan.from_description(about).title
-    instances = some_of([instance["name"] for instance in about["instances"]], "instances")
-    return f"Race of {about['experiments']} runs from {about['start']['preset']} on {instances}"
+    def seconds_left(self) -> float | None:
+        if self.first_end is None or (since := self.done - self.first_end[1]) < _RUNS_TO_TELL_THE_PACE:
+            return None
+        return (time.monotonic() - self.first_end[0]) / since * (self.total - self.done)
 
 
 class ExperimentRunner:
-    """One experiment at a time. `on_update` and `fail` are called from any thread."""
+    """One experiment at a time, for all the tabs that watch it."""
 
-    def __init__(
-        self, context: ServerContext, visitor: str, on_update: Callable[[], None], fail: Callable[[Exception], None]
-    ) -> None:
-        self.root = context.results / visitor if context.is_shared else context.results
-        #: The folder of the experiment that is running.
-        self.running: Path | None = None
-        self.done = self.total = 0
-        self._context = context
-        self._on_update, self._fail = on_update, fail
-        self._cancelled = threading.Event()
+    def __init__(self, root: Path, pool: WorkerPool, is_shared: bool) -> None:
+        self.root = root
+        self.running: Running | None = None
+        #: The folder of the last experiment and why it ended early, if it failed.
+        self.failure: tuple[Path, str] | None = None
+        #: Called from any thread whenever there is news.
+        self.watchers: set[Callable[[], None]] = set()
+        self._pool, self._is_shared = pool, is_shared
+        self._lock = threading.Lock()
 
-    def earlier(self) -> dict[str, str]:
-        """Titles by folder name, the latest first."""
-        titles = {}
-        for path in sorted(self.root.glob(f"*/{DESCRIPTION}"), key=lambda path: -path.stat().st_mtime):
-            when = time.strftime("%Y-%m-%d %H:%M", time.localtime(path.stat().st_mtime))
-            try:
-                with reading(path):
-                    titles[path.parent.name] = f"{when} · {title_of(read_json(path))}"
-            except FacoError:
-                titles[path.parent.name] = f"{when} · {path.parent.name}"
-        return titles
-
-    def start(self, experiment: Batch | Tuner) -> Path:
-        """The same set-up gets the same folder, and so resumes."""
-        if self.running:
-            raise FacoError("An experiment is running. Cancel it first, or wait for it.")
+    def start(self, experiment: Batch | Tuner, within: Path | None = None) -> Path:
+        """The same set-up gets the same folder, and so resumes. `within` is a subfolder of an earlier experiment's."""
         about = experiment.plan.described() if isinstance(experiment, Batch) else experiment.described()
-        folder = self.root / f"{about['kind']}-{hashlib.sha256(json.dumps(about).encode()).hexdigest()[:10]}"
-        if self._context.is_shared and not folder.exists() and len(self.earlier()) >= _MOST_KEPT:
+        digest = hashlib.sha256(json.dumps(about).encode()).hexdigest()[:10]
+        folder = within.parent if within else self.root / f"{about['kind']}-{digest}"
+        if self._is_shared and not folder.exists() and len(titles_in(self.root)) >= _MOST_KEPT:
             raise FacoError(f"This server keeps {_MOST_KEPT} experiments for each visitor. Export this one instead.")
-        if self._context.is_shared and not self._context.experiment_slot.acquire(blocking=False):
-            raise FacoError("Somebody else's experiment is running. Try again later, or export this one.")
-        self.running, self.done = folder, 0
-        self.total = len(experiment.plan) if isinstance(experiment, Batch) else experiment.total
-        self._cancelled.clear()
-        threading.Thread(target=self._work, args=(experiment, folder), name="faco-runner", daemon=True).start()
+        running, borrowing = Running(folder, experiment.total), ExitStack()
+        with self._lock:
+            if self.running:
+                raise FacoError("An experiment is running. Cancel it first, or wait for it.")
+            workers = borrowing.enter_context(self._pool.borrowed(running.cancelled.is_set))
+            self.running, self.failure = running, None
+        work = (experiment, within or folder, running, workers, borrowing)
+        threading.Thread(target=self._work, args=work, name="faco-runner", daemon=True).start()
         return folder
 
     def cancel(self) -> None:
-        self._cancelled.set()
+        if running := self.running:
+            running.cancelled.set()
 
-    def _work(self, experiment: Batch | Tuner, folder: Path) -> None:
+    def _work(
+        self, experiment: Batch | Tuner, folder: Path, running: Running, workers: Workers, borrowing: ExitStack
+    ) -> None:
+        reports = 0
+
+        def note(done: int) -> None:
+            nonlocal reports
+            # The first report counts the runs that were stored before.
+            running.done, reports = done, reports + 1
+            if reports == 2:
+                running.first_end = (time.monotonic(), done)
+            self._tell_watchers()
+
         try:
-            with closing(start_workers(1 if self._context.is_shared else None)) as workers:
-                workers.is_stopped = self._cancelled.is_set
-                if isinstance(experiment, Batch):
-                    write_report(experiment.run(folder, workers, self._note), folder)
-                else:
-                    write_report(experiment.run(folder, workers, self._note)[1], folder / TEST)
+            with borrowing:
+                outcome = experiment.run(folder, workers, note)
+            write_report(outcome[1], folder / TEST) if isinstance(outcome, tuple) else write_report(outcome, folder)
         except Stopped:
             pass
         except Exception as error:
-            self._fail(error)
-        if self._context.is_shared:
-            self._context.experiment_slot.release()
+            self.failure = (running.folder, explained(error))
         self.running = None
-        self._on_update()
+        self._tell_watchers()
 
-    def _note(self, done: int) -> None:
-        self.done = done
-        self._on_update()
+    def _tell_watchers(self) -> None:
+        for watcher in list(self.watchers):
+            watcher()
+
+
+def runner_for(context: ServerContext, visitor: str) -> ExperimentRunner:
+    """In a classroom each tab has its own. Otherwise it is the server's, so that an experiment outlives its tab."""
+    if context.is_shared:
+        return ExperimentRunner(context.results / visitor, context.workers, is_shared=True)
+    with _LOCK:
+        return _servers_runner(context.results, context.workers)
+
+
+_LOCK = threading.Lock()
+
+
+@cache
+def _servers_runner(root: Path, pool: WorkerPool) -> ExperimentRunner:
+    return ExperimentRunner(root, pool, is_shared=False)
