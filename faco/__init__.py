@@ -1,7 +1,7 @@
 """Ant colony optimisation for permutation problems, one step at a time.
 
 `load` gives a problem and `preset` a configuration. `solve` runs them to the end, `Colony` steps through a run, and
-`Run` adds the debugger. `advise`, `compare`, `batch` and `tune` make many runs. Examples assume `import faco`.
+`Run` adds the debugger. `advise`, `compare`, `batch`, `tune` and `ablate` make many runs. Examples assume `import faco`.
 
 The names in `__all__` are the public interface. They load on first use, so that `faco --help` does not wait for numba.
 """
@@ -23,12 +23,13 @@ if TYPE_CHECKING:
     from faco.formats.run_file import load_config
     from faco.notebook import show
     from faco.problem import Problem
-    from faco.studies import batch, tune
+    from faco.studies import ablate, batch, export_ioh, run_times, tune
 
 __version__ = "0.2.0"
 __all__ = [
     "Colony", "Config", "DoubleBridge", "FacoError", "LoopGraph", "Problem", "Run",
-    "advise", "batch", "compare", "load", "load_config", "preset", "show", "solve", "tune",
+    "ablate", "advise", "batch", "compare", "export_ioh", "load", "load_config", "preset", "run_times", "show", "solve",
+    "tune",
 ]  # fmt: skip
 
 _HOMES = {
@@ -40,6 +41,9 @@ _HOMES = {
     "advise": "faco.advice.advising",
     "batch": "faco.studies",
     "tune": "faco.studies",
+    "ablate": "faco.studies",
+    "run_times": "faco.studies",
+    "export_ioh": "faco.studies",
     "load_config": "faco.formats.run_file",
     "Problem": "faco.problem",
     "Run": "faco.debugger.run",

@@ -12,7 +12,7 @@ from faco.debugger.snapshot import Snapshot
 from faco.drawing import style
 from faco.drawing.bokeh_element import Drawing
 from faco.drawing.downsampling import Window, pool_full
-from faco.drawing.many_runs import gap_boxes, quantile_bands, share_bars
+from faco.drawing.many_runs import gap_boxes, quantile_bands, run_time_curves, share_bars
 from faco.drawing.run_report import run_report
 from faco.drawing.scales import TRAIL_COLOURS
 from faco.drawing.solutions.view import picture_of
@@ -20,11 +20,12 @@ from faco.drawing.view_options import ViewOptions
 from faco.engine.colony import Colony
 from faco.errors import FacoError
 from faco.experiments.comparison import Comparison
+from faco.experiments.run_times import target_text
 from faco.guarded_problem import trusted
 from faco.problem import as_permutation
 from faco.registry import kind_of
 
-__all__ = ["bands", "bridge", "gaps", "matrix", "report", "shares", "solution", "trace"]
+__all__ = ["bands", "bridge", "gaps", "matrix", "report", "run_times", "shares", "solution", "trace"]
 
 _WIDE = {"width": 620, "height": 300, "backend": "bokeh"}
 
@@ -113,6 +114,17 @@ def gaps(rows: pd.DataFrame) -> Any:
         rows: What `faco.batch` returns. Runs on instances without a best known value are left out.
     """
     return gap_boxes(rows, "gap_percent").opts(**_WIDE)
+
+
+def run_times(rows: pd.DataFrame) -> Any:
+    """Draw run-time distributions as HoloViews curves: the share of runs that have reached a target so far.
+
+    Args:
+        rows: What `faco.run_times` or `Comparison.run_times` returns.
+    """
+    if not isinstance(rows, pd.DataFrame) or not {"config", "share"} <= set(rows):
+        raise FacoError("run_times draws what faco.run_times or a comparison's run_times() returns.")
+    return run_time_curves(rows).opts(title=f"Time to reach {target_text(rows)}", legend_position="right", **_WIDE)
 
 
 def bridge(model: DoubleBridge, *, seed: int = 1) -> Any:

@@ -20,6 +20,7 @@ from faco.engine.schedules import Moment
 from faco.engine.solving import Result
 from faco.engine.state import ScoredSolution
 from faco.engine.trace import Event, Trace
+from faco.experiments.ablation import Ablation, Effect
 from faco.experiments.comparison import Comparison
 from faco.experiments.contrasts import Contrast
 from faco.problem import TrustedProblem
@@ -33,8 +34,8 @@ PACKAGE = Path(faco.__file__).parent
 EXPORTED = [getattr(module, name) for module in (faco, plots) for name in module.__all__]
 #: Users get these from faco, and never construct them.
 RETURNED = [
-    Change, Comparison, Contrast, Decision, Event, Finding, Ghost, Moment, Result, ScoredSolution, Suggestion,
-    Trace, TrustedProblem, Tuning,
+    Ablation, Change, Comparison, Contrast, Decision, Effect, Event, Finding, Ghost, Moment, Result, ScoredSolution,
+    Suggestion, Trace, TrustedProblem, Tuning,
 ]  # fmt: skip
 #: Their methods that override one of `TrustedProblem` share its docstring, which `help()` shows.
 BUILT_IN_PROBLEMS = [TSP, QAP, FlowShop, LinearOrdering]

@@ -2,7 +2,6 @@
 
 import math
 import os
-import threading
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -35,7 +34,6 @@ class ServerContext:
     #: Then only the Colony page is on offer.
     is_in_notebook: bool = False
     sessions: SessionStore = field(default_factory=SessionStore)
-    experiment_slot: threading.Semaphore = field(default_factory=threading.Semaphore)
 
     @cached_property
     def workers(self) -> WorkerPool:

@@ -6,6 +6,7 @@ from typing import Any
 import click
 
 from faco import __version__
+from faco.cli.ablate import ablate
 from faco.cli.advise import advise
 from faco.cli.animate import animate
 from faco.cli.app import app
@@ -48,7 +49,7 @@ def main() -> None:
 
 
 for command in (
-    app, run, advise, animate, inspect, evaluate, batch, tune, export, bridge, graph, list_instances, download,
-    generate,
+    app, run, advise, animate, inspect, evaluate, batch, tune, ablate, export, bridge, graph, list_instances,
+    download, generate,
 ):  # fmt: skip
     main.add_command(command)
