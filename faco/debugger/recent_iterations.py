@@ -71,6 +71,25 @@ class RecentIterations:
         """Otherwise they copy most of one solution, and how much they differ says little about the trails."""
         return self.settings.first_decision not in FROM_A_SOURCE
 
+    @property
+    def are_ants_alike(self) -> bool:
+        return self.settings.ants > 1 and self.recent_mean("distance") < max(0.02 * self.trails.size, 0.5)
+
+    @property
+    def is_stuck_short_of_stagnation(self) -> bool:
+        """Whether the ants are nearly alike, in a run that the rule on stagnation passes over."""
+        is_close = self.settings.ants > 1 and self.recent_mean("distance") < 0.1 * self.trails.size
+        return is_close and self.ants_start_afresh and (self.can_restart or not self.are_ants_alike)
+
+    @property
+    def apart_text(self) -> str:
+        return f"Two ants still differ in {self.recent_mean('distance'):.0f} of {self.trails.size} components."
+
+    def is_scattered(self, share: float) -> bool:
+        """Whether the ants differ by more than this share of what they did at first, and no local search tidies up."""
+        is_plain = self.ants_start_afresh and self.settings.local_search == "none"
+        return is_plain and self.recent_mean("distance") > share * self.at_first("distance")
+
     def _events(self, kind: str) -> np.ndarray:
         iterations = self.run.engine.log.iterations_of(kind)
         return iterations[(iterations > self.start) & (iterations <= self.now)]

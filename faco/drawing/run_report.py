@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from faco.debugger.diagnosis import NO_FINDING
 from faco.debugger.run import Run
 from faco.debugger.snapshot import Snapshot
 from faco.drawing.matrix import MatrixView
@@ -30,7 +31,7 @@ def run_report(run: Run, view: ViewOptions) -> str:
         over_time("Convergence", "costs"),
         over_time("Trails and bounds", "trails"),
         over_time(view.indicator.capitalize(), "indicator"),
-        Card("Diagnosis", "whole", points=findings or ["Nothing looks wrong."]),
+        Card("Diagnosis", "whole", points=findings or [NO_FINDING]),
         *([Card("How the instance was read", "whole", points=problem.notes)] if problem.notes else []),
         Card("Configuration", "half", code=_export_or_why_not(run, "toml")),
         Card("To repeat it", "half", code="\n".join(_export_or_why_not(run, kind) for kind in ("command", "python"))),

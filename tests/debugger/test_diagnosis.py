@@ -29,7 +29,17 @@ PROVOKED = [
     ("restarts too frequent", "mmas", {"restart": "stagnation", "restart_after": 5}, restarts),
     ("trails not learning", "mmas", {"alpha": 0}, cost),
     ("trails not learning", "mmas", {"schedule": "none"}, cost),
-    ("trails not learning", "as", {"beta": 0, "alpha": 0.3, "decision_rule": "random"}, cost),
+    ("trails not learning", "as", {"limits": True, "ants": 50, "beta": 1}, cost),
+    ("trails too faint", "mmas", {"alpha": 0.2}, cost),
+    ("trails too faint", "acs", {"q0": 0}, cost),
+    ("evaporation too slow", "mmas", {"rho": 0.001}, cost),
+    ("evaporation too fast", "mmas", {"rho": 0.99, "alpha": 1.5}, cost),
+    ("heuristic unused", "mmas", {"beta": 0, "rho": 0.1}, cost),
+    ("too few ants", "mmas", {"ants": 1}, cost),
+    ("every ant rewarded", "as", {}, cost),
+    ("choices too greedy", "acs", {"q0": 0.999, "restart": "stagnation"}, cost),
+    ("choices too greedy", "mmas", {"alpha": 8, "rho": 0.3}, cost),
+    ("bounds too tight", "acs", {"limits": True}, cost),
     ("early stagnation", "ras", {"alpha": 3}, lambda run: -recent_mean(run, "distance")),
     (
         "restarts never firing",
@@ -37,7 +47,12 @@ PROVOKED = [
         {"rho": 0.1, "restart_branching": 0.5, "restart_after": 50},
         lambda r: -restarts(r),
     ),
-    ("bounds never reached", "mmas", {"rho": 0.001}, lambda run: -recent_mean(run, "share_at_min")),
+    (
+        "bounds never reached",
+        "mmas",
+        {"bound_lower": "ratio", "bound_ratio": 1e-12, "restart": "never", "alpha": 0.9},
+        lambda run: -recent_mean(run, "share_at_min"),
+    ),
     ("bounds never reached", "mmas", {"rho": 0.1, "bound_upper": "eas"}, cost),
     ("best outside the candidate lists", "mmas", {"rho": 0.1, "candidates": 2}, cost),
 ]
@@ -81,3 +96,25 @@ def test_healthy_presets_raise_none_on_most_seeds(instance, config, iterations):
     problem = faco.load(instance)
     problem.best_known = None  # a run at the best known value is never diagnosed
     assert sum(bool(first_findings(faco.Run(problem, config, seed=seed), iterations)) for seed in (1, 2, 3)) <= 1
+
+
+@pytest.mark.parametrize(("instance", "preset"), [("europe50", "ras"), ("europe50", "eas"), ("tai20a", "eas")])
+def test_the_remedy_for_stagnation_also_suits_a_new_run(instance, preset):
+    problem, config = faco.load(instance), faco.preset(preset)
+    (finding,) = first_findings(faco.Run(problem, config), 600)
+    assert finding.kind == "early stagnation"
+    before, after = (
+        np.mean([faco.solve(problem, one, seed=seed, iterations=400).gap_percent for seed in (2, 3, 4)])
+        for one in (config, config.with_options(**finding.remedy))
+    )
+    assert after < before + 0.5
+
+
+def test_stagnation_under_the_users_update_is_met_with_restarts():
+    def greedy(tau, it):
+        tau *= 0.5
+        tau[it.components(it.best.solution)] += 1000
+        return tau
+
+    (finding,) = first_findings(faco.Run("uniform30", faco.preset("as", update=greedy)), 200)
+    assert finding.remedy == {"restart": "distance", "restart_after": 50}

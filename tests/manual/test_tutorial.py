@@ -53,7 +53,7 @@ def test_the_two_decisions(stagnant):
 
 def test_the_remedy(stagnant):
     remedy(stagnant)
-    iteration, gap = stated(PAGE, "In iteration {} one of them finds a shorter tour, and the gap falls to {}%")
+    iteration, gap = stated(PAGE, "The second comes in iteration {}, and the gap falls to {}%")
     assert stagnant.best.iteration == int(iteration)
     assert rounds_to(stagnant.trace["gap_percent"][-1], gap)
 

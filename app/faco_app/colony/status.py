@@ -5,6 +5,7 @@ from html import escape
 from typing import Any
 
 from faco.debugger.diagnosis import Finding
+from faco.debugger.remedies import remedy_text
 from faco.debugger.snapshot import Snapshot
 from faco.debugger.stepped_construction import Decision
 from faco.debugger.stepper import Phase
@@ -74,11 +75,16 @@ def timeline(snapshot: Snapshot) -> dict[str, Any]:
     }
 
 
+def _shortened(finding: Finding) -> str:
+    options = list(finding.remedy.items())
+    return finding.advice if len(options) < 4 else f"{remedy_text(dict(options[:2]))} and {len(options) - 2} more"
+
+
 def diagnosis_html(findings: Sequence[Finding], has_started: bool) -> str:
     lines = [
         f'<p class="finding"><span><b>{finding.kind.capitalize()}.</b> {escape(finding.evidence)}</span>'
-        f'<button data-command="remedy" value="{finding.kind}">Try {escape(finding.advice)}'
-        f"{' in a new run' * finding.needs_new_run}</button></p>"
+        f'<button data-command="remedy" value="{finding.kind}" title="{escape(finding.advice)}">'
+        f"Try {escape(_shortened(finding))}{' in a new run' * finding.needs_new_run}</button></p>"
         for finding in findings
     ]
     hint = f'<p class="hint">{_NO_FINDING}</p>'
