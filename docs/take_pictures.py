@@ -130,6 +130,16 @@ def stagnation(page: Page, folder: Path) -> Path:
     return exported
 
 
+def advice(page: Page) -> None:
+    press(page, "Reset")
+    choose_variant(page, "as")
+    go_to(page, 300)
+    press(page, "Get advice")
+    expect(page.locator("#advice-body")).to_contain_text("Apply")
+    save(page, PICTURES / "advice.png", "#advice")
+    page.locator("#advice").get_by_role("button", name="Close").click()
+
+
 def preview(page: Page) -> None:
     """Europe's cities without their header, which leaves open whether the numbers are degrees."""
     rows = (DOCS.parent / "instances/tsp/europe50.csv").read_bytes().partition(b"\n")[2]
@@ -179,6 +189,7 @@ def main() -> None:
         page.goto(address)
         first_run(page)
         exported = stagnation(page, Path(name))
+        advice(page)
         preview(page)
         other_pages(page)
         batch_report(page, exported)

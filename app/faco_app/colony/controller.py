@@ -56,6 +56,15 @@ class ColonyController(RunController[ColonyThread, ColonyFrame]):
     def open(self, start: RunStart) -> None:
         self.submit(partial(self._open, start))
 
+    def play_anew(self, start: RunStart) -> None:
+        """On the same problem, the present run stays in the curves as a dashed line."""
+
+        def command() -> None:
+            is_same = self.latest is not None and self.latest.snapshot.problem is start.instance.load()
+            self._open(start, playing=True, leaves_ghost=is_same)
+
+        self.submit(command)
+
     def set_up(self, spec: RunSpec) -> None:
         self.submit(lambda: self._open(start_of_spec(spec, self.instance_list)))
 

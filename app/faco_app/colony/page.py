@@ -23,6 +23,7 @@ from faco.errors import FacoError
 from faco.formats.routes import is_on_earth
 from faco.user_functions import FileFunction
 from faco_app.colony import sharing
+from faco_app.colony.advice_commands import AdviceCommands
 from faco_app.colony.animation_job import AnimationJob
 from faco_app.colony.choices import CHOICES
 from faco_app.colony.colony_thread import ColonyFrame
@@ -72,7 +73,10 @@ class ColonyPage(LivePage[ColonyFrame]):
         self._plots = ColonyPlots(self._redraw, controller.inspect)
         self._listen("plots_on_show", lambda names: self._redraw())
         self._playback = WalkPlayback(lambda seconds: self._call_soon(self._redraw, after=seconds))
-        self._receivers += [PreviewCommands(controller), TrailEditCommands(controller, self._channel.write)]
+        self._advice = AdviceCommands(tab, controller, self._channel.write, self._call_soon)
+        self._receivers += [
+            PreviewCommands(controller), TrailEditCommands(controller, self._channel.write), self._advice,
+        ]  # fmt: skip
         functions = [*dict(functions_in(context.start.config)).values(), *context.start.indicators.values()]
         if any(isinstance(function, FileFunction) for function in functions):
             self._call_soon(self._watch_files)
@@ -93,6 +97,7 @@ class ColonyPage(LivePage[ColonyFrame]):
     def close(self) -> None:
         super().close()
         self._animation.stop()
+        self._advice.on_cancel_advice()
         self._sessions.leave(self._token)
 
     def set_up(self, button: SetUpButton) -> None:

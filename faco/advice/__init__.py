@@ -1,0 +1,1 @@
+"""Answers by experiment: which changes improve a configuration, and what its trails are worth."""
