@@ -71,7 +71,7 @@ def _named_config(text: str, problem: ProblemFlags) -> tuple[str, Config]:
     words = [text] if os.path.isfile(text) else text.split()
     source = " ".join(word for word in words if "=" not in word or os.path.isfile(word)) or Config.preset
     options = dict(word.split("=", 1) for word in words if "=" in word and not os.path.isfile(word))
-    if os.path.isfile(source) or Path(source).suffix:
+    if os.path.isfile(source) or source.lower().endswith((".toml", ".faco")):
         spec = run_flags.spec_from_flags(source, None, problem.kind, None, None, (), options)
         return Path(source).stem, spec.config
     if " " in source:

@@ -70,7 +70,7 @@ class Ablation(Summarised):
         (first, second), test = self.names, p_value_text(self.p_value)
         if math.isnan(self.gain):
             return f"No seed has a result from both {first} and {second}."
-        course = f"the mean gap goes from {self.gaps[0]:.3g}% to {self.gaps[1]:.3g}%"
+        course = f"the mean gap goes from {_points(self.gaps[0])}% to {_points(self.gaps[1])}%"
         if self.p_value >= SIGNIFICANCE:
             return f"No difference shows between {first} and {second}: {course} ({test}). More seeds may show one."
         noun = "gain" if self.gain > 0 else "loss"
@@ -78,10 +78,11 @@ class Ablation(Summarised):
             [effect.options for effect in self.effects if effect.role == role]
             for role in (MATTERS, TOGETHER, REPLACEABLE, AGAINST)
         )
+        joint = f"show{'s' * (len(together) == 1)} no such {noun} alone"
         sentences = [
             f"From {first} to {second}, {course} ({test}).",
             f"The {noun} comes from {_listed(main)}." * bool(main),
-            f"It {'also ' * bool(main)}takes {_listed(together)}, but only with other changes." * bool(together),
+            f"{'It also' if main else f'The {noun}'} needs {_listed(together)}, which {joint}." * bool(together),
             f"{'Some of it' if main or together else f'The {noun}'} can be had from {_listed(spare, 'or')} alone."
             * bool(spare),
             f"No single difference clearly explains the {noun}." * (not (main or together or spare)),
@@ -103,7 +104,7 @@ class Ablation(Summarised):
         ]
 
     def _summary(self) -> Summary:
-        facts = {name: f"mean gap {gap:.3g}%" for name, gap in zip(self.names, self.gaps, strict=True)}
+        facts = {name: f"mean gap {_points(gap)}%" for name, gap in zip(self.names, self.gaps, strict=True)}
         return Summary("Ablation", facts, verdict=self.verdict, remarks=[*self._lines(), *self.remarks])
 
 
@@ -127,13 +128,15 @@ def ablation_of(results: Results) -> Ablation:
     whole, p_value = step(first, second)
     alone, p_alone = zip(*(step(first, one["alone"]) for one in differences), strict=True)
     left_out, p_left_out = zip(*(step(one["without"], second) for one in differences), strict=True)
+    measured = zip(alone, left_out, holm(p_alone), holm(p_left_out), strict=True)
     effects = [
         Effect(one["options"], one["change"], *measures, _role(whole * (p_value < SIGNIFICANCE), *measures))
-        for one, *measures in zip(differences, alone, left_out, holm(p_alone), holm(p_left_out), strict=True)
+        for one, measures in zip(differences, measured, strict=True)
     ]
     effects.sort(key=lambda effect: math.copysign(1, whole) * -np.nan_to_num(effect.alone + effect.left_out))
     means = gaps[[first, second]].dropna().mean()
-    failed = [f"{len(results.failures)} runs failed and are left out: {text}" for text in results.failures[:1]]
+    lost = {(record.get("copy_of", job.setting), job.seed) for _, job, record in results.runs if "error" in record}
+    failed = [f"{len(lost)} runs failed and are left out: {text}" for text in results.failures[:1]]
     return Ablation((first, second), (means[first], means[second]), p_value, effects, [*about["remarks"], *failed])
 
 

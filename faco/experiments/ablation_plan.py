@@ -57,6 +57,9 @@ def _remarks(mixer: "_Mixer", budget: Budget) -> Iterator[str]:
         yield "With a budget in iterations, more ants get more work done."
     if "local_search" in mixer.differing and (limits.iterations or limits.solutions):
         yield "The time of the local search does not count against this budget."
+    if mixer.pinned:
+        names = " and ".join(map(dashed, sorted(mixer.pinned)))
+        yield f"Here {names} should follow the instance, but some mixes use the smallest's. Try one instance at a time."
 
 
 class _Mixer:
@@ -64,6 +67,8 @@ class _Mixer:
 
     def __init__(self, start: Config, end: Config, problems: Sequence[TrustedProblem]) -> None:
         self._start, self._end = start, end
+        #: Options that should differ between the instances, but in some mix cannot.
+        self.pinned: set[str] = set()
         self._problems = sorted(problems, key=lambda problem: problem.size)
         self._old, self._new = self._values(start), self._values(end)
         self._used_before, self._used_after = self._used(start), self._used(end)
@@ -140,18 +145,24 @@ class _Mixer:
             if self._values(replace(config, preset=preset)) == wanted:
                 return replace(config, preset=preset)
         found = self._values(config)
-        return config.with_options(**{name: values[0] for name, values in wanted.items() if found[name] != values})
+        lacking = {name: values[0] for name, values in wanted.items() if found[name] != values}
+        self.pinned |= lacking.keys() & (self._used_before | self._used_after)
+        return config.with_options(**lacking)
 
     def _shortened(self, config: Config) -> Config:
-        """Without the options that its preset gives anyway."""
-        wanted, plain = self._values(config), self._values(Config(config.preset))
-        options = {name: value for name, value in config.options.items() if plain[name] != wanted[name]}
-        while True:
-            found = self._values(shorter := replace(config, options=options))
-            lacking = {name: value for name, value in config.options.items() if found[name] != wanted[name]}
-            if not lacking.keys() - options.keys():
-                return shorter if found == wanted else config
-            options |= lacking
+        """Without the options that have no effect in it, or that its preset gives anyway."""
+        if config.changes:  # these could move a default that is no longer set
+            return config
+        used, values = self._used(config), self._values(config)
+
+        def lacking(options: Mapping[str, Any]) -> list[str]:
+            found = self._values(replace(config, options=options))
+            return [name for name in OPTIONS if name in used and found[name] != values[name]]
+
+        options: dict[str, Any] = {}
+        while more := [name for name in lacking(options) if name in config.options and name not in options]:
+            options |= {name: config.options[name] for name in more}
+        return config if lacking(options) else replace(config, options=options)
 
     def _is_valid(self, group: Group) -> bool:
         rest = [name for name in self.differing if name not in group]

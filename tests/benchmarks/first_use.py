@@ -67,9 +67,9 @@ def first_uses(user, folder):
         user.visit_page(page)
         shows(element, "")
         yield "Pages", page
-    user.on_show(user.page.locator("[name=seeds]")).fill("2")
-    user.on_show(user.page.locator("[name=amount]")).fill("5")
-    user.on_show(user.page.locator("[name=amount]")).press("Enter")
+    user.on_show(user.page.locator("#study-card [name=seeds]")).fill("2")
+    user.on_show(user.page.locator("#study-card [name=amount]")).fill("5")
+    user.on_show(user.page.locator("#study-card [name=amount]")).press("Enter")
     shows("verdict", "seeds done")
     yield "Buttons", "Over many seeds, until the progress shows"
     shows("verdict", "too few")

@@ -36,6 +36,16 @@ def test_a_link_the_timeline_and_a_reload(visit, server):
     user.press("Step")
     expect_moment(user, 4)
 
+    user.field("Seeds").fill("4")
+    user.type("Budget", 5)
+    user.text("reached-gap").fill("30")
+    user.text("reached-gap").press("Enter")
+    expect(user.text("reached-caption")).to_contain_text("within 30% of the best known")
+    user.field("Ablation's seeds").fill("5")
+    user.type("Ablation's budget", 50)
+    expect(user.text("compare-ablation")).to_contain_text(re.compile(r"From A to B.*q00 → 0.9"))
+    expect(user.page.locator("#compare-effects-card .bk-Figure, #reached-card .bk-Figure")).to_have_count(2)
+
     user.press("Find an instance")
     user.page.keyboard.type("uniform")
     names = user.page.locator("#finder-list b")

@@ -70,7 +70,7 @@ def test_a_classroom_has_a_password_limits_and_private_results(visit, tmp_path):
         expect(one.text("standings")).to_contain_text("Wilcoxon")
 
         other = enter("#experiments")
-        expect(other.field("Instances")).to_contain_text("europe50")
+        expect(other.text("experiments-instances")).to_contain_text("europe50")
         expect(other.text("experiments-earlier")).to_be_disabled()
         for user in (one, other):
             user.page.close()

@@ -58,8 +58,9 @@ class AblationCards:
             self._drawn, card = ablation, effects_card(ablation)
             self.pane.object = card.plot
             remarks = "".join(f"<p>{escape(remark)}</p>" for remark in ablation.remarks)
+            table = text_table_html(effects_table(ablation))
             html |= {
-                "compare-ablation": f"<b>{escape(ablation.verdict)}</b>{text_table_html(effects_table(ablation))}{remarks}",
+                "compare-ablation": f"<b>{escape(ablation.verdict)}</b>{table}{remarks}",
                 "compare-effects-legend": card.legend,
                 "compare-effects-caption": card.caption,
             }

@@ -13,11 +13,13 @@ from faco.engine.solving import PROGRESS_AXES
 from faco.errors import FacoError
 from faco.formats.compare_link import read_compare_link
 from faco.formats.run_file import RunSpec
+from faco_app.compare.ablation_study import AblationStudy
 from faco_app.compare.compare_thread import LETTERS, ComparedRuns, CompareFrame, CompareThread
 from faco_app.compare.seed_study import SeedStudy
 from faco_app.core.instance_list import InstanceChoice, InstanceList
 from faco_app.core.run_controller import RunController
 from faco_app.core.run_start import RunStart, start_of_spec, with_preset
+from faco_app.core.worker_pool import WorkerPool
 
 SOLUTIONS, MATRICES = PICTURES = ("solutions", "matrices")
 _USUAL_PRESETS = ("mmas", "acs", "as", "ras", "eas")
@@ -31,6 +33,8 @@ class CompareDisplay:
     options: ViewOptions = field(default_factory=ViewOptions)
     #: What the study's bands are drawn against.
     axis: str = PROGRESS_AXES[0]
+    #: The target of its run-time distributions, in percent. None leaves that to the runs.
+    gap: float | None = None
 
 
 class CompareController(RunController[CompareThread, CompareFrame]):
@@ -47,6 +51,7 @@ class CompareController(RunController[CompareThread, CompareFrame]):
         self.chosen = 0
         self.display = CompareDisplay()
         self.study: SeedStudy | None = None
+        self.ablation: AblationStudy | None = None
 
     def begin(
         self, earlier: Callable[[], "CompareController | None"], query: Sequence[tuple[str, str]],
@@ -71,6 +76,7 @@ class CompareController(RunController[CompareThread, CompareFrame]):
     def close(self) -> None:
         super().close()
         self.stop_study()
+        self.stop_ablation()
 
     @property
     def bytes_held(self) -> int:
@@ -158,6 +164,20 @@ class CompareController(RunController[CompareThread, CompareFrame]):
         if self.study:
             self.study.stop()
 
+    def start_ablation(self, ends: tuple[str, str], seeds: int, budget: Budget, pool: WorkerPool) -> None:
+        def command() -> None:
+            if self.ablation and self.ablation.is_running:
+                raise FacoError("An ablation is running. Stop it first, or wait for it.")
+            self.ablation = AblationStudy(
+                self._compared, ends, seeds, budget, pool, lambda: self.on_update(), self.report
+            )
+
+        self.submit(command)
+
+    def stop_ablation(self) -> None:
+        if self.ablation:
+            self.ablation.stop()
+
     def share(self, deliver: Callable[[str, str], None]) -> None:
         """`deliver` gets the link to the present moment, or else the reason why there is none."""
 
@@ -177,9 +197,11 @@ class CompareController(RunController[CompareThread, CompareFrame]):
         self._begin_loading()
         thread = old.hand_over()
         old.stop_study()  # one that was still waiting to start
+        old.stop_ablation()
         if thread is not None:
             self.instance_list.add(old.instance_list.added)
             self.chosen, self.display, self.speed, self.study = old.chosen, old.display, old.speed, old.study
+            self.ablation = old.ablation
             self._replace_thread(thread, playing=False)
 
     def _copy_from(self, new: RunStart) -> None:

@@ -15,6 +15,7 @@ from faco.engine.solving import PROGRESS_AXES
 from faco.experiments.comparison import MOST_SEEDS
 from faco.registry import kind_of
 from faco_app.colony.page import ColonyPage
+from faco_app.compare.ablation_cards import AblationCards
 from faco_app.compare.compare_thread import LETTERS, ComparedRuns, CompareFrame
 from faco_app.compare.controller import MATRICES, PICTURES, CompareController
 from faco_app.compare.earlier_load import EarlierLoad
@@ -25,6 +26,7 @@ from faco_app.core.lesson_file import SetUpButton
 from faco_app.core.live_page import LivePage
 from faco_app.core.run_start import RunStart
 from faco_app.core.tab import Tab
+from faco_app.widgets.gap_field import typed_gap
 from faco_app.widgets.instance_finder import InstanceFinder
 from faco_app.widgets.instance_picker import InstancePicker
 from faco_app.widgets.option_form import OptionForm
@@ -52,10 +54,12 @@ class ComparePage(LivePage[CompareFrame]):
         self._controls_show: object = None
         self._bands_show: object = None
         self._is_drawing_bands = False
-        plots = (*(f"compare_{letter}" for letter in LETTERS), "compare_costs", "compare_indicator", "bands")
+        plots = (*(f"compare_{letter}" for letter in LETTERS), "compare_costs", "compare_indicator", "bands", "reached")
         self.roots |= {name: pn.pane.Bokeh(sizing_mode="stretch_both", margin=0) for name in plots}
         self.roots |= {name: pn.Column(sizing_mode="stretch_width") for name in ("compare_instance", "compare_sidebar")}
-        self.roots |= self._finder.roots
+        self._ablation_cards = AblationCards(self._controller, tab.context.workers)
+        self._receivers.append(self._ablation_cards)
+        self.roots |= self._finder.roots | {"compare_effects": self._ablation_cards.pane}
 
     def close(self) -> None:
         super().close()
@@ -122,6 +126,9 @@ class ComparePage(LivePage[CompareFrame]):
     def on_bands_axis(self, value: str) -> None:
         self._controller.set_display(axis=one_of(value, PROGRESS_AXES))
 
+    def on_reached_gap(self, value: str) -> None:
+        self._controller.set_display(gap=typed_gap(value))
+
     def _open(self) -> None:
         self._build_sidebar()
         earlier = partial(self._earlier_load.replace_by, self._controller)
@@ -183,6 +190,7 @@ class ComparePage(LivePage[CompareFrame]):
     def _show_controls(self, frame: CompareFrame) -> dict[str, Any]:
         compared, count = frame.compared, len(frame.snapshots)
         chosen, html = min(self._controller.chosen, count - 1), self._show_study(compared)
+        html |= self._ablation_cards.draw(compared)
         if (state := (compared, chosen, self._controller.refusals)) == self._controls_show:
             return html
         self._controls_show = state
@@ -204,11 +212,11 @@ class ComparePage(LivePage[CompareFrame]):
         if (study := self._controller.study) is None:
             return {}
         is_outdated = (study.compared.problem, study.compared.configs) != (compared.problem, compared.configs)
-        axis = self._controller.display.axis
-        wanted = (study.comparison, axis, study.is_running)
+        axis, gap = self._controller.display.axis, self._controller.display.gap
+        wanted = (study.comparison, axis, gap, study.is_running)
         if wanted != self._bands_show and not self._is_drawing_bands:
             self._bands_show, self._is_drawing_bands = wanted, True
-            threading.Thread(target=self._prepare_bands, args=(study, axis), daemon=True).start()
+            threading.Thread(target=self._prepare_bands, args=(study, axis, gap), daemon=True).start()
         outdated = " <b>The set-up has changed since.</b>" * is_outdated
         return {
             **({"verdict": _seeds_done(study)} if study.is_running else {}),
@@ -219,15 +227,21 @@ class ComparePage(LivePage[CompareFrame]):
             "bands-caption": f"Lines are medians; bands hold half and 80% of the seeds.{outdated}",
         }
 
-    def _prepare_bands(self, study: SeedStudy, axis: str) -> None:
+    def _prepare_bands(self, study: SeedStudy, axis: str, gap: float | None) -> None:
         """Off the event loop. The verdict waits for the end, since stopping at a welcome one would bias it."""
-        is_running, comparison, plot = study.is_running, study.comparison, None
-        verdict = _seeds_done(study)
+        is_running, comparison = study.is_running, study.comparison
+        verdict, plots = _seeds_done(study), dict.fromkeys(("bands", "reached"))
+        html = dict.fromkeys(("bands-legend", "reached-legend"), keys(study.compared.names))
         try:
-            from faco.drawing.many_runs import as_figure, quantile_bands
+            from faco.drawing.many_runs import as_figure, quantile_bands, run_time_curves
 
             title = kind_of(study.compared.problem).objective_word
-            plot = comparison and as_figure(quantile_bands(comparison.bands(axis), axis, title), "bands")
+            if comparison:
+                plots["bands"] = as_figure(quantile_bands(comparison.bands(axis), axis, title), "bands")
+                plots["reached"] = as_figure(run_time_curves(shares := comparison.run_times(axis, gap=gap)), "reached")
+                reference = "the best run" if comparison.problem.best_known is None else "the best known"
+                html["reached-gap.value"] = within = f"{shares.attrs['gap']:g}"
+                html["reached-caption"] = f"The share of seeds that are within {within}% of {reference} so far."
             if comparison and not is_running:
                 verdict = (
                     f"<b>{escape(comparison.verdict)}</b>{escape(' '.join(map(str, comparison.contrasts)))} {verdict}"
@@ -236,10 +250,9 @@ class ComparePage(LivePage[CompareFrame]):
             self._controller.report(error)
 
         def show() -> None:
-            self.roots["bands"].object = plot
-            self._channel.write(
-                {"bands-legend": keys(study.compared.names)} | ({} if is_running else {"verdict": verdict})
-            )
+            for name, plot in plots.items():
+                self.roots[name].object = plot
+            self._channel.write(html | ({} if is_running else {"verdict": verdict}))
 
         self._call_soon(show)
         pause_ends = time.monotonic() + _SECONDS_BETWEEN_BANDS * bool(comparison)

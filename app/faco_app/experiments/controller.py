@@ -10,11 +10,10 @@ from typing import Any
 
 from loky import cpu_count
 
-from faco.configuration.budget import is_finite
 from faco.configuration.config import Config
 from faco.configuration.declaration import whole_number
 from faco.configuration.own_functions import with_offered
-from faco.errors import FacoError, quoted
+from faco.errors import FacoError
 from faco.experiments.ablation_plan import ablation_batch
 from faco.experiments.batch import REPORT, TABLE
 from faco.experiments.ioh_export import ioh_files
@@ -25,7 +24,7 @@ from faco.formats.text import read_bytes
 from faco.tuning.tuner import TUNED
 from faco_app.colony.controller import ColonyController
 from faco_app.core.failures import error_html
-from faco_app.core.form_values import one_of, typed_number
+from faco_app.core.form_values import one_of
 from faco_app.experiments.duration import duration_text, rough_seconds
 from faco_app.experiments.folder import ExperimentFolder, stored_instance, titles_in
 from faco_app.experiments.form_controller import FormController, Workload
@@ -33,6 +32,7 @@ from faco_app.experiments.form_view import options_html
 from faco_app.experiments.results_view import ResultsView, Viewing
 from faco_app.experiments.runner import runner_for
 from faco_app.server_context import ServerContext
+from faco_app.widgets.gap_field import typed_gap
 
 _SECONDS_BETWEEN_VIEWS = 1.0
 #: Drawing may take one part in so many of the time.
@@ -120,10 +120,7 @@ class ExperimentsController:
         self._view_with(rows=whole_number("The page", page, 0))
 
     def show_gap(self, text: str) -> None:
-        gap = typed_number("The gap", text) if text.strip() else None
-        if gap is not None and not is_finite(gap):
-            raise FacoError(f"The gap must be a number, not {quoted(text)}.")
-        self._view_with(gap=gap)
+        self._view_with(gap=typed_gap(text))
 
     def download(self, kind: str) -> None:
         if kind == "ioh":

@@ -31,8 +31,8 @@ def rough_seconds(work: Workload, workers: int, is_outdated: Callable[[], bool])
         return None
     else:
         cases = list(itertools.product(work.problems, work.configs))
-        places = np.random.default_rng(0).permutation(len(cases))[:_MOST_TRIALS]
-        trials = [_seconds_a_run(*cases[place], budget) for place in places if not is_outdated()]
+        places = np.random.default_rng(0).permutation(len(cases))[:_MOST_TRIALS].tolist()
+        trials = [_seconds_a_run(cases[place][0], cases[place][1], budget) for place in places if not is_outdated()]
         if len(trials) < len(places):
             return None
         each = float(np.mean(trials))

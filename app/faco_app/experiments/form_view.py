@@ -60,9 +60,13 @@ class FormView:
             "start": (starts, options_html(starts, [form.start])),
             "only": (to_tune, _ticks("only", to_tune, form.only)),
         }
-        html: dict[str, Any] = {}
+        meanings = "; ".join(f"{name}: {configs[name][1]}" for name in form.configs)
+        html: dict[str, Any] = {"experiments-meanings": escape(meanings)}
         for slot, sweep in itertools.zip_longest(range(MOST_SWEEPS), form.sweeps):
-            chosen, others = sweep and sweep.option, {other.option for other in form.sweeps if other is not sweep}
+            chosen, others = (
+                sweep.option if sweep else None,
+                {other.option for other in form.sweeps if other is not sweep},
+            )
             free = [name for name in OPTIONS if name == chosen or (name in choices.to_sweep and name not in others)]
             parts[f"sweep-{slot}"] = ((free, chosen), _sweep_menu(free, chosen, slot))
             parts[f"values-{slot}"] = ((chosen, form.problem), _values(slot, sweep, choices.problem) if sweep else "")
@@ -107,7 +111,7 @@ def _values(slot: int, sweep: Sweep, problem: TrustedProblem) -> str:
     option, label = OPTIONS[sweep.option], option_label(sweep.option)
     labels = {value: (value, option.choices.get(value, "")) for value in values_to_offer(option.name, problem)}
     typed = (
-        f'<input name="typed-{slot}-{option.name}" value="{escape(sweep.typed)}" placeholder="other values" '
+        f'<input name="typed-{slot}-{option.name}" value="{escape(sweep.typed)}" placeholder="more" '
         f'aria-label="Other values of {label}" title="With commas between">'
     )
     ticks = _ticks(f"values-{slot}-{option.name}", labels, sweep.ticked)
