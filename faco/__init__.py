@@ -1,7 +1,8 @@
 """Ant colony optimisation for permutation problems, one step at a time.
 
 `load` gives a problem and `preset` a configuration. `solve` runs them to the end, `Colony` steps through a run, and
-`Run` adds the debugger. `advise`, `compare`, `batch`, `tune` and `ablate` make many runs. Examples assume `import faco`.
+`Run` adds the debugger. `advise`, `explore`, `compare`, `batch`, `tune` and `ablate` make many runs. Examples assume
+`import faco`.
 
 The names in `__all__` are the public interface. They load on first use, so that `faco --help` does not wait for numba.
 """
@@ -20,6 +21,7 @@ if TYPE_CHECKING:
     from faco.engine.solving import solve
     from faco.errors import FacoError
     from faco.experiments.comparison import compare
+    from faco.exploring import explore
     from faco.formats.run_file import load_config
     from faco.notebook import show
     from faco.problem import Problem
@@ -28,8 +30,8 @@ if TYPE_CHECKING:
 __version__ = "0.2.0"
 __all__ = [
     "Colony", "Config", "DoubleBridge", "FacoError", "LoopGraph", "Problem", "Run",
-    "ablate", "advise", "batch", "compare", "export_ioh", "load", "load_config", "preset", "run_times", "show", "solve",
-    "tune",
+    "ablate", "advise", "batch", "compare", "explore", "export_ioh", "load", "load_config", "preset", "run_times",
+    "show", "solve", "tune",
 ]  # fmt: skip
 
 _HOMES = {
@@ -39,6 +41,7 @@ _HOMES = {
     "DoubleBridge": "faco.bridge.double_bridge",
     "LoopGraph": "faco.bridge.graph",
     "advise": "faco.advice.advising",
+    "explore": "faco.exploring",
     "batch": "faco.studies",
     "tune": "faco.studies",
     "ablate": "faco.studies",

@@ -19,6 +19,7 @@ from faco.drawing.heatmap import Heatmap
 from faco.drawing.labels import item_names
 from faco.drawing.scales import PALETTES, UNTRODDEN, Scale, SignedScale
 from faco.drawing.view_options import BEST, KNOWN, Cell, ViewOptions
+from faco.engine.trail_order import canonical_order
 from faco.registry import kind_of
 
 _MOST_WITH_NUMBERS = 8
@@ -71,7 +72,7 @@ class MatrixView:
             self._heatmap.set_up(layer.shape, item_names(problem), rows_are_positions=not trails.successor)
 
         best = snapshot.best if view.is_ordered else None
-        columns = np.arange(trails.size) if best is None else _canonical_order(best.solution, snapshot)
+        columns = np.arange(trails.size) if best is None else canonical_order(trails, best.solution)
         rows = np.arange(trails.size)
         if trails.successor:
             rows = np.concatenate([np.arange(trails.size, len(trails.tau)), columns])
@@ -166,7 +167,7 @@ class MatrixView:
 
 
 def _short_texts(numbers: np.ndarray) -> list[str]:
-    """Two digits of the largest, and as many places of the others, so that each fits its cell. Below 1, one more fits."""
+    """Two digits of the largest, and as many places of the others as fit their cells."""
     places = 1 - int(np.floor(np.log10(np.abs(numbers).max(initial=0) or 1)))
 
     def written(number: float) -> str:
@@ -186,12 +187,3 @@ def _strongest(snapshot: Snapshot, rows: np.ndarray, columns: np.ndarray) -> Cel
         block = trails.tau[np.ix_(rows, columns)] * ((rows[:, None] != columns) | (not trails.successor))
     row, column = np.unravel_index(block.argmax(), block.shape)
     return int(rows[row]), int(columns[column])
-
-
-def _canonical_order(solution: np.ndarray, snapshot: Snapshot) -> np.ndarray:
-    """A tour from its first city and in a fixed direction, so that the picture does not jump at each new best."""
-    trails = snapshot.trails
-    if not (trails.successor and trails.cyclic) or len(trails.tau) > trails.size:
-        return solution
-    tour = np.roll(solution, -int(np.argmin(solution)))
-    return np.roll(tour[::-1], 1) if trails.mirrored and len(tour) > 2 and tour[1] > tour[-1] else tour

@@ -67,7 +67,7 @@ class Scale:
 
     def bar(self) -> str:
         middle = np.sqrt(self.low) * np.sqrt(self.high) if self.is_logarithmic else (self.low + self.high) / 2
-        return _bar(self.palette[1:], [(self.high_name, self.high), ("", middle), (self.low_name, self.low)])
+        return colour_bar(self.palette[1:], [(self.high_name, self.high), ("", middle), (self.low_name, self.low)])
 
 
 @dataclass(frozen=True)
@@ -86,10 +86,10 @@ class SignedScale:
         return np.rint((_LEVELS - 1) * (shade + 1) / 2), share
 
     def bar(self) -> str:
-        return _bar(self.palette, [("gain", self.largest), ("", 0), ("loss", 0 - self.largest)])
+        return colour_bar(self.palette, [("gain", self.largest), ("", 0), ("loss", 0 - self.largest)])
 
 
-def _bar(palette: tuple[str, ...], ticks: list[tuple[str, float]]) -> str:
+def colour_bar(palette: tuple[str, ...], ticks: list[tuple[str, float]]) -> str:
     labels = "".join(f"<span><b>{name}</b>{value:.3g}</span>" for name, value in ticks)
     colours = ",".join(linear_palette(palette, 9))
     return f'<i style="background:linear-gradient(var(--upwards, 0deg),{colours})"></i><div>{labels}</div>'

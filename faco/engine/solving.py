@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -120,7 +121,8 @@ def solve(
     with progress_bar() as update:
         return run_to_end(
             problem, config, budget, seed, threads, lambda colony, share: update(share, standing(colony)),
-            indicators=indicators, callback=callback, keeps_trace=bool(callback or indicators),
+            indicators=indicators, on_iteration=partial(_asks_to_stop, callback) if callback else None,
+            keeps_trace=bool(callback or indicators),
         )  # fmt: skip
 
 
@@ -138,14 +140,17 @@ def run_to_end(
     interrupted: Callable[[], bool] = lambda: False,
     *,
     indicators: Indicators | None = None,
-    callback: Callable[[Colony], Any] | None = None,
+    on_iteration: Callable[[Colony], bool | None] | None = None,
     keeps_trace: bool = False,
 ) -> Result:
-    """`report` gets the colony and the share of the budget spent, about ten times a second."""
+    """`report` gets the colony and the share of the budget spent, about ten times a second.
+
+    `on_iteration` can end the run by returning True.
+    """
     budget = budget.bounded()
     colony = Colony(problem, config, seed=seed, threads=threads, indicators=indicators)
     engine, started = colony.engine, search_clock()
-    engine.recorder.keeps_rows, engine.own.can_rewind = keeps_trace, callback is not None
+    engine.recorder.keeps_rows, engine.own.can_rewind = keeps_trace, False
     deadline = started + (budget.time or np.inf)
     engine.executor.should_stop = lambda within=0.0: search_clock() + within >= deadline or interrupted()
 
@@ -160,7 +165,7 @@ def run_to_end(
         if colony.best is not best and (best := colony.best):
             progress.append((colony.iteration, engine.state.solutions, seconds, best.cost))
         stopped_by = _limit_reached(colony, budget, seconds) or ("interrupt" if interrupted() else "")
-        if callback and _asks_to_stop(callback, colony):
+        if on_iteration and on_iteration(colony):
             stopped_by = stopped_by or "callback"
         if report and seconds - reported > 0.1:
             reported = seconds

@@ -7,9 +7,9 @@ from typing import Any
 
 from faco import __version__
 from faco.errors import FacoError
-from faco.experiments.jobs import Job, Outcome, run_job
+from faco.experiments.jobs import Job, Outcome
 from faco.experiments.packed_instance import PackedInstance
-from faco.experiments.workers import DIED, Workers
+from faco.experiments.workers import DIED, Work, Workers
 
 _SECONDS_TO_CONNECT = 10
 _KEPT = "What was finished is kept, and the same command resumes."
@@ -40,12 +40,12 @@ class DaskWorkers(Workers):
             self._room, self._counted = 4 * sum(self._client.nthreads().values()), time.monotonic()
         return running < max(self._room, 4)
 
-    def _submit(self, job: Job, packed: PackedInstance) -> Any:
+    def _submit(self, job: Job, packed: PackedInstance, work: Work) -> Any:
         digest = packed.instance.fingerprint
         if digest not in self._shipped:
             # A task rather than scattered data, which would be lost with its worker.
             self._shipped[digest] = self._client.submit(bytes, pickle.dumps(packed), pure=False)
-        call = pickle.dumps((run_job, job.packed()))
+        call = pickle.dumps((work, job.packed()))
         return self._client.submit(self._task, __version__, self._shipped[digest], call, pure=False)
 
     def _collect(self, future: Any) -> Outcome:

@@ -15,6 +15,9 @@ from faco.experiments.jobs import Job, Outcome, run_job
 from faco.experiments.packed_instance import PackedInstance
 from faco.workarounds import keep_loky_worker
 
+#: What a worker does with an instance and a packed job.
+Work = Callable[[PackedInstance, bytes], Outcome]
+
 _POLL_SECONDS = 0.1
 DIED = "The process that ran it died, perhaps for lack of memory."
 
@@ -29,7 +32,9 @@ class Workers:
         self.is_stopped: Callable[[], bool] = lambda: False
         self._finished: queue.SimpleQueue[Any] = queue.SimpleQueue()
 
-    def run(self, jobs: Sequence[Job], packed_instances: Mapping[str, PackedInstance]) -> Iterator[tuple[Job, Outcome]]:
+    def run(
+        self, jobs: Sequence[Job], packed_instances: Mapping[str, PackedInstance], work: Work = run_job
+    ) -> Iterator[tuple[Job, Outcome]]:
         """In the order in which they end. `packed_instances` goes by fingerprint."""
         waiting = deque(jobs)
         running: dict[Any, Job] = {}
@@ -37,7 +42,7 @@ class Workers:
         def fill() -> None:
             while waiting and self._has_room(len(running)):
                 job = waiting.popleft()
-                future = self._submit(job, packed_instances[job.instance.fingerprint])
+                future = self._submit(job, packed_instances[job.instance.fingerprint], work)
                 running[future] = job
                 future.add_done_callback(self._finished.put)
 
@@ -64,7 +69,7 @@ class Workers:
     def _has_room(self, running: int) -> bool:
         raise NotImplementedError
 
-    def _submit(self, job: Job, packed: PackedInstance) -> Any:
+    def _submit(self, job: Job, packed: PackedInstance, work: Work) -> Any:
         raise NotImplementedError
 
     def _collect(self, future: Any) -> Outcome:
@@ -112,16 +117,16 @@ class _Processes(Workers):
     def _has_room(self, running: int) -> bool:
         return running < self._count
 
-    def _submit(self, job: Job, packed: PackedInstance) -> Any:
+    def _submit(self, job: Job, packed: PackedInstance, work: Work) -> Any:
         from loky import BrokenProcessPool
 
         message = job.packed()
         process, digest = self._idle.pop() if self._idle else _WorkerProcess(), packed.instance.fingerprint
         try:
             sent = None if digest in process.has_instances else packed
-            future = process.pool.submit(_run_in_worker, digest, sent, message)
+            future = process.pool.submit(_run_in_worker, digest, sent, message, work)
         except BrokenProcessPool:  # it died while idle
-            return self._submit(job, packed)
+            return self._submit(job, packed, work)
         process.has_instances.add(digest)
         self._busy[future] = process
         return future
@@ -138,10 +143,10 @@ class _Processes(Workers):
 _instances_here: dict[str, PackedInstance] = {}
 
 
-def _run_in_worker(digest: str, packed: PackedInstance | None, job: bytes) -> Outcome:
+def _run_in_worker(digest: str, packed: PackedInstance | None, job: bytes, work: Work) -> Outcome:
     if packed is not None:
         _instances_here[digest] = packed
-    return run_job(_instances_here[digest], job)
+    return work(_instances_here[digest], job)
 
 
 def _load_engine() -> None:
