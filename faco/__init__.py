@@ -1,8 +1,8 @@
 """Ant colony optimisation for permutation problems, one step at a time.
 
 `load` gives a problem and `preset` a configuration. `solve` runs them to the end, `Colony` steps through a run, and
-`Run` adds the debugger. `advise`, `explore`, `compare`, `batch`, `tune` and `ablate` make many runs. Examples assume
-`import faco`.
+`Run` adds the debugger. `advise`, `explore`, `compare`, `batch`, `tune` and `ablate` make many runs.
+Examples assume `import faco`.
 
 The names in `__all__` are the public interface. They load on first use, so that `faco --help` does not wait for numba.
 """

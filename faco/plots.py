@@ -5,27 +5,31 @@ from typing import Any
 import holoviews as hv
 import numpy as np
 import pandas as pd
+from bokeh.models import Title
 
 from faco.bridge.double_bridge import DoubleBridge
+from faco.configuration.declaration import whole_number
 from faco.debugger.run import Run
 from faco.debugger.snapshot import Snapshot
 from faco.drawing import style
 from faco.drawing.bokeh_element import Drawing
 from faco.drawing.downsampling import Window, pool_full
 from faco.drawing.many_runs import gap_boxes, quantile_bands, run_time_curves, share_bars
+from faco.drawing.map_view import BEHAVIOUR_KEY, MEASURE_TITLES, MapView
 from faco.drawing.run_report import run_report
 from faco.drawing.scales import TRAIL_COLOURS
 from faco.drawing.solutions.view import picture_of
 from faco.drawing.view_options import ViewOptions
 from faco.engine.colony import Colony
-from faco.errors import FacoError
+from faco.errors import FacoError, quoted
 from faco.experiments.comparison import Comparison
+from faco.experiments.parameter_map import BEHAVIOUR, GAP, ParameterMap
 from faco.experiments.run_times import target_text
 from faco.guarded_problem import trusted
 from faco.problem import as_permutation
 from faco.registry import kind_of
 
-__all__ = ["bands", "bridge", "gaps", "matrix", "report", "run_times", "shares", "solution", "trace"]
+__all__ = ["bands", "bridge", "gaps", "matrix", "parameter_map", "report", "run_times", "shares", "solution", "trace"]
 
 _WIDE = {"width": 620, "height": 300, "backend": "bokeh"}
 
@@ -125,6 +129,33 @@ def run_times(rows: pd.DataFrame) -> Any:
     if not isinstance(rows, pd.DataFrame) or not {"config", "share"} <= set(rows):
         raise FacoError("run_times draws what faco.run_times or a comparison's run_times() returns.")
     return run_time_curves(rows).opts(title=f"Time to reach {target_text(rows)}", legend_position="right", **_WIDE)
+
+
+def parameter_map(found: ParameterMap, show: str = GAP, *, at: int | None = None) -> Any:
+    """Draw a map as the Explore page does. It is a HoloViews element, which you can put beside others with +.
+
+    Args:
+        found: What `faco.explore` returns.
+        show: What a cell shows of its median run: "gap", "behaviour", "trails", "branching" or "stagnation".
+        at: After so many iterations, or solutions if the map counts those. The nearest of its `moments` is taken.
+            By default it is the end.
+    """
+    if not isinstance(found, ParameterMap):
+        raise FacoError("parameter_map draws what faco.explore returns.")
+    if show not in list(MEASURE_TITLES):
+        raise FacoError(f"show must be one of {', '.join(MEASURE_TITLES)}, not {quoted(show)}.")
+    moment = found.index_of(None if at is None else whole_number("at", at, 0))
+
+    def draw() -> Any:
+        view = MapView(found)
+        view.draw(show, moment)
+        plot = view.picture.plot
+        plot.title = f"{MEASURE_TITLES[show]} after {found.moments[moment]:,} {found.unit}"
+        if show == BEHAVIOUR:
+            plot.add_layout(Title(text=BEHAVIOUR_KEY, text_font_style="normal"), "below")
+        return plot
+
+    return Drawing(draw).opts(width=520, height=480 if found.down else 220, backend="bokeh")
 
 
 def bridge(model: DoubleBridge, *, seed: int = 1) -> Any:

@@ -14,6 +14,7 @@ from faco_app.core.lesson_file import Lesson, all_lessons
 from faco_app.core.run_start import RunStart
 from faco_app.core.session_store import SessionStore
 from faco_app.core.worker_pool import WorkerPool
+from faco_app.explore.map_jobs import MapJobs
 
 _MOST_VISITORS = 100
 
@@ -38,6 +39,10 @@ class ServerContext:
     @cached_property
     def workers(self) -> WorkerPool:
         return WorkerPool(self.is_shared)
+
+    @cached_property
+    def maps(self) -> MapJobs:
+        return MapJobs(self.workers)
 
     @property
     def most_visitors(self) -> float:

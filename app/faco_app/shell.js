@@ -5,6 +5,12 @@ function sendCommand(element, command, fields) {
   element.dispatchEvent(new CustomEvent("send-command", { bubbles: true, detail: { command, fields } }));
 }
 
+// The ticks of one name are joined by line breaks.
+function fieldsOf(form, submitter) {
+  const data = new FormData(form, submitter);
+  return Object.fromEntries([...data.keys()].map((name) => [name, data.getAll(name).join("\n")]));
+}
+
 function saveFile(name, blob) {
   const href = URL.createObjectURL(blob);
   Object.assign(document.createElement("a"), { href, download: name }).click();

@@ -26,6 +26,7 @@ from faco_app.core.precompile import start_in_background
 from faco_app.core.run_controller import DEFAULT_SPEED
 from faco_app.core.tab import Tab
 from faco_app.experiments.page import ExperimentsPage
+from faco_app.explore.page import ExplorePage
 from faco_app.server_context import ServerContext
 from faco_app.teaching.bridge.page import BridgePage
 from faco_app.teaching.graph.page import GraphPage
@@ -34,7 +35,7 @@ from faco_app.workarounds.holoviews_import import import_holoviews_first
 from faco_app.workarounds.panel_outbox import send_queued_messages
 
 #: In the order of the navigation bar. A page's folder holds its HTML, CSS and scripts.
-PAGES: list[type[Page]] = [ColonyPage, BridgePage, GraphPage, ComparePage, ExperimentsPage, LessonsPage]
+PAGES: list[type[Page]] = [ColonyPage, BridgePage, GraphPage, ComparePage, ExplorePage, ExperimentsPage, LessonsPage]
 
 _HERE = Path(__file__).parent
 #: Part of the page, since Bokeh serves its icon outside the prefix.

@@ -10,6 +10,7 @@ from faco.drawing.ablation_plot import ablation_cards
 from faco.drawing.many_runs import as_figure, config_colour, gap_boxes, quantile_bands, run_time_curves
 from faco.drawing.report import Card, report_html
 from faco.drawing.style import CONFIG_COLOURS, legend_entry
+from faco.drawing.sweep_map import map_cards
 from faco.experiments.ablation import ablation_of
 from faco.experiments.jobs import is_thinned
 from faco.experiments.results import Results
@@ -56,7 +57,7 @@ def batch_report(results: Results) -> str:
         cards, verdict = cards + ablation_cards(ablation := ablation_of(results)), ablation.verdict
     cards += [Card("Ranks", "whole", table=results.standings(), caption=note)]
     if len(results.gaps):
-        cards += [boxes_card(results), bands_card(results), *_run_times_cards(results)]
+        cards += [*map_cards(results), boxes_card(results), bands_card(results), *_run_times_cards(results)]
         if 1 < len(instances := results.gaps["instance"].unique()) <= _MOST_INSTANCES:
             cards += [boxes_card(results, instance) for instance in instances]
         cards.append(Card("By instance", "whole", table=summary[:_MOST_ROWS]))

@@ -43,7 +43,9 @@ class MapPicture:
             axis.update(major_tick_line_color=None, major_label_text_font_size="13px", axis_label_text_font_size="14px")
         if sum(map(len, across[1])) > 50:
             plot.xaxis.major_label_orientation = 0.6
-        self._cells = ColumnDataSource({name: [] for name in ("x", "y", "colour", "text", "ink", "box", "text_y")})
+        self._cells = ColumnDataSource(
+            {name: [] for name in ("x", "y", "colour", "text", "ink", "box", "frame", "text_y")}
+        )
         plot.rect(
             "x", "y", 2 * _HALF, 2 * _HALF, source=self._cells, fill_color="colour", line_color=None, name="cells"
         )
@@ -57,8 +59,18 @@ class MapPicture:
             "x", "text_y", "text", source=self._cells, text_color="ink", text_align="center", text_baseline="middle",
             text_font=style.GLYPH_FONT, text_font_size=f"{min(14, 110 // columns)}px", background_fill_color="box",
         )  # fmt: skip
+        plot.rect("x", "y", 2 * _HALF, 2 * self._half_height, source=self._cells, fill_color=None, line_color="frame")
         self._chosen = ColumnDataSource({"x": [], "y": []})
-        plot.rect("x", "y", 0.98, 0.98, source=self._chosen, fill_color=None, line_color=style.PICKED, line_width=3)
+        plot.rect(
+            "x",
+            "y",
+            0.98,
+            2 * self._half_height + 0.03,
+            source=self._chosen,
+            fill_color=None,
+            line_color=style.PICKED,
+            line_width=3,
+        )
 
     def draw(self, cells: Sequence[MapCell], chosen: tuple[int, int] | None = None) -> None:
         """The cells come row by row."""
@@ -68,6 +80,7 @@ class MapPicture:
             "x": x, "y": y, "text_y": y + has_image * 0.72 * self._half_height, "text": [cell.text for cell in cells],
             "colour": [cell.colour for cell in cells], "ink": [_ink_on(cell.colour) for cell in cells],
             "box": np.where(has_image, "#FFFFFFCC", "#FFFFFF00").tolist(),
+            "frame": np.where(has_image, "#B8C0C7", "#FFFFFF00").tolist(),
         }  # fmt: skip
         images = [cell.thumbnail for cell in cells if cell.thumbnail is not None]
         style.replace_data(self._images, image=images, x=x[has_image] - _HALF, y=y[has_image] - self._half_height)

@@ -31,12 +31,13 @@ MEASURE_TITLES = {
     STAGNATION: "Iteration of stagnation",
 }  # fmt: skip
 BEHAVIOUR_COLOURS = {NOT_LEARNING: "#C9E4F6", LEARNING: "#00735C", STAGNANT: "#E69F00"}
+BEHAVIOUR_KEY = "Light blue is not learning, green is learning, and orange is stagnant."
 _NOT_MEASURED = "#E1E5E8"
 _CAPTIONS = {
     GAP: "How far the best so far is from {reference}, in the median run. Light is good.",
     BEHAVIOUR: f"Stagnant ants differ in under {ALIKE:.0%} of their choices. Those not learning still differ by "
-    f"{SCATTERED:.0%} or more of what they did at first. The number is that run's gap.",
-    TRAILS: "The first seed's trails, in the order of its best solution, and its gap. A lone diagonal has converged.",
+    f"{SCATTERED:.0%} or more of what they did at first. The number is the gap.",
+    TRAILS: "The median run's trails, in the order of its best solution, and its gap. A lone diagonal has converged.",
     BRANCHING: "Strong trails per decision, in the median run. A lasting 1 means converged.",
     STAGNATION: f"By when the ants of the median run first differed in under {ALIKE:.0%} of their choices.",
 }
@@ -64,6 +65,8 @@ class MapView:
         )
         if measure in (BEHAVIOUR, STAGNATION) and any(run and np.isnan(run.distance[0]) for run in runs.values()):
             caption += " Grey ants are alone, or copy one solution."
+        if any(run and run.is_cut_short for run in runs.values()):
+            caption += f" Runs that were stopped after {found.budget.time:g} s stay as they were then."
         if found.errors:
             caption += f" <b>{escape(next(iter(found.errors.values())))}</b>"
         return {

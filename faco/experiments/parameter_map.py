@@ -1,9 +1,9 @@
 """A batch over one or two options on one instance, read as a map that moves through time."""
 
 import itertools
+import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -19,6 +19,7 @@ from faco.experiments.packed_instance import pack
 from faco.experiments.plan import Plan, titled
 from faco.experiments.watched_run import WatchedRun, moments_of, run_watched
 from faco.experiments.workers import Workers
+from faco.limits import check_limit
 from faco.problem import TrustedProblem
 from faco.summaries import Summarised, Summary, cost_text
 
@@ -28,9 +29,10 @@ if TYPE_CHECKING:
 MEASURES = GAP, BEHAVIOUR, BRANCHING, STAGNATION, TRAILS = "gap", "behaviour", "branching", "stagnation", "trails"
 BEHAVIOURS = NOT_LEARNING, LEARNING, STAGNANT = "not learning", "learning", "stagnant"
 DEFAULT_ITERATIONS, DEFAULT_SEEDS = 300, 5
-MOST_VALUES, _MOST_SEEDS = 12, 50
-#: Ants that differ in a smaller share of their components have stagnated.
-ALIKE = 0.05
+MOST_VALUES, _MOST_RUNS = 12, 2000
+#: Ants that differ in a smaller share of their components have stagnated. Even on frozen trails, ants that
+#: start from different cities differ in about a tenth.
+ALIKE = 0.15
 #: Ants that still differ by this much of what they did at first have not learnt.
 SCATTERED = 0.8
 
@@ -57,6 +59,15 @@ class Axis:
         return dashed(self.option) + f" ({symbol})" * bool(symbol)
 
 
+def axes_of(sweep: Mapping[str, Sequence[Any]]) -> list[Axis]:
+    if not isinstance(sweep, Mapping) or not 1 <= len(sweep) <= 2:
+        raise FacoError('A map needs one or two options with their values, such as {"beta": [0, 1, 2, 5]}.')
+    axes = [Axis.of(name, values) for name, values in sweep.items()]
+    if len({axis.option for axis in axes}) < len(axes):
+        raise FacoError(f"Both sides of the map have {dashed(axes[0].option)}. Choose two different options.")
+    return axes
+
+
 class ParameterMap(Summarised):
     """The runs that `explore` has made. `plots.parameter_map` draws it.
 
@@ -70,17 +81,12 @@ class ParameterMap(Summarised):
     def __init__(
         self, problem: TrustedProblem, config: Config, sweep: Mapping[str, Sequence[Any]], seeds: range, budget: Budget
     ) -> None:
-        if not isinstance(sweep, Mapping) or not 1 <= len(sweep) <= 2:
-            raise FacoError('A map needs one or two options with their values, such as {"beta": [0, 1, 2, 5]}.')
-        if len(seeds) > _MOST_SEEDS:
-            raise FacoError(f"A map has at most {_MOST_SEEDS} seeds. For more, make a batch.")
         if budget.iterations and budget.solutions:
             raise FacoError("Give a map its budget in iterations or in solutions, not in both.")
-        axes = [Axis.of(name, values) for name, values in sweep.items()]
+        axes = axes_of(sweep)
         self.across, self.down = axes[0], axes[1] if len(axes) > 1 else None
-        if self.down and self.down.option == self.across.option:
-            raise FacoError(f"Both sides of the map have {dashed(self.across.option)}. Choose two different options.")
         self.problem, self.config, self.seeds, self.budget = problem, config, seeds, budget
+        check_limit(math.prod(self.shape) * len(seeds), _MOST_RUNS, "runs in a map", "For more, make a batch.")
         self.moments = moments_of(budget)
         #: Each tuple is replaced as its runs end, in the order of their seeds.
         self.runs: dict[Cell, tuple[WatchedRun, ...]] = dict.fromkeys(np.ndindex(self.shape), ())  # type: ignore[arg-type]
@@ -101,6 +107,15 @@ class ParameterMap(Summarised):
     def shape(self) -> tuple[int, int]:
         """How many rows and columns it has."""
         return len(self.down.values) if self.down else 1, len(self.across.values)
+
+    @property
+    def unit(self) -> str:
+        """What the `moments` count: "iterations" or "solutions"."""
+        return "iterations" if self.budget.iterations else "solutions"
+
+    def index_of(self, moment: int | None) -> int:
+        """Return the place in `moments` of the nearest to `moment`, or for None the last."""
+        return len(self.moments) - 1 if moment is None else int(np.abs(self.moments - float(moment)).argmin())
 
     @property
     def total(self) -> int:
@@ -127,14 +142,12 @@ class ParameterMap(Summarised):
         """For faco's own use. Makes the runs on `workers`, seed by seed, and tells `report` how many have ended."""
         cell_of = {job: self._cells[name] for name, job in self._plan.jobs(self.seeds)}
         packed = {self._packed.instance.fingerprint: self._packed}
-        ended = workers.run(list(cell_of), packed, partial(run_watched, self.seeds.start))
-        for done, (job, outcome) in enumerate(ended, 1):
+        for done, (job, outcome) in enumerate(workers.run(list(cell_of), packed, run_watched), 1):
+            cell = cell_of[job]
             if "run" in outcome:
-                self.runs[cell_of[job]] = tuple(
-                    sorted((*self.runs[cell_of[job]], outcome["run"]), key=lambda run: run.seed)
-                )
+                self.runs[cell] = tuple(sorted((*self.runs[cell], outcome["run"]), key=lambda run: run.seed))
             else:
-                self.errors[cell_of[job]] = outcome["error"]
+                self.errors[cell] = outcome["error"]
             report(done)
 
     def to_frame(self) -> "pd.DataFrame":
@@ -195,17 +208,19 @@ def stagnant_since(run: WatchedRun, moment: int) -> float:
 
 
 def typical_run(found: ParameterMap, cell: Cell, measure: str, moment: int) -> WatchedRun | None:
-    """The run whose value a cell shows: the median one, and of two the lower. Thumbnails are of the first seed."""
+    """The run whose value a cell shows: the median one, and of two the lower.
+
+    Thumbnails stay with the run that is the median at the end, so that they change smoothly.
+    """
     runs, sign = found.runs[cell], -1 if found.problem.maximise else 1
-    if measure == TRAILS or not runs:
-        return runs[0] if runs and runs[0].thumbnails else None
     keys: dict[str, Callable[[WatchedRun], float]] = {
         GAP: lambda run: sign * run.cost[moment],
-        BEHAVIOUR: lambda run: run.distance[moment],
+        TRAILS: lambda run: sign * run.cost[-1],
+        BEHAVIOUR: lambda run: sign * run.cost[moment],
         BRANCHING: lambda run: run.branching[moment],
         STAGNATION: lambda run: stagnant_since(run, moment),
     }
-    return sorted(runs, key=keys[measure])[(len(runs) - 1) // 2]
+    return sorted(runs, key=keys[measure])[(len(runs) - 1) // 2] if runs else None
 
 
 def best_cell(found: ParameterMap, moment: int = -1) -> Cell | None:

@@ -19,6 +19,7 @@ from faco.experiments.packed_instance import PackedInstance
 
 _MOMENTS = 30
 _THUMBNAIL_SIDE = 50
+_LARGEST_SOLUTION = 2000
 #: A thumbnail's levels are 0 for no trail, and from 1 at τmin to this at τmax.
 TOP_LEVEL = 255
 
@@ -33,9 +34,10 @@ class WatchedRun:
     branching: np.ndarray
     #: The share of its components in which an ant differs from another. NaN where that says nothing of the trails.
     distance: np.ndarray
-    #: Only the first seed's run has these.
     thumbnails: Sequence[np.ndarray]
+    #: The best so far. Empty for a large problem.
     solutions: Sequence[np.ndarray]
+    is_cut_short: bool
 
 
 def moments_of(budget: Budget) -> np.ndarray:
@@ -44,7 +46,7 @@ def moments_of(budget: Budget) -> np.ndarray:
     return np.unique(np.maximum(np.round(end * np.linspace(0, 1, _MOMENTS) ** 1.5), 1).astype(np.int64))
 
 
-def run_watched(first_seed: int, packed: PackedInstance, job: bytes) -> Outcome:
+def run_watched(packed: PackedInstance, job: bytes) -> Outcome:
     """In a worker, in place of `run_job`. The outcome has either an "error" or a "run"."""
     rows: list[tuple[float, ...]] = []
     thumbnails, solutions = [], []
@@ -54,23 +56,22 @@ def run_watched(first_seed: int, packed: PackedInstance, job: bytes) -> Outcome:
         reached = int(np.searchsorted(moments, state.iteration if budget.iterations else state.solutions, "right"))
         if missing := reached - len(rows):
             assert state.best is not None
-            rows.extend(
-                [(state.iteration, state.best.cost, colony.engine.pheromone.branching(), _distance(colony))] * missing
-            )
-            if seed == first_seed:
-                thumbnails.extend([thumbnail(colony)] * missing)
-                solutions.extend([state.best.solution] * missing)
+            branching = colony.engine.pheromone.branching()
+            rows.extend([(state.iteration, state.best.cost, branching, _distance(colony))] * missing)
+            thumbnails.extend([thumbnail(colony)] * missing)
+            solutions.extend([state.best.solution] * missing * (colony.problem.size <= _LARGEST_SOLUTION))
 
     try:
         config, seed, budget, _ = pickle.loads(job)
         moments = moments_of(budget)
-        run_to_end(packed.unpack(), config, budget, seed, on_iteration=note)
+        result = run_to_end(packed.unpack(), config, budget, seed, on_iteration=note)
     except Exception as error:
         return {"error": str(error) if isinstance(error, FacoError) else f"{type(error).__name__}: {error}"}
     for noted in (rows, thumbnails, solutions):
         noted += noted[-1:] * (len(moments) - len(noted))
     iteration, cost, branching, distance = np.array(rows).T
-    return {"run": WatchedRun(seed, iteration.astype(np.int64), cost, branching, distance, thumbnails, solutions)}
+    figures = (iteration.astype(np.int64), cost, branching, distance)
+    return {"run": WatchedRun(seed, *figures, thumbnails, solutions, result.stopped_by == "time")}
 
 
 def thumbnail(colony: Colony) -> np.ndarray:

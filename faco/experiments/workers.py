@@ -63,6 +63,10 @@ class Workers:
     def warm_up(self) -> None:
         """Have each worker load the engine now."""
 
+    def becomes_idle(self, seconds: float) -> bool:
+        """After a stop: whether the runs under way end so soon. Their outcomes are dropped."""
+        return False
+
     def close(self) -> None:
         raise NotImplementedError
 
@@ -109,6 +113,14 @@ class _Processes(Workers):
     def warm_up(self) -> None:
         self._idle += [_WorkerProcess() for _ in range(self._count - len(self._idle))]
         wait([process.pool.submit(_load_engine) for process in self._idle])
+
+    def becomes_idle(self, seconds: float) -> bool:
+        if wait(self._busy, seconds).not_done:
+            return False
+        for future in list(self._busy):
+            self._collect(future)
+        self._finished = queue.SimpleQueue()
+        return True
 
     def close(self) -> None:
         for process in (*self._idle, *self._busy.values()):

@@ -81,6 +81,7 @@ def write_batch_file(batch: BatchFile) -> str:
         "format": 3 if any(map(needs_format_3, [*samples, *(config for _, config in batch.configs)])) else 1,
         "problem": batch.shared.problem,
         "instances": list(batch.instances),
+        "seed": batch.shared.seed,
         "seeds": batch.seeds,
         **batch.shared.budget.given,
         "sweep": {name: list(map(stored_value, values)) for name, values in sweep.items()} or None,

@@ -6,7 +6,9 @@ import numpy as np
 import pytest
 
 import faco
+from faco.experiments.parameter_map import ParameterMap
 from faco_app.core.lesson_file import all_lessons, read_lesson
+from tests.support.inline_workers import InlineWorkers
 from tests.support.problems import run
 
 LESSONS = all_lessons()
@@ -137,6 +139,21 @@ def check_your_arithmetic(seed, five, fifty):
     yield after > 1.5 * before and later < 1.15 * before
 
 
+def the_map(seed, set_up):
+    spec = set_up.map
+    few = {"beta": [0, 2], "alpha": spec.sweep["alpha"]} if seed else spec.sweep
+    seeds = range(seed, seed + 1) if seed else range(1, spec.seeds + 1)
+    found = ParameterMap(faco.load(spec.run.instance), spec.run.config, few, seeds, spec.run.budget)
+    found.fill(InlineWorkers(), lambda done: None)
+    ends = found.to_frame().query("moment == 300")
+    medians = ends.groupby(["alpha", "beta"])["gap_percent"].median()
+    yield medians.idxmin()[0] == 1
+    yield set(ends.query("alpha == 0")["behaviour"]) == {"not learning"}
+    yield (ends.query("alpha >= 2")["behaviour"] == "stagnant").mean() > 0.8
+    yield set(ends.query("alpha == 1 and beta == 2")["behaviour"]) == {"learning"}
+    yield medians[:, 0].min() > 50
+
+
 @pytest.mark.parametrize("name", LESSONS)
 def test_what_a_lesson_says_happens(name):
     lesson, claims = LESSONS[name], globals()[name.replace("-", "_")]
@@ -169,6 +186,9 @@ def test_a_lecturers_folder_comes_first_and_its_text_stays_text(tmp_path):
         ("# T\n```toml\n[[compare]]\n```", "two to four configurations"),
         ("# T\n```toml\nspeed = 7\n```", "speed must be one of"),
         ('# T\n```toml\nplots = ["map"]\n```', "plots must be a list of some of solution"),
+        ('# T\n```toml\npage = "explore"\n```', "under a .sweep. heading"),
+        ("# T\n```toml\n[sweep]\nrho = [2]\n```", "line 2: rho must be"),
+        ('# T\n```toml\nshow = "x"\n[sweep]\nrho = [1]\n```', "show must be one of gap"),
         ("# T\n![a](../outside.png)", "in the lesson's folder"),
     ],
 )

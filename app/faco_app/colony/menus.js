@@ -12,9 +12,3 @@ document.addEventListener("click", async ({ target }) => {
   target.textContent = "Copied";
   setTimeout(() => (target.textContent = "Copy"), 1500);
 });
-// The server knows the link's query, but only the browser knows by which address it was reached.
-Object.defineProperty(document.getElementById("share-link"), "query", {
-  set(query) {
-    this.value = query && `${location.origin}${location.pathname}${query}`;
-  },
-});

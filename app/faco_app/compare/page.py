@@ -29,6 +29,7 @@ from faco_app.core.tab import Tab
 from faco_app.widgets.gap_field import typed_gap
 from faco_app.widgets.instance_finder import InstanceFinder
 from faco_app.widgets.instance_picker import InstancePicker
+from faco_app.widgets.link_menu import link_menu_html
 from faco_app.widgets.option_form import OptionForm
 
 #: HoloViews takes a good part of a second.
@@ -94,8 +95,7 @@ class ComparePage(LivePage[CompareFrame]):
 
     def on_share(self) -> None:
         def show(link: str, reason: str) -> None:
-            hidden = {f"compare-link{part}.hidden": bool(reason) for part in ("", "-copy")}
-            self._channel.write({"compare-link.query": link, "compare-link-note": escape(reason), **hidden})
+            self._channel.write(link_menu_html(self.name, link, reason))
 
         show("", "")
         self._controller.share(lambda link, reason: self._call_soon(partial(show, link, reason)))

@@ -82,8 +82,7 @@ export default ({ channel }) => {
   listen("change", "[type=file]", upload);
   listen("submit", "form", (form, event) => {
     event.preventDefault();
-    const data = new FormData(form, event.submitter);
-    send(form.dataset.command, Object.fromEntries([...data.keys()].map((name) => [name, data.getAll(name).join("\n")])));
+    send(form.dataset.command, fieldsOf(form, event.submitter));
     if ("clears" in form.dataset) form.reset();
     form.closest("[popover]")?.hidePopover();
   });

@@ -22,13 +22,15 @@ from faco.configuration.declaration import whole_number
 from faco.drawing.run_plots import INDICATORS
 from faco.drawing.view_options import PLOT_TITLES
 from faco.errors import FacoError, quoted
+from faco.experiments.parameter_map import DEFAULT_SEEDS, GAP, MEASURES, axes_of
+from faco.formats.map_link import MapSpec
 from faco.formats.run_file import RunSpec, spec_from_table, with_plain_keys
 from faco.formats.text import TIDY, decode, read_bytes
 from faco_app.core.run_controller import DEFAULT_SPEED, SPEEDS
 
 _BUNDLED = Path(__file__).parents[1] / "teaching" / "lessons" / "texts"
 _MODELS: dict[str, Any] = {"bridge": (DoubleBridge, BRIDGE), "graph": (LoopGraph, GRAPH)}
-_PAGES = ("colony", "compare", *_MODELS)
+_PAGES = ("colony", "compare", "explore", *_MODELS)
 _ANSWER = re.compile(r"\[([ xX])\]\s+")
 _MARKDOWN = MarkdownIt("commonmark", {"html": False}).enable("table")
 
@@ -49,6 +51,8 @@ class SetUpButton:
     plots: tuple[str, ...] = ("solution", "matrix", "costs", "trails", "indicator")
     #: Whether its matrix is in the best solution's order.
     is_ordered: bool = True
+    #: For the Explore page.
+    map: MapSpec | None = None
 
 
 @dataclass(frozen=True)
@@ -143,12 +147,16 @@ def _set_up(text: str) -> tuple[str, SetUpButton]:
     except tomllib.TOMLDecodeError as error:
         raise FacoError(f"this block is not valid TOML: {error}.") from None
     label, compared = str(table.pop("button", "Set it up")), table.pop("compare", None)
-    page = str(table.pop("page", "colony" if compared is None else "compare")).lower()
+    page = str(
+        table.pop("page", "explore" if "sweep" in table else "colony" if compared is None else "compare")
+    ).lower()
     if page not in _PAGES:
         raise FacoError(f"page must be one of {', '.join(_PAGES)}, not {quoted(page)}.")
     if page in _MODELS:
         seed, (model, parameters) = whole_number("seed", table.pop("seed", 1), 0), _MODELS[page]
         return label, SetUpButton(page, model(**checked(table, parameters)), seed)
+    if page == "explore":
+        return label, SetUpButton(page, map=_map_spec(table))
     indicator, speed = table.pop("indicator", SetUpButton.indicator), table.pop("speed", SetUpButton.speed)
     for name, value, known in (("indicator", indicator, list(INDICATORS)), ("speed", speed, SPEEDS)):
         if value not in known:
@@ -166,3 +174,14 @@ def _set_up(text: str) -> tuple[str, SetUpButton]:
     return label, SetUpButton(
         page, runs=runs, indicator=indicator, speed=speed, plots=tuple(plots), is_ordered=is_ordered
     )
+
+
+def _map_spec(table: dict[str, Any]) -> MapSpec:
+    sweep, measure = table.pop("sweep", None), table.pop("show", GAP)
+    if not isinstance(sweep, dict):
+        raise FacoError("the Explore page needs one or two options under a [sweep] heading, as in rho = [0.02, 0.1].")
+    if measure not in MEASURES:
+        raise FacoError(f"show must be one of {', '.join(MEASURES)}, not {quoted(measure)}.")
+    seeds = whole_number("seeds", table.pop("seeds", DEFAULT_SEEDS), 1)
+    values = {axis.option: list(axis.values.values()) for axis in axes_of(sweep)}
+    return MapSpec(spec_from_table(table), values, seeds, measure)

@@ -11,6 +11,8 @@ if TYPE_CHECKING:
     from faco.experiments.workers import Workers
 
 _SECONDS_KEPT = 600
+#: Less than it takes to start a worker.
+_SECONDS_TO_FINISH = 0.5
 
 
 class WorkerPool:
@@ -18,19 +20,27 @@ class WorkerPool:
 
     def __init__(self, is_shared: bool) -> None:
         self._is_shared = is_shared
-        self._lock = threading.Lock()
+        self._lock = threading.Condition()
         self._users = 0
         self._idle: Workers | None = None
         self._expiry: threading.Timer | None = None
 
+    @property
+    def is_taken(self) -> bool:
+        return self._is_shared and self._users > 0
+
     @contextmanager
-    def borrowed(self, is_stopped: Callable[[], bool] = lambda: False) -> Iterator["Workers"]:
-        """Workers that were stopped or have failed may still be busy, so they are closed and not kept."""
-        from faco.experiments.workers import start_workers
+    def borrowed(self, is_stopped: Callable[[], bool] = lambda: False, waits: bool = False) -> Iterator["Workers"]:
+        """If they are taken, it either `waits` or refuses. Workers that are left busy are closed and not kept."""
+        from faco.experiments.workers import Stopped, start_workers
 
         with self._lock:
-            if self._is_shared and self._users:
-                raise FacoError("Somebody else's experiment is running. Try again in a moment, or export this one.")
+            while self.is_taken:
+                if not waits:
+                    raise FacoError("Somebody else's experiment is running. Try again in a moment, or export this one.")
+                self._lock.wait(_SECONDS_TO_FINISH)
+                if is_stopped():
+                    raise Stopped
             self._users += 1
             workers, self._idle = self._idle, None
         try:
@@ -38,11 +48,16 @@ class WorkerPool:
             workers.is_stopped = is_stopped
             yield workers
             workers = self._keep(workers)
+        except Stopped:
+            if workers and workers.becomes_idle(_SECONDS_TO_FINISH):
+                workers = self._keep(workers)
+            raise
         finally:
             if workers:
                 workers.close()
             with self._lock:
                 self._users -= 1
+                self._lock.notify()
 
     def warm_up(self) -> None:
         """Start the workers in the background, for a use that is likely to come."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from faco.configuration.budget import Budget
 from faco.configuration.config import Config
@@ -23,19 +24,21 @@ class BatchForm:
 
     problems: Sequence[TrustedProblem]
     configs: Mapping[str, Config]
-    sweep: Mapping[str, Sequence[str]]
+    sweep: Mapping[str, Sequence[Any]]
     seeds: int
     budget: Budget
+    first_seed: int = 1
 
     def batch(self, indicators: Indicators | None = None) -> Batch:
-        return Batch(self.problems, swept(self.configs, self.sweep), seeds_from(1, self.seeds), self.budget, indicators)
+        seeds = seeds_from(self.first_seed, self.seeds)
+        return Batch(self.problems, swept(self.configs, self.sweep), seeds, self.budget, indicators)
 
     def exported(self) -> tuple[str, bytes]:
         """One TOML file; in a zip file with its instances if some are the user's own."""
         self.batch()
         packed_instances, code = pack(self.problems), self.problems[0].origin.code
         names = [self.problems[0].origin.instance] if code else [one.instance.arguments[0] for one in packed_instances]
-        shared = RunSpec(problem=code, budget=self.budget)
+        shared = RunSpec(problem=code, seed=self.first_seed if self.first_seed != 1 else None, budget=self.budget)
         file = BatchFile(list(filter(None, names)), list(self.configs.items()), shared, self.seeds, self.sweep)
         text = f"# faco batch batch.toml --out results\n{write_batch_file(file)}".encode()
         own = {name: one.content for one in packed_instances if (name := f"instances/{one.instance.file}") in names}

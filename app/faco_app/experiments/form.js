@@ -1,15 +1,11 @@
 {
   const form = document.getElementById("experiments-fields");
-  const fields = () => {
-    const data = new FormData(form);
-    return Object.fromEntries([...data.keys()].map((name) => [name, data.getAll(name).join("\n")]));
-  };
   const showWhatApplies = () => Object.assign(form.dataset, { kind: form.elements.kind.value, space: form.elements.space.value });
   let typing;
   form.addEventListener("input", ({ target }) => {
     showWhatApplies();
     clearTimeout(typing);
-    const send = () => sendCommand(form, "edit", fields());
+    const send = () => sendCommand(form, "edit", fieldsOf(form));
     if (target.type === "text") typing = setTimeout(send, 400);
     else send();
   });

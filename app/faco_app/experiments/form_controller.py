@@ -9,7 +9,6 @@ from typing import Any
 from faco.configuration.budget import Budget
 from faco.configuration.config import Config
 from faco.configuration.declaration import whole_number
-from faco.configuration.presets import PRESETS
 from faco.errors import FacoError
 from faco.experiments.batch import Batch
 from faco.experiments.plan import swept
@@ -21,7 +20,7 @@ from faco_app.core.form_values import one_of, typed, typed_budget
 from faco_app.experiments.exports import BatchForm, irace_zip
 from faco_app.experiments.form import BATCH, EXAMPLES, FROM_COLONY, ONLY, Form
 from faco_app.experiments.form_view import Choices, FormView
-from faco_app.experiments.sweep_choices import values_to_tick, with_an_effect
+from faco_app.experiments.sweep_choices import offered_configs, values_to_tick, with_an_effect
 from faco_app.server_context import ServerContext
 
 _MOST_LOOKED_AT = 200
@@ -64,9 +63,7 @@ class FormController:
         return self._show(self._form, anew=True)
 
     def configs(self) -> dict[str, Config]:
-        compared = {f"Compare {name}": config for name, config in self._compared().items()}
-        presets = {name: Config(name) for name in PRESETS}
-        return {FROM_COLONY: self._colony.wait_for_current_start().config, **compared, **presets}
+        return offered_configs(self._colony.wait_for_current_start(), self._compared())
 
     def experiment(self) -> Batch | Tuner:
         indicators = self._context.start.indicators

@@ -63,12 +63,11 @@ class FormView:
         meanings = "; ".join(f"{name}: {configs[name][1]}" for name in form.configs)
         html: dict[str, Any] = {"experiments-meanings": escape(meanings)}
         for slot, sweep in itertools.zip_longest(range(MOST_SWEEPS), form.sweeps):
-            chosen, others = (
-                sweep.option if sweep else None,
-                {other.option for other in form.sweeps if other is not sweep},
-            )
+            chosen = sweep.option if sweep else None
+            others = {other.option for other in form.sweeps if other is not sweep}
             free = [name for name in OPTIONS if name == chosen or (name in choices.to_sweep and name not in others)]
-            parts[f"sweep-{slot}"] = ((free, chosen), _sweep_menu(free, chosen, slot))
+            nothing = options_html({"": "nothing else" if slot else "nothing"})
+            parts[f"sweep-{slot}"] = ((free, chosen), nothing + option_menu(free, chosen))
             parts[f"values-{slot}"] = ((chosen, form.problem), _values(slot, sweep, choices.problem) if sweep else "")
             html[f"experiments-slot-{slot}.hidden"] = slot > len(form.sweeps)
         # The browser skips a text that it has been sent before, though the user may have changed its ticks since.
@@ -97,9 +96,9 @@ def _ticks(name: str, labels: Labels, ticked: Collection[str]) -> str:
     )
 
 
-def _sweep_menu(names: Sequence[str], chosen: str | None, slot: int) -> str:
+def option_menu(names: Sequence[str], chosen: str | None) -> str:
     groups = {group: {name: option_label(name) for name in names if OPTIONS[name].group == group} for group in GROUPS}
-    return options_html({"": "nothing else" if slot else "nothing"}) + "".join(
+    return "".join(
         f'<optgroup label="{group}">{options_html(titles, [chosen])}</optgroup>'
         for group, titles in groups.items()
         if titles

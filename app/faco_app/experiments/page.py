@@ -17,7 +17,7 @@ from faco_app.experiments.form import EXAMPLES, MOST_SWEEPS
 if TYPE_CHECKING:
     from faco_app.experiments.controller import ExperimentsController
 
-_PLOTS = ("gaps", "convergence", "run-times", "effects")
+_PLOTS = ("sweep-map", "gaps", "convergence", "run-times", "effects")
 
 
 class ExperimentsPage(Page):

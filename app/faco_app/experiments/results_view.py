@@ -9,6 +9,7 @@ from faco.drawing.ablation_plot import effects_card
 from faco.drawing.batch_report import bands_card, boxes_card, run_times_card
 from faco.drawing.report import Card
 from faco.drawing.style import number_text
+from faco.drawing.sweep_map import map_cards
 from faco.experiments.ablation import ablation_of, effects_table
 from faco.experiments.batch import REPORT, TABLE
 from faco.experiments.results import Results
@@ -68,6 +69,10 @@ class ResultsView:
             is_own = viewing.gap is None and results.plan.budget.target is not None
             gap = usual_gap(results.courses) if viewing.gap is None else viewing.gap
             html["run-times-gap.value"] = "" if is_own else f"{gap:g}"
+        if is_new("sweep-map", results):
+            card = next(iter(map_cards(results) if results and len(results.gaps) else ()), Card("", "half"))
+            html |= {"sweep-map-card.hidden": not card.plot, "sweep-map-title": escape(card.title)}
+            html["sweep-map-caption"], plots["sweep-map"] = card.caption, card.plot
         draw_card("gaps", results, boxes_card)
         draw_card("convergence", results, bands_card)
         draw_card("run-times", results, lambda source: run_times_card(source, viewing.gap), viewing.gap)

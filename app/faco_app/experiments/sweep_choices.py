@@ -1,15 +1,18 @@
-"""The options that the form offers to sweep or to tune, and the values that it offers for each."""
+"""What the forms offer: configurations, the options to sweep or to tune, and the values for each."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 
 from faco.configuration.compatibility import local_search_names
 from faco.configuration.config import Config
 from faco.configuration.declaration import dashed
 from faco.configuration.options import OPTIONS, OWN
+from faco.configuration.presets import PRESETS
 from faco.configuration.resolution import applies, unchecked
 from faco.configuration.text_codec import value_as_text
 from faco.problem import TrustedProblem
 from faco_app.colony.sliders import SLIDERS
+from faco_app.core.run_start import RunStart
+from faco_app.experiments.form import FROM_COLONY
 
 _USUAL_VALUES: dict[str, Sequence[float]] = {
     "alpha": (0, 0.5, 1, 2, 3, 5),
@@ -21,6 +24,11 @@ _USUAL_VALUES: dict[str, Sequence[float]] = {
     "restart_branching": (1.01, 1.1, 1.5, 2),
     "restart_convergence": (0.8, 0.9, 0.95, 0.99),
 }
+
+
+def offered_configs(on_colony: RunStart, on_compare: Mapping[str, Config]) -> dict[str, Config]:
+    compared = {f"Compare {name}": config for name, config in on_compare.items()}
+    return {FROM_COLONY: on_colony.config, **compared, **{name: Config(name) for name in PRESETS}}
 
 
 def option_label(name: str) -> str:
