@@ -161,6 +161,17 @@ def other_pages(page: Page) -> None:
     page.evaluate("document.querySelector('[data-page=compare] main').scrollTo(0, 0)")
     save(page, PICTURES / "compare.png")
 
+    visit(page, "Explore")
+    expect(page.locator("#explore-status")).to_have_text("180 runs.")
+    save(page, PICTURES / "explore.png")
+
+    visit(page, "Experiments")
+    press(page, "Trails or distances?")
+    expect(page.locator("#experiments-count")).to_have_text("80 runs")
+    press(page, "Start")
+    expect(page.locator("#get-report")).to_be_visible()
+    save(page, PICTURES / "experiments.png")
+
     visit(page, "Double bridge")
     press(page, "To the end")
     save(page, PICTURES / "bridge.png")

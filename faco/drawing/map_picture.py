@@ -46,11 +46,10 @@ class MapPicture:
         self._cells = ColumnDataSource(
             {name: [] for name in ("x", "y", "colour", "text", "ink", "box", "frame", "text_y")}
         )
-        plot.rect(
-            "x", "y", 2 * _HALF, 2 * _HALF, source=self._cells, fill_color="colour", line_color=None, name="cells"
-        )
-        self._images = ColumnDataSource({"image": [], "x": [], "y": []})
         self._half_height = _HALF if rows > 1 else min(_HALF, _HALF * _USUAL_ASPECT / columns)
+        shape = ("x", "y", 2 * _HALF, 2 * self._half_height)
+        plot.rect(*shape, source=self._cells, fill_color="colour", line_color=None, name="cells")
+        self._images = ColumnDataSource({"image": [], "x": [], "y": []})
         plot.image(
             "image", x="x", y="y", dw=2 * _HALF, dh=2 * self._half_height, source=self._images,
             color_mapper=trail_mapper(),
@@ -59,18 +58,10 @@ class MapPicture:
             "x", "text_y", "text", source=self._cells, text_color="ink", text_align="center", text_baseline="middle",
             text_font=style.GLYPH_FONT, text_font_size=f"{min(14, 110 // columns)}px", background_fill_color="box",
         )  # fmt: skip
-        plot.rect("x", "y", 2 * _HALF, 2 * self._half_height, source=self._cells, fill_color=None, line_color="frame")
+        plot.rect(*shape, source=self._cells, fill_color=None, line_color="frame")
         self._chosen = ColumnDataSource({"x": [], "y": []})
-        plot.rect(
-            "x",
-            "y",
-            0.98,
-            2 * self._half_height + 0.03,
-            source=self._chosen,
-            fill_color=None,
-            line_color=style.PICKED,
-            line_width=3,
-        )
+        height = 2 * self._half_height + 0.03
+        plot.rect("x", "y", 0.98, height, source=self._chosen, fill_color=None, line_color=style.PICKED, line_width=3)
 
     def draw(self, cells: Sequence[MapCell], chosen: tuple[int, int] | None = None) -> None:
         """The cells come row by row."""
