@@ -52,7 +52,8 @@ def _lazy_settings(preset: str, options: Mapping[str, Any], problem: "TrustedPro
     for name, value in ({} if PRESETS[preset].is_exact else problem.defaults(preset)).items():
         option = find_option(name)
         values[option.name] = value if isinstance(value, Derived) else option.parse(value)
-    if "heuristic" in options and values.get("beta") == 0:  # that speaks only of the problem's own heuristic
+    # That β = 0 speaks only of the problem's own heuristic.
+    if options.get("heuristic") is not None and values.get("beta") == 0:
         del values["beta"]
     return _LazySettings(problem, {**values, **options})
 
