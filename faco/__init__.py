@@ -27,7 +27,7 @@ if TYPE_CHECKING:
     from faco.problem import Problem
     from faco.studies import ablate, batch, export_ioh, run_times, tune
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 __all__ = [
     "Colony", "Config", "DoubleBridge", "FacoError", "LoopGraph", "Problem", "Run",
     "ablate", "advise", "batch", "compare", "explore", "export_ioh", "load", "load_config", "preset", "run_times",

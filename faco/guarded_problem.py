@@ -10,6 +10,7 @@ import numpy as np
 
 import faco
 from faco.configuration.declaration import whole_number
+from faco.configuration.presets import FORMER_AUTO
 from faco.errors import FacoError, quoted
 from faco.item_types import ItemTypes, item_types_for
 from faco.problem import LocalSearch, Origin, Problem, TrustedProblem, as_permutation
@@ -137,7 +138,7 @@ class GuardedProblem(TrustedProblem):
         return self._searches
 
     def defaults(self, preset: str) -> Mapping[str, Any]:
-        return self._mapping("defaults", preset)
+        return self._mapping("defaults", "auto" if preset == FORMER_AUTO else preset)
 
     def draw_solution(self, solution: np.ndarray, axes: Any) -> None:
         self._ask("draw_solution", solution.astype(np.int64), axes)

@@ -19,7 +19,7 @@ from faco.configuration.config import Config
 from faco.configuration.declaration import Option, dashed
 from faco.configuration.options import OPTIONS
 from faco.configuration.own_functions import as_loaded, supplied
-from faco.configuration.presets import PRESETS
+from faco.configuration.presets import OFFERED_PRESETS
 from faco.configuration.read_options import LAYOUT_TITLES, READ_KEYS, ReadOptions
 from faco.configuration.route_ends import RouteEnds
 from faco.configuration.text_codec import change_from_text
@@ -133,7 +133,7 @@ def option_flags(command: Command) -> Command:
 def configuration_flags(command: Command) -> Command:
     return with_all(
         option_flags(command),
-        click.option("--preset", metavar="NAME", help=f"[{'|'.join(PRESETS)}] [default: mmas]"),
+        click.option("--preset", metavar="NAME", help=f"[{'|'.join(OFFERED_PRESETS)}] [default: mmas]"),
         click.option("--config", "config_file", metavar="FILE", help="A TOML file or a saved run. Flags outrank it."),
         click.option("--seed", type=int, metavar="N", help="The same seed gives the same run. [default: 1]"),
     )

@@ -6,7 +6,7 @@ from typing import Any
 
 from faco.configuration.declaration import dashed, whole_number
 from faco.configuration.options import find_option
-from faco.configuration.presets import PRESETS
+from faco.configuration.presets import OFFERED_PRESETS, PRESETS
 from faco.configuration.trail_edit import TrailEdit
 from faco.errors import FacoError, quoted, suggestion
 
@@ -71,8 +71,8 @@ class Config:
     def __post_init__(self) -> None:
         name = dashed(str(self.preset).strip().lower())
         if name not in PRESETS:
-            hint = suggestion(name, PRESETS)
-            raise FacoError(f"preset must be one of {', '.join(PRESETS)}, not {quoted(self.preset)}.{hint}")
+            hint = suggestion(name, OFFERED_PRESETS)
+            raise FacoError(f"preset must be one of {', '.join(OFFERED_PRESETS)}, not {quoted(self.preset)}.{hint}")
         options = {key: value for key, value in _parsed(self.options).items() if value != DEFAULT}
         object.__setattr__(self, "preset", name)
         object.__setattr__(self, "options", options)

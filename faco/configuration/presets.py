@@ -113,3 +113,9 @@ PRESETS |= {
     "thesis-mmas": _thesis_table("5.5", "mmas", weight_general=0.0),
     "thesis-acs": _thesis_table("5.6", "acs", weight_general=0.0),
 }
+#: Those that menus and help texts list.
+OFFERED_PRESETS = dict(PRESETS)
+
+#: Stored runs replay with it, so neither its values nor those that the problems give it may change.
+FORMER_AUTO = "auto-0.2"
+PRESETS[FORMER_AUTO] = Preset("Tuned for the problem, as in faco 0.2", PRESETS["auto"].values)

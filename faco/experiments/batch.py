@@ -13,7 +13,6 @@ import pandas as pd
 from faco.configuration.budget import Budget
 from faco.configuration.config import Config
 from faco.engine.own_rules import Indicators, checked_indicators
-from faco.errors import FacoError
 from faco.experiments.equal_configs import behaviour
 from faco.experiments.jobs import Job
 from faco.experiments.packed_instance import fingerprint, pack
@@ -68,7 +67,7 @@ class Batch:
         with closing(Journal(folder, self._packed_instances, workers)) as journal:
             done = {key for key, record in journal.records.items() if "cost" in record}
             if done - keys or (journal.earlier and journal.earlier.get("kind") != "batch"):
-                raise FacoError(f"{folder} holds the results of another experiment. Choose another folder.")
+                raise journal.refusal()
             journal.describe(self.plan.described(), (TABLE, SUMMARY, REPORT))
             ended = itertools.count(sum(any(map(journal.has_result, group)) for group in groups.values()))
             report(next(ended))

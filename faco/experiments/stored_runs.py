@@ -11,6 +11,8 @@ from filelock import FileLock, Timeout
 
 from faco import __version__
 from faco.configuration.budget import is_finite
+from faco.configuration.former_auto import has_former_auto, rename_auto
+from faco.configuration.presets import FORMER_AUTO
 from faco.errors import FacoError
 from faco.experiments.jobs import FORMAT, Job, Key, Outcome, key_of, outcome_of
 from faco.experiments.packed_instance import PackedInstance
@@ -38,6 +40,8 @@ def read_json(path: Path) -> dict[str, Any]:
     with reading(path):
         content = json.loads(read_bytes(path))
         check_format(content["format"], FORMAT)
+        if has_former_auto(content.get("faco")) and rename_auto(content):
+            content["format"] = FORMAT
         return content
 
 
@@ -62,6 +66,8 @@ class RecordReader:
         self._path = folder / RUNS
         self._place = 0
         self._last_line = b""
+        #: The settings of runs whose preset has been renamed, by what they were when they were stored.
+        self._renamed: dict[str, str] = {}
 
     def read_on(self) -> bool:
         """Whether anything is new. A line left incomplete by a killed process is skipped, so its run is made again."""
@@ -83,9 +89,18 @@ class RecordReader:
                 else:
                     check_format(record["format"], FORMAT)
                     if "error" in record or is_finite(record["cost"]):
+                        self._rename_former_auto(record)
                         self.records[key_of(record)] = record
                 self._place, self._last_line = self._place + len(line), line
         return (self._place, self._last_line) != before
+
+    def _rename_former_auto(self, record: Record) -> None:
+        if has_former_auto(record.get("faco")) and record["config"].get("preset") == "auto":
+            stored_setting = key_of(record)[0]
+            rename_auto(record["config"])
+            self._renamed[stored_setting] = key_of(record)[0]
+        if record.get("copy_of") in self._renamed:
+            record["copy_of"] = self._renamed[record["copy_of"]]
 
     def _forget(self) -> None:
         self.records, self._place, self._last_line = {}, 0, b""
@@ -113,6 +128,13 @@ class Journal:
         except FacoError:
             self.close()
             raise
+
+    def refusal(self) -> FacoError:
+        """For an experiment that differs from the one in the folder."""
+        message = f"{self.folder} holds the results of another experiment. Choose another folder."
+        if any(record["config"].get("preset") == FORMER_AUTO for record in self.records.values()):
+            message += f" Or, to go on with its runs of an earlier faco's auto, name the preset {FORMER_AUTO} instead."
+        return FacoError(message)
 
     def describe(self, description: Mapping[str, Any], outputs: Sequence[str]) -> None:
         """`outputs` are the files that the experiment will replace."""

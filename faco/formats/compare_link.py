@@ -10,8 +10,8 @@ from urllib.parse import parse_qsl, quote, urlencode
 from faco.configuration.declaration import underscored
 from faco.configuration.route_ends import END_KEYS
 from faco.errors import FacoError
-from faco.formats.link import read_link, write_link
-from faco.formats.run_file import RunSpec, check_format, needs_format_3
+from faco.formats.link import link_format, read_link, write_link
+from faco.formats.run_file import RunSpec, check_format
 
 #: As that of a run's link.
 FORMAT = 2
@@ -23,7 +23,7 @@ _SHARED_KEYS = ("instance", "seed", "iteration", *END_KEYS)
 def write_compare_link(runs: Sequence[RunSpec]) -> str:
     """Of two to four runs. The first gives the instance, the seed and the iteration."""
     links = [[pair for pair in parse_qsl(write_link(run)) if pair[0] != "format"] for run in runs]
-    pairs = [(f"{_SHARED_PREFIX}.format", str(1 + any(needs_format_3(run.config) for run in runs)))]
+    pairs = [(f"{_SHARED_PREFIX}.format", str(max(link_format(run.config) for run in runs)))]
     pairs += [(f"{_SHARED_PREFIX}.{key}", value) for key, value in links[0] if key in _SHARED_KEYS]
     for letter, link in zip(_LETTERS, links, strict=False):
         pairs += [(f"{letter}.{key}", value) for key, value in link if key not in _SHARED_KEYS]
@@ -42,7 +42,7 @@ def read_compare_link(pairs: Sequence[tuple[str, str]]) -> list[RunSpec] | None:
         check_format(dict(given).get("format", FORMAT), FORMAT)
     except FacoError as error:
         raise FacoError(f"The link cannot be opened: {error}") from None
-    shared = [(key, value) for key, value in given if underscored(key) in _SHARED_KEYS]
+    shared = [(key, value) for key, value in given if underscored(key) in ("format", *_SHARED_KEYS)]
     runs = []
     for letter in _LETTERS:
         own = [(key, value) for key, value in behind(letter) if underscored(key) not in ("format", *_SHARED_KEYS)]

@@ -8,6 +8,7 @@ from urllib.parse import quote, urlencode
 from faco.configuration.budget import Budget
 from faco.configuration.config import Config
 from faco.configuration.declaration import dashed, underscored, whole_number
+from faco.configuration.former_auto import with_former_auto
 from faco.configuration.options import OPTIONS
 from faco.configuration.own_functions import as_stored
 from faco.configuration.route_ends import END_KEYS, RouteEnds
@@ -22,10 +23,14 @@ from faco.configuration.text_codec import (
 from faco.errors import FacoError, quoted
 from faco.formats.run_file import RunSpec, check_format, needs_format_3
 
-#: Format 2 is for what a configuration file needs format 3 for.
+#: Format 2 is for what a configuration file needs format 3 for, and for `auto`: in format 1 that means `auto-0.2`.
 FORMAT = 2
 #: Proxies refuse longer addresses.
 _LONGEST = 7000
+
+
+def link_format(config: Config) -> int:
+    return 2 if needs_format_3(config) or config.preset == "auto" else 1
 
 
 def write_link(run: RunSpec) -> str:
@@ -33,7 +38,7 @@ def write_link(run: RunSpec) -> str:
     config = run.config
     if not fits_in(config, _LONGEST):
         raise FacoError("A link has no room for these trails or this matrix. Save the run, and send that file instead.")
-    pairs: list[tuple[str, object]] = [("format", 1 + needs_format_3(config)), ("instance", run.instance)]
+    pairs: list[tuple[str, object]] = [("format", link_format(config)), ("instance", run.instance)]
     pairs += [("preset", config.preset), ("seed", run.seed)]
     pairs += run.ends.given.items()
     pairs += [(dashed(name), value) for name, value in config.options.items()]
@@ -58,6 +63,8 @@ def read_link(pairs: Sequence[tuple[str, str]]) -> RunSpec | None:
         options = {name: as_stored(name, value) for name, value in values.items() if name in OPTIONS}
         later = tuple(map(change_from_text, changes)), tuple(map(edit_from_text, edits))
         config = Config(values.get("preset", Config.preset), options, *later)
+        if whole_number("format", values.get("format", FORMAT), 1) == 1:
+            config = with_former_auto(config)
         seed, iteration = (whole_number(name, values.get(name, usual), 0) for name, usual in _USUAL)
         ends: dict[str, Any] = {key: values[key] for key in END_KEYS if key in values}
         best = _cost(values["best"]) if "best" in values else None

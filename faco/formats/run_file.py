@@ -14,7 +14,7 @@ from faco.configuration.declaration import dashed, underscored, whole_number
 from faco.configuration.instance_values import Matrix, Permutation
 from faco.configuration.options import OPTIONS, OWN
 from faco.configuration.own_functions import as_stored, check_supplied, functions_in, supplied
-from faco.configuration.presets import PRESETS
+from faco.configuration.presets import FORMER_AUTO, PRESETS
 from faco.configuration.read_options import READ_KEYS, ReadOptions
 from faco.configuration.route_ends import END_KEYS, RouteEnds
 from faco.configuration.trail_edit import TrailEdit
@@ -29,6 +29,8 @@ BATCH_KEYS = ("instances", "configs", "seeds", "sweep")
 
 #: Text copied from a web page has them. Those in quotes are the user's own.
 _NO_BREAK_SPACE = re.compile(r"""("(?:[^"\\\n]|\\.)*"|'[^'\n]*')|\u00a0""")
+#: Besides the group "Your own".
+_FORMAT_3_OPTIONS = ("branching_lambda",)
 _LIMITS = [limit.name for limit in fields(Budget)]
 _EDIT_KEYS = ("at", "trail", "cells", "rows", "columns")
 _RUN_KEYS = ["format", "instance", "problem", "preset", "seed", "changes", "edits", *_LIMITS, *END_KEYS, *READ_KEYS]
@@ -114,10 +116,11 @@ def check_format(stated: Any, latest: int) -> None:
 
 
 def needs_format_3(config: Config) -> bool:
-    """Whether it has edits, functions, a table of the thesis, λ, or an option of the group "Your own"."""
+    """Whether it has edits, functions, or a preset or an option that faco 0.1 lacked."""
     named = {name for options in (config.options, *(c.options for c in config.changes)) for name in options}
-    has_new_option = any(OPTIONS[name].group == OWN or name == "branching_lambda" for name in named)
-    return has_new_option or PRESETS[config.preset].is_exact or bool(config.edits or list(functions_in(config)))
+    has_new_option = any(OPTIONS[name].group == OWN or name in _FORMAT_3_OPTIONS for name in named)
+    has_new_preset = PRESETS[config.preset].is_exact or config.preset == FORMER_AUTO
+    return has_new_option or has_new_preset or bool(config.edits or list(functions_in(config)))
 
 
 def spec_from_table(given: Mapping[str, Any]) -> RunSpec:

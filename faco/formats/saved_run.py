@@ -7,7 +7,7 @@ import json
 import zipfile
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import IO, Any
 
@@ -16,6 +16,7 @@ import numpy as np
 from faco import __version__
 from faco.configuration.budget import is_finite
 from faco.configuration.declaration import whole_number
+from faco.configuration.former_auto import has_former_auto, with_former_auto
 from faco.engine.state import ColonyState, ScoredSolution
 from faco.engine.trace_log import COLUMNS, KINDS
 from faco.errors import FacoError
@@ -94,6 +95,8 @@ class SavedRun:
             self._about = json.loads(self._archive.read("run.json"))
             check_format(self._about["format"], FORMAT)
             self.spec = read_run_file(self._archive.read("run.toml"), "run.toml")
+            if has_former_auto(self._about.get("faco")):
+                self.spec = replace(self.spec, config=with_former_auto(self.spec.config))
             self.instance_name = str(self._about["instance"]["name"])
             self.needs_own_problem = self._about["instance"]["kind"] == stored_instance.OWN
             self.has_history = "states" in self._about

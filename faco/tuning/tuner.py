@@ -85,7 +85,7 @@ class Tuner:
         with closing(Journal(folder, self._packed_instances, workers)) as journal:
             description = json.loads(json.dumps(self.described()))
             if journal.earlier and journal.records and any(journal.earlier.get(k) != v for k, v in description.items()):
-                raise FacoError(f"{folder} holds the results of another experiment. Choose another folder.")
+                raise journal.refusal()
             journal.describe(description, (TUNED, RACE, TEST))
             tuned = self._race(journal, report)
             problem = task.training[0].origin.code

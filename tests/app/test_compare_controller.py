@@ -89,7 +89,7 @@ def test_a_link_of_format_1_opens_and_the_colony_page_ignores_it():
 @pytest.mark.parametrize(
     ("query", "cause"),
     [
-        (FORMAT_1.replace("format=1", "format=2"), "it has format 2"),
+        (FORMAT_1.replace("format=1", "format=3"), "it has format 3"),
         (FORMAT_1.partition("&b.")[0], "fewer than two configurations"),
         (FORMAT_1.replace("rho=0.1", "rho=7"), "rho"),
         (FORMAT_1.replace("uniform30", "/etc/hosts"), "There is no instance"),

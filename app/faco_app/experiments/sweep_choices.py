@@ -6,7 +6,7 @@ from faco.configuration.compatibility import local_search_names
 from faco.configuration.config import Config
 from faco.configuration.declaration import dashed
 from faco.configuration.options import OPTIONS, OWN
-from faco.configuration.presets import PRESETS
+from faco.configuration.presets import OFFERED_PRESETS
 from faco.configuration.resolution import applies, unchecked
 from faco.configuration.text_codec import value_as_text
 from faco.problem import TrustedProblem
@@ -28,7 +28,7 @@ _USUAL_VALUES: dict[str, Sequence[float]] = {
 
 def offered_configs(on_colony: RunStart, on_compare: Mapping[str, Config]) -> dict[str, Config]:
     compared = {f"Compare {name}": config for name, config in on_compare.items()}
-    return {FROM_COLONY: on_colony.config, **compared, **{name: Config(name) for name in PRESETS}}
+    return {FROM_COLONY: on_colony.config, **compared, **{name: Config(name) for name in OFFERED_PRESETS}}
 
 
 def option_label(name: str) -> str:

@@ -8,7 +8,7 @@ from typing import Any
 from faco.configuration.config import Config
 from faco.configuration.declaration import dashed, whole_number
 from faco.configuration.options import OPTIONS, find_option
-from faco.configuration.presets import PRESETS
+from faco.configuration.presets import OFFERED_PRESETS, PRESETS
 from faco.configuration.text_codec import config_text, value_as_text
 from faco.errors import FacoError
 from faco.experiments.parameter_map import MOST_VALUES
@@ -35,7 +35,7 @@ class MapForm:
 
     def show(self, request: MapRequest) -> dict[str, Any]:
         config, budget = request.config, request.budget
-        self._opened = {} if config == Config(config.preset) else {_AS_OPENED: config}
+        self._opened = {} if config in map(Config, OFFERED_PRESETS) else {_AS_OPENED: config}
         self._colony.instance_list.add([request.instance])
         self._fields = {
             "instance": request.instance.title, "config": next(iter(self._opened), config.preset),

@@ -6,7 +6,7 @@ import panel as pn
 from bokeh.models import CustomJS
 from bokeh.models.widgets.buttons import Button
 
-from faco.configuration.presets import PRESETS
+from faco.configuration.presets import OFFERED_PRESETS, PRESETS
 from faco_app.core.instance_list import InstanceChoice, InstanceList
 from faco_app.widgets.controls import Control
 
@@ -32,15 +32,19 @@ class PickerTarget(Protocol):
     def set_seed(self, seed: int) -> None: ...
 
 
+def _variants(*in_use: str) -> dict[str, str]:
+    """A preset that is kept only for stored runs is listed while such a run is open."""
+    return {f"{name} · {PRESETS[name].title}": name for name in (*OFFERED_PRESETS, *in_use)}
+
+
 class InstancePicker:
     def __init__(self, controller: PickerTarget, shares_seed: bool = False) -> None:
         """A seed that several configurations share stands with the instance."""
         self._instance_list = controller.instance_list
         appearance: dict[str, Any] = {"sizing_mode": "stretch_width", "margin": (0, 0, 7, 0)}
-        variants = {f"{name} · {preset.title}": name for name, preset in PRESETS.items()}
         self._problem = Control(pn.widgets.Select(label="Problem", **appearance), controller.pick_problem)
         self._instance = Control(pn.widgets.Select(label="Instance", **appearance), controller.pick_instance)
-        variant = pn.widgets.Select(label="Variant", options=variants, **appearance)
+        variant = pn.widgets.Select(label="Variant", options=_variants(), **appearance)
         self._variant = Control(variant, controller.pick_preset)
         self._seed = Control(pn.widgets.IntInput(label="Seed", **appearance), controller.set_seed)
         button = Button(
@@ -61,7 +65,7 @@ class InstancePicker:
     def show(self, instance: InstanceChoice, preset: str, seed: int) -> None:
         self._shown = instance
         self._show_instances()
-        self._variant.show(preset)
+        self._variant.show(preset, options=_variants(preset))
         self._seed.show(seed)
 
     def _show_instances(self) -> None:

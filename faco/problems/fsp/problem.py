@@ -6,14 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from faco.configuration.presets import FROM_THE_FRONT, MMAS_WITHOUT_DISTANCES, share_of_size
+from faco.configuration.presets import FORMER_AUTO, FROM_THE_FRONT, MMAS_WITHOUT_DISTANCES, share_of_size
 from faco.errors import FacoError
 from faco.problem import LocalSearch, TrustedProblem
 from faco.problems.checks import as_table, search_tolerance, sums_exactly
 from faco.problems.fsp.insertion import insert_in_turn, makespans
 from faco.problems.fsp.search import insertion_search, iterated_greedy, shop_for
 
-_AUTO = {
+_FORMER_AUTO = {
     "first_decision": "destroy",
     "destroy_size": share_of_size(0.02, 2),
     "wander": 0.99,
@@ -22,6 +22,7 @@ _AUTO = {
     "restart": "never",
     "local_search": "iterated-greedy",
 }
+_AUTO = _FORMER_AUTO
 
 
 class FlowShop(TrustedProblem):
@@ -63,6 +64,6 @@ class FlowShop(TrustedProblem):
         return {"insert": partial(insertion_search, shop), "iterated-greedy": partial(iterated_greedy, shop)}
 
     def defaults(self, preset: str) -> Mapping[str, Any]:
-        if preset == "auto":
-            return _AUTO
+        if preset in ("auto", FORMER_AUTO):
+            return _AUTO if preset == "auto" else _FORMER_AUTO
         return {"first_decision": FROM_THE_FRONT, **(MMAS_WITHOUT_DISTANCES if preset == "mmas" else {})}

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from faco.configuration.presets import FROM_THE_FRONT, MMAS_WITHOUT_DISTANCES, share_of_size
+from faco.configuration.presets import FORMER_AUTO, FROM_THE_FRONT, MMAS_WITHOUT_DISTANCES, share_of_size
 from faco.problem import LocalSearch, TrustedProblem
 from faco.problems.checks import as_square, search_tolerance, sums_exactly
 from faco.problems.lop.search import advantages_for, insertion_search, upper_sums
@@ -14,7 +14,14 @@ from faco.problems.lop.search import advantages_for, insertion_search, upper_sum
 #: Keeps an item with an empty row or column from scoring 0 or 0/0, as a share of the mean row sum.
 _EPSILON = 0.01
 
-_AUTO = {"first_decision": "destroy", "destroy_size": share_of_size(0.28, 10, 42), "wander": 0.99, "ants": 4, "beta": 0}
+_FORMER_AUTO = {
+    "first_decision": "destroy",
+    "destroy_size": share_of_size(0.28, 10, 42),
+    "wander": 0.99,
+    "ants": 4,
+    "beta": 0,
+}
+_AUTO = _FORMER_AUTO
 
 
 class LinearOrdering(TrustedProblem):
@@ -65,8 +72,8 @@ class LinearOrdering(TrustedProblem):
         return {"insert": partial(insertion_search, self._advantage, self._blocks, self._tolerance)}
 
     def defaults(self, preset: str) -> Mapping[str, Any]:
-        if preset == "auto":
-            return _AUTO
+        if preset in ("auto", FORMER_AUTO):
+            return _AUTO if preset == "auto" else _FORMER_AUTO
         return {"first_decision": FROM_THE_FRONT, **(MMAS_WITHOUT_DISTANCES if preset == "mmas" else {})}
 
     def _gains(self) -> tuple[np.ndarray, float]:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from faco.configuration.declaration import Derived
-from faco.configuration.presets import MMAS_WITHOUT_DISTANCES, by_local_search
+from faco.configuration.presets import FORMER_AUTO, MMAS_WITHOUT_DISTANCES, by_local_search
 from faco.errors import FacoError
 from faco.jit import kernel, unsigned
 from faco.problem import LocalSearch, TrustedProblem
@@ -58,7 +58,7 @@ class QAP(TrustedProblem):
                 "restart_branching": by_local_search(1.01, 1.1),
                 "restart_after": by_local_search(250, 5),
             }
-        if preset == "auto":
+        if preset in ("auto", FORMER_AUTO):
             rule = (
                 f"tabu if both matrices' standard deviations are below {_DOMINANCE} of their means, else exchange-best"
             )

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from faco.configuration.declaration import Derived
+from faco.configuration.presets import FORMER_AUTO
 from faco.errors import FacoError, quoted, suggestion
 from faco.limits import check_items, limits
 from faco.problem import LocalSearch, TrustedProblem
@@ -33,7 +34,7 @@ _SEARCH_NEIGHBOURS = 20
 #: ε in η = 1/(d + ε), as a share of the mean distance to the nearest other place.
 _EPSILON = 1e-3
 
-_AUTO = {
+_FORMER_AUTO = {
     "first_decision": Derived(
         "focused by successor, else destroy",
         lambda known: "focused" if known.representation == "successor" else "destroy",
@@ -50,6 +51,7 @@ _AUTO = {
     "bound_ratio": 0.01,
     "restart": "never",
 }
+_AUTO = _FORMER_AUTO | {}
 
 
 class TSP(TrustedProblem):
@@ -215,7 +217,7 @@ class TSP(TrustedProblem):
         return {name: partial(self._improve, code, source) for code, name in enumerate(SEARCHES)}
 
     def defaults(self, preset: str) -> Mapping[str, Any]:
-        return _AUTO if preset == "auto" else {}
+        return {"auto": _AUTO, FORMER_AUTO: _FORMER_AUTO}.get(preset, {})
 
     def _improve(self, search: int, source: np.ndarray, solution: np.ndarray, seed: int) -> None:
         improve_tour(self._search_input, search, source, solution, seed)
