@@ -3,11 +3,16 @@
 from typing import Any
 
 import holoviews as hv
+import numpy as np
 from holoviews.plotting.bokeh.annotation import DivPlot
 
 
 class Drawing(hv.Annotation):  # type: ignore[misc]
     """Its data is a function that makes the plot, since a Bokeh plot can be shown only once."""
+
+    def dimension_values(self, dimension: Any, expanded: bool = True, flat: bool = True) -> np.ndarray:
+        """HoloViews asks for these to work out the ranges of a layout."""
+        return np.zeros(1)
 
 
 class _DrawingPlot(DivPlot):  # type: ignore[misc]
