@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from faco.configuration.options import BUILT_IN, case_of
 from faco.engine import rule_calls
 from faco.engine.iteration import Iteration, Layout, limits_as_numbers
 from faco.engine.schedules import Moment
@@ -41,6 +42,9 @@ class OwnRules:
     """The functions work on a memory of their own. The state gets a copy of it when their iteration has ended well."""
 
     def __init__(self, engine: "Engine", indicators: Indicators | None) -> None:
+        for name in ("update", "weights"):
+            if not callable(getattr(engine.settings, name)):
+                case_of(engine.settings, name, {BUILT_IN: None})
         self.indicators = checked_indicators(indicators)
         #: A run that only goes forward is spared all copies.
         self.can_rewind = True
