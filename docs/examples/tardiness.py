@@ -31,12 +31,9 @@ class Tardiness(faco.Problem):
         return np.argsort(self.due)
 
     def draw_solution(self, solution: np.ndarray, axes: Any) -> None:
-        """Each job as a bar in time, with a mark at its due date."""
-        ends, places = np.cumsum(self.duration[solution]), np.arange(self.size)
-        colours = np.where(ends > self.due[solution], "#D55E00", "#56B4E9")
-        axes.barh(places, self.duration[solution], left=ends - self.duration[solution], color=colours)
-        axes.plot(self.due[solution], places, "k|")
-        axes.set(xlabel="time (late jobs are orange)", ylabel="position")
+        late_by = np.cumsum(self.duration[solution]) - self.due[solution]
+        axes.bar(np.arange(1, self.size + 1), late_by, color=np.where(late_by > 0, "#D55E00", "#56B4E9"))
+        axes.set(xlabel="position", ylabel="time after the due date")
 
     def defaults(self, preset: str) -> dict[str, str]:
         return {"first-decision": "in-order"}

@@ -64,9 +64,9 @@ def _task(
 
 @click.command()
 @click.option("--test-seeds", type=int, default=10, metavar="N", help="Runs on each test instance. [default: 10]")
-@click.option("--ablate", is_flag=True, help="Then show which of the winner's options earn its gain.")
 @worker_flags
 @_task_flags
+@click.option("--ablate", is_flag=True, help="Then show which of the winner's options earn its gain.")
 @indicator_flag
 def tune(
     out: Path,

@@ -120,8 +120,9 @@ def test_a_link_that_replays_differently_says_so(open_controller):
         (("instance", "europe5"), "Did you mean europe50"),
         (("instance", "berlin52"), "no intact copy of berlin52. Pick it under “Find an instance”"),
         (("instance", "instances/tsp/circle24.tsp"), "There is no instance"),
-        (("schedule", "docs/examples/tardiness.py:Tardiness"), "schedule must be one of"),
-        (("format", "2"), "Upgrade faco"),
+        (("schedule", "docs/examples/tardiness.py:Tardiness"), "a file or a link never runs code"),
+        (("schedule", "often"), "schedule must be one of"),
+        (("format", "3"), "Upgrade faco"),
     ],
 )
 def test_a_bad_link_is_explained_over_the_usual_run(open_controller, pair, message):

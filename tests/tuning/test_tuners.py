@@ -58,13 +58,17 @@ def test_every_configuration_that_can_be_sampled_is_valid(kind, details):
         assert active == list(candidate.values)
 
 
+#: What a user brings, and what only measures.
+NEVER_TUNED = {"update", "weights", "estimate", "first_solution", "heuristic", "branching_lambda"}
+
+
 def test_the_free_space_holds_every_component_and_no_idle_option():
     problem = library.load("circle24")
     space = Space("free", [], library.preset("mmas"), [problem])
-    assert {parameter.option for parameter in space.parameters} == set(OPTIONS)
+    assert {parameter.option for parameter in space.parameters} == set(OPTIONS) - NEVER_TUNED
     drawn = [candidate.values for candidate in Sampler(space.parameters, np.random.default_rng(0)).sample(600, [], 0)]
     for name, option in OPTIONS.items():
-        if option.choices and name != "local_search":
+        if option.choices and name not in ("local_search", *NEVER_TUNED):
             assert {values[name] for values in drawn if name in values} == set(option.choices)
     for values in drawn:
         assert ("xi" in values) == (values["family"] == "ant-colony-system")
