@@ -37,27 +37,27 @@ def test_a_linked_map_moves_through_time_and_opens_the_run_of_a_cell(visit, serv
     assert all(text in report for text in at_the_end)
 
     user.field("Moment").fill("5")
-    expect(user.text("explore-time")).to_have_text("after 7 iterations")
+    expect(user.text("explore-time")).to_have_text("after 6 iterations")
     user.page.mouse.move(*user.place_in("map", 0, 1))
     expect(user.text("cell-choice")).to_have_value("1 0")
     early, facts = cell_texts(user), user.text("cell-facts").inner_text()
     assert early != at_the_end
     user.press("Share")
-    expect(user.text("explore-link")).to_have_value(re.compile("explore.at=7"))
+    expect(user.text("explore-link")).to_have_value(re.compile("explore.at=6"))
     link = user.text("explore-link").input_value()
     user.page.keyboard.press("Escape")
 
     user.page.mouse.click(*user.place_in("map", 0, 1))
-    user.wait_for_iteration(7)
+    user.wait_for_iteration(6)
     seed = int(re.match(r"Seed (\d)", facts)[1])
-    result = faco.solve("uniform30", faco.preset("ras", alpha=1, beta=1), seed=seed, iterations=7)
+    result = faco.solve("uniform30", faco.preset("ras", alpha=1, beta=1), seed=seed, iterations=6)
     assert (user.read("best"), f"{result.gap_percent:.1f}%") == (result.cost, early[2])
 
     other = visit(link)
-    expect(other.text("explore-time")).to_have_text("after 7 iterations")
+    expect(other.text("explore-time")).to_have_text("after 6 iterations")
     assert cell_texts(other) == early
     other.press("Play")
-    expect(other.text("explore-time")).to_have_text("after 9 iterations")
+    expect(other.text("explore-time")).to_have_text("after 40 iterations")
 
 
 def test_the_form_offers_values_keeps_the_map_at_a_mistake_and_stops(visit, server):
