@@ -43,8 +43,9 @@ def _address(context: Any, builder: Any, row_type: Any, row: Any) -> Any:
 
 
 def _is_less(builder: Any, lanes: _Lanes, a: Any, b: Any) -> Any:
-    compare = builder.fcmp_ordered if isinstance(lanes.dtype, types.Float) else builder.icmp_signed
-    return compare("<", a, b)
+    if isinstance(lanes.dtype, types.Float):
+        return builder.fcmp_ordered("<", a, b)
+    return (builder.icmp_signed if lanes.dtype.signed else builder.icmp_unsigned)("<", a, b)
 
 
 @_operation

@@ -28,7 +28,7 @@ def shop_for(times: np.ndarray, integral: bool, tolerance: float) -> Shop:
     """The times in the narrowest type that is exact, since a vector instruction handles more of narrower numbers."""
     # A critical path turns at most once a job, and once a machine.
     longest = min(times.sum(), times.max(axis=1).sum() + times.max(axis=0).sum())
-    for dtype in (np.int16, np.int32) if integral else ():
+    for dtype in (np.uint16, np.int32) if integral else ():
         if max(longest, len(times)) < np.iinfo(dtype).max:
             return Shop(times.astype(dtype), float(np.iinfo(dtype).max), tolerance)
     return Shop(times, np.inf, tolerance)
@@ -60,9 +60,9 @@ def _new_scratch(times: np.ndarray) -> _Scratch:
 
 
 @kernel
-def insertion_search(shop: Shop, jobs: np.ndarray, rng_state: int) -> None:
+def insertion_search(shop: Shop, sideways: bool, jobs: np.ndarray, rng_state: int) -> None:
     """Move jobs to better places, until no such move shortens the makespan."""
-    _descend(shop, _new_scratch(shop.times), jobs, rng_state, False)
+    _descend(shop, _new_scratch(shop.times), jobs, rng_state, sideways)
 
 
 @helper
