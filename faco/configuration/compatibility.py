@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 from faco.configuration.declaration import dashed
 from faco.configuration.instance_values import Matrix
-from faco.configuration.options import NEIGHBOUR_RULES, OPTIONS, Settings
+from faco.configuration.options import DESTROYING, NEIGHBOUR_RULES, OPTIONS, Settings
 from faco.errors import FacoError, quoted, suggestion
 from faco.user_functions import function_name
 
@@ -18,6 +18,7 @@ REQUIREMENTS: dict[tuple[str, str], tuple[str, tuple[str | bool, ...]]] = {
     ("first_decision", "focused"): ("representation", ("successor",)),
     ("first_decision", "all-random"): ("representation", ("position",)),
     ("first_decision", "in-order"): ("representation", ("position",)),
+    ("first_decision", "segment"): ("representation", ("position",)),
     ("evaporation", "symmetric"): ("representation", ("successor",)),
     ("evaporation", "neighbour"): ("decision_rule", NEIGHBOUR_RULES),
     ("upgrade", "symmetric"): ("representation", ("successor",)),
@@ -49,10 +50,11 @@ def check_mix(settings: Settings, problem: "TrustedProblem") -> None:
             f"bound-upper = ras gives no trail at weight-elitist = {spelled(settings.weight_elitist)}. "
             "Raise weight-elitist above 1, or choose another bound-upper."
         )
-    if settings.first_decision == "destroy" and settings.destroy_size > problem.size:
+    if settings.first_decision in DESTROYING and settings.destroy_size > problem.size:
         raise FacoError(
             f"destroy-size = {settings.destroy_size} is more than the {problem.size} decisions that "
-            f"first-decision = destroy can take out here. Set destroy-size to {problem.size} or less."
+            f"first-decision = {settings.first_decision} can take out here. "
+            f"Set destroy-size to {problem.size} or less."
         )
     _check_functions(settings)
     _check_sizes(settings, problem)

@@ -36,7 +36,7 @@ class When:
     """Holds if another option has one of `values`, or, with no values, is above zero."""
 
     option: str
-    values: tuple[str | bool, ...] = ()
+    values: tuple[str | int, ...] = ()
     negated: bool = False
 
     def holds(self, settings: Any) -> bool:

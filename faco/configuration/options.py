@@ -16,7 +16,8 @@ GROUPS = (MAIN, CONSTRUCT, DEPOSIT, BOUNDS, SEARCH, OWN)
 BUILT_IN = "built-in"
 
 NEIGHBOUR_RULES = ("neighbour-random", "neighbour-best")
-FROM_A_SOURCE = ("destroy", "focused")
+DESTROYING = ("destroy", "segment")
+FROM_A_SOURCE = (*DESTROYING, "focused")
 #: Above these sizes only the candidates keep trails by default, since a full matrix would dominate the time.
 #: Without a local search the limit is higher: nothing else brings in a good arc that has no trail.
 FULL_MATRIX_SIZE, FULL_MATRIX_SIZE_WITH_SEARCH = 1000, 300
@@ -24,6 +25,7 @@ FULL_MATRIX_SIZE, FULL_MATRIX_SIZE_WITH_SEARCH = 1000, 300
 Case = TypeVar("Case")
 
 _LIMITED = When("limits", (True,))
+_WANDERING = (When("first_decision", FROM_A_SOURCE), When("wander"))
 
 
 def _option(default: Any, group: str, help: str, **details: Any) -> Any:
@@ -78,21 +80,33 @@ class Settings:
             "all-random": "each ant fills the positions in its own random order",
             "in-order": "fill the positions from first to last",
             "destroy": "copy the best so far and remake a few of its decisions",
+            "segment": "copy the best so far and remake a stretch of consecutive positions",
             "focused": "follow the best so far from a random place, and leave it for a few new arcs",
         },
     )  # fmt: skip
     destroy_size: int = _option(
         Derived("8, or the size if that is smaller", lambda k: min(8, k.problem.size)),
         CONSTRUCT, "Decisions that each ant takes out and remakes.",
-        low=1, high=1_000_000, when=(When("first_decision", ("destroy",)),),
+        low=1, high=1_000_000, when=(When("first_decision", DESTROYING),),
     )  # fmt: skip
     new_arcs: int = _option(
         8, CONSTRUCT, "New arcs after which an ant goes back to following its source.",
         low=1, high=1_000_000, when=(When("first_decision", ("focused",)),),
     )  # fmt: skip
     wander: float = _option(
-        0.0, CONSTRUCT, "Probability of starting from the last iteration's best instead of the best so far.",
+        0.0, CONSTRUCT, "Probability of starting from a recent solution instead of the best so far.",
         high=1, step=0.01, when=(When("first_decision", FROM_A_SOURCE),),
+    )  # fmt: skip
+    sources: int = _option(
+        1, CONSTRUCT,
+        "How many recent solutions are kept to start from. "
+        "With 1 it is the last iteration's best. More are good ones that lie apart from each other.",
+        low=1, high=1000, when=_WANDERING,
+    )  # fmt: skip
+    source_cycle: int = _option(
+        1000, CONSTRUCT,
+        "Iterations over which the sources may come ever closer, until the colony restarts. Later cycles are longer.",
+        low=1, high=1e9, step=100, when=(*_WANDERING, When("sources", (1,), negated=True)),
     )  # fmt: skip
     decision_rule: str = _option(
         Derived(
@@ -308,6 +322,16 @@ class Settings:
     def has_functions(self) -> bool:
         """Whether any option's value is a function of the user's."""
         return callable(self.update) or callable(self.weights) or callable(self.restart) or callable(self.schedule)
+
+    @property
+    def keeps_several_sources(self) -> bool:
+        """Whether the option `sources` applies and is above 1."""
+        return self.sources > 1 and self.wander > 0 and self.first_decision in FROM_A_SOURCE
+
+    @property
+    def can_restart(self) -> bool:
+        """Whether the restart rule, the schedule or a cycle of sources may reset the trails."""
+        return self.restart != "never" or self.schedule == "interpolation" or self.keeps_several_sources
 
     @property
     def iterative_decision(self) -> str:

@@ -24,6 +24,12 @@ def by_local_search(without: Any, with_search: Any) -> Derived:
 MMAS_WITHOUT_DISTANCES = {"schedule": "adaptive"}
 
 
+def by_size(limit: int, up_to: Any, above: Any) -> Derived:
+    return Derived(
+        f"{up_to} up to {limit} items, else {above}", lambda known: up_to if known.problem.size <= limit else above
+    )
+
+
 def share_of_size(share: float, least: int, most: int | None = None) -> Derived:
     return Derived(
         f"{share:.0%} of the size, at least {least}" + (f" and at most {most}" if most else ""),
@@ -38,6 +44,20 @@ FROM_THE_FRONT = Derived(
     "in-order by position, first-dummy by successor",
     lambda known: "in-order" if known.representation == "position" else "first-dummy",
 )
+
+#: Ants rebuild a stretch of one source by the trails of another, which the last iteration's best has just laid.
+FROM_SEVERAL_SOURCES = {
+    "first_decision": Derived(
+        "segment by position, else destroy",
+        lambda known: "segment" if known.representation == "position" else "destroy",
+    ),
+    "wander": 1,
+    "rho": 1,
+    "schedule": "iteration-best",
+    "bound_lower": "ratio",
+    "bound_ratio": 1e-6,
+    "restart": "never",
+}
 
 PRESETS = {
     "as": Preset("Ant System", {"rank": "ants"}),

@@ -21,7 +21,8 @@ _OVERHEAD = 1500
 def bytes_of(state: ColonyState) -> int:
     """At most: the three bests are shared between states while they stand."""
     ants = 0 if state.ants is None else state.ants.nbytes + 8 * len(state.ants)
-    return state.tau.nbytes + ants + 3 * 4 * len(state.tau) + _OVERHEAD + _bytes_in(state.memory)
+    sources = state.sources.solutions.nbytes + state.sources.costs.nbytes
+    return state.tau.nbytes + ants + sources + 3 * 4 * len(state.tau) + _OVERHEAD + _bytes_in(state.memory)
 
 
 def _bytes_in(memory: dict[Any, Any]) -> int:

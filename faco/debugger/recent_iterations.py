@@ -64,7 +64,7 @@ class RecentIterations:
 
     @property
     def can_restart(self) -> bool:
-        return self.settings.restart != "never" or self.settings.schedule == "interpolation"
+        return self.settings.can_restart
 
     @property
     def ants_start_afresh(self) -> bool:

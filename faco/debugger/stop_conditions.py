@@ -57,7 +57,7 @@ class Goal:
     def begin(self, run: "Run") -> bool:
         """Whether it is met already, as only a target can be. Refuses what this run can never meet."""
         settings = run.settings
-        never_restarts = settings.restart == "never" and settings.schedule != "interpolation"
+        never_restarts = not settings.can_restart
         if self.what == RESTART and never_restarts and all(c.at <= run.iteration + 1 for c in run.config.changes):
             raise FacoError("This run never restarts. Set restart to another value first.")
         if self.what in run.trace.columns:

@@ -7,7 +7,7 @@ import numpy as np
 from faco.configuration.config import Config
 from faco.configuration.options import Settings, case_of
 from faco.configuration.timetable import Timetable
-from faco.engine import schedules
+from faco.engine import schedules, sources
 from faco.engine.ant_executor import AntExecutor
 from faco.engine.cost_order import CostOrder
 from faco.engine.edits import apply_edit, check_edit
@@ -15,7 +15,7 @@ from faco.engine.indicators import mean_distance
 from faco.engine.own_rules import Indicators, OwnRules
 from faco.engine.pheromone import RANDOM_SAMPLES, Pheromone
 from faco.engine.recorder import Outcome, Recorder
-from faco.engine.state import ColonyState, ScoredSolution
+from faco.engine.state import ColonyState, ScoredSolution, Sources
 from faco.engine.trail_setup import new_trails, shape_of_trails
 from faco.problem import TrustedProblem
 from faco.randomness import MUTATION, SET_UP, SOURCE, fill_with_permutations, first_draw, stream
@@ -66,10 +66,12 @@ class Engine:
         self.executor.search_locally(iteration, settings, solutions, source)
         costs = self.problem.evaluate(solutions)
         worst = self._rank(solutions, costs)
+        self._keep_sources()
         yield LOCAL_SEARCH, solutions
 
         moment = self.moment(iteration)
-        shares = {} if callable(settings.update) else schedules.shares(settings, moment, state.has_converged)
+        has_extra_deposit = not (callable(settings.update) or sources.is_collecting(settings, state))
+        shares = schedules.shares(settings, moment, state.has_converged) if has_extra_deposit else {}
         if not callable(settings.update):
             pheromone.evaporate()  # τ ← (1 − ρ)·τ
         yield EVAPORATE, solutions
@@ -167,10 +169,20 @@ class Engine:
 
     def source(self) -> ScoredSolution:
         """What destruction and focused construction start from in the next iteration."""
-        state, wander = self.state, self.settings.wander
-        if wander and state.iteration_best and first_draw(stream(self.seed, state.iteration + 1, SOURCE, 0)) < wander:
-            return state.iteration_best
-        return state.best or self.first
+        state, settings, iteration = self.state, self.settings, self.state.iteration + 1
+        if sources.is_collecting(settings, state):
+            if not len(state.sources.costs):
+                return state.best or self.first
+            random = np.empty((1, self.problem.size), dtype=np.int32)
+            fill_with_permutations(stream(self.seed, iteration, SOURCE, 1), random)
+            return _read_only_copy(random[0], self.problem.evaluate(random)[0], 0)
+        wander = settings.wander
+        if not (wander and state.iteration_best and first_draw(stream(self.seed, iteration, SOURCE, 0)) < wander):
+            return state.best or self.first
+        if settings.keeps_several_sources:
+            drawn = int(first_draw(stream(self.seed, iteration, SOURCE, 1)) * settings.sources)
+            return _read_only_copy(state.sources.solutions[drawn], state.sources.costs[drawn], state.iteration)
+        return state.iteration_best
 
     def _initialise(self) -> None:
         """Set all trails to τ₀, whose scale comes from a first solution and a few random ones."""
@@ -223,6 +235,11 @@ class Engine:
                 self.pheromone.reset()
         return worst
 
+    def _keep_sources(self) -> None:
+        state, settings = self.state, self.settings
+        if settings.keeps_several_sources:
+            state.sources = sources.after_iteration(settings, state, self.pheromone.trails, self.cost_order)
+
     def _deposit(self, solutions: np.ndarray, costs: np.ndarray, worst: int, shares: Mapping[str, float]) -> int:
         """Let the ranked ants deposit, and then the bests that the schedule names. Returns how many ranked ants did.
 
@@ -249,16 +266,20 @@ class Engine:
         return count
 
     def _restart_if_due(self, solutions: np.ndarray, moment: schedules.Moment) -> bool:
-        """Reset all trails and forget the restart best, if the restart rule or the interpolation schedule says so.
+        """Reset all trails and forget the restart best and the sources, if the restart rule says so.
 
-        That schedule restarts the second time that the convergence factor is above 0.99.
+        The interpolation schedule also restarts, the second time that the convergence factor is above 0.99. So does the
+        end of a cycle of sources.
         """
         state, rule = self.state, self.settings.restart
         due = self.own.restarts(rule, moment) if callable(rule) else self._restart_rule_fires(solutions)
         if self.settings.schedule == "interpolation" and self.pheromone.convergence() > schedules.CONVERGED:
             due = due or state.has_converged
             state.has_converged = True
+        if self.settings.keeps_several_sources and not sources.is_collecting(self.settings, state):
+            due = due or sources.share_of_cycle_left(self.settings, state) <= 0
         if due:
+            state.sources = Sources()
             self.pheromone.reset()
             state.restart_best, state.restarted_at, state.has_converged = None, state.iteration, False
         return due

@@ -8,10 +8,10 @@ from faco.engine.trails import NO_COLUMN, Trails
 from faco.jit import helper, inline_helper, kernel, signed, unsigned
 from faco.randomness import integer_below, shuffle_range
 
-FIRST_RANDOM, FIRST_DUMMY, ALL_RANDOM, IN_ORDER, DESTROY, FOCUSED = range(6)
+FIRST_RANDOM, FIRST_DUMMY, ALL_RANDOM, IN_ORDER, DESTROY, FOCUSED, SEGMENT = range(7)
 FIRST_DECISIONS = {
     "first-random": FIRST_RANDOM, "first-dummy": FIRST_DUMMY, "all-random": ALL_RANDOM, "in-order": IN_ORDER,
-    "destroy": DESTROY, "focused": FOCUSED,
+    "destroy": DESTROY, "focused": FOCUSED, "segment": SEGMENT,
 }  # fmt: skip
 
 
@@ -98,14 +98,32 @@ def start(
     elif how == IN_ORDER:
         for position in range(size):
             partials.position_order[ant, position] = position
+    elif how == SEGMENT:
+        partials.rng_state[ant] = _segment_first(partials.rng_state[ant], destroy_size, partials.position_order[ant])
     elif how != FIRST_DUMMY:
         partials.rng_state[ant] = shuffle_range(partials.rng_state[ant], partials.position_order[ant])
     if how == DESTROY and trails.successor:
         _cut_arcs(partials, ant, trails, destroy_size, source, solution)
-    elif how == DESTROY:
+    elif how in (DESTROY, SEGMENT):
         for position in partials.position_order[ant, destroy_size:]:
             solution[position] = source[position]
             take(partials, ant, source[position])
+
+
+@helper
+def _segment_first(rng_state: int, length: int, positions: np.ndarray) -> int:
+    """List `length` consecutive positions in random order, and then the others. Returns the next state.
+
+    The segment lies around a random position, and is moved inwards if it would pass an end.
+    """
+    rng_state, middle = integer_below(rng_state, len(positions))
+    first = min(max(middle - length // 2, 0), len(positions) - length)
+    rng_state = shuffle_range(rng_state, positions[:length])
+    for index in range(length):
+        positions[index] += first
+    for index in range(length, len(positions)):
+        positions[index] = (first + index) % len(positions)
+    return rng_state
 
 
 @helper

@@ -21,6 +21,17 @@ class ScoredSolution:
     iteration: int
 
 
+@dataclass(frozen=True, eq=False)
+class Sources:
+    """The solutions that are kept for ants to start from, if the option `sources` is above 1."""
+
+    #: One in each row.
+    solutions: np.ndarray = field(default_factory=lambda: np.empty((0, 0), np.int32))
+    costs: np.ndarray = field(default_factory=lambda: np.empty(0))
+    #: The distance that they must keep at the start of this cycle.
+    first_spacing: float = 0.0
+
+
 @dataclass
 class ColonyState:
     """With the problem, configuration and seed, this determines all later iterations."""
@@ -38,9 +49,10 @@ class ColonyState:
     has_converged: bool = False
     #: How many of the edits that come before the next iteration are in `tau`.
     edits_made: int = 0
-    #: These three are replaced and never modified, so copies share them. Older saved runs lack the ants.
+    #: These four are replaced and never modified, so copies share them. Older saved runs lack the ants.
     ants: np.ndarray | None = None
     costs: np.ndarray | None = None
+    sources: Sources = field(default_factory=Sources)
     memory: dict[Any, Any] = field(default_factory=dict)
 
     def copy(self) -> "ColonyState":

@@ -30,7 +30,8 @@ BATCH_KEYS = ("instances", "configs", "seeds", "sweep")
 #: Text copied from a web page has them. Those in quotes are the user's own.
 _NO_BREAK_SPACE = re.compile(r"""("(?:[^"\\\n]|\\.)*"|'[^'\n]*')|\u00a0""")
 #: Besides the group "Your own".
-_FORMAT_3_OPTIONS = ("branching_lambda",)
+_FORMAT_3_OPTIONS = ("branching_lambda", "sources", "source_cycle")
+_FORMAT_3_VALUES = (("first_decision", "segment"), ("local_search", "insert-sideways"))
 _LIMITS = [limit.name for limit in fields(Budget)]
 _EDIT_KEYS = ("at", "trail", "cells", "rows", "columns")
 _RUN_KEYS = ["format", "instance", "problem", "preset", "seed", "changes", "edits", *_LIMITS, *END_KEYS, *READ_KEYS]
@@ -116,9 +117,12 @@ def check_format(stated: Any, latest: int) -> None:
 
 
 def needs_format_3(config: Config) -> bool:
-    """Whether it has edits, functions, or a preset or an option that faco 0.1 lacked."""
-    named = {name for options in (config.options, *(c.options for c in config.changes)) for name in options}
-    has_new_option = any(OPTIONS[name].group == OWN or name in _FORMAT_3_OPTIONS for name in named)
+    """Whether it has edits, functions, or a preset, an option or a value that faco 0.1 lacked."""
+    has_new_option = any(
+        OPTIONS[name].group == OWN or name in _FORMAT_3_OPTIONS or (name, value) in _FORMAT_3_VALUES
+        for options in (config.options, *(change.options for change in config.changes))
+        for name, value in options.items()
+    )
     has_new_preset = PRESETS[config.preset].is_exact or config.preset == FORMER_AUTO
     return has_new_option or has_new_preset or bool(config.edits or list(functions_in(config)))
 

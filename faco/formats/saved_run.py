@@ -17,7 +17,7 @@ from faco import __version__
 from faco.configuration.budget import is_finite
 from faco.configuration.declaration import whole_number
 from faco.configuration.former_auto import has_former_auto, with_former_auto
-from faco.engine.state import ColonyState, ScoredSolution
+from faco.engine.state import ColonyState, ScoredSolution, Sources
 from faco.engine.trace_log import COLUMNS, KINDS
 from faco.errors import FacoError
 from faco.formats import stored_instance
@@ -25,7 +25,7 @@ from faco.formats.archive import Archive, write_archive
 from faco.formats.run_file import RunSpec, check_format, read_run_file, write_run_file
 from faco.problem import TrustedProblem, as_permutation
 
-#: Format 2 adds the ants and the edits of each state, and the user's indicators. A mere instance is still format 1.
+#: Format 2 adds each state's ants, sources and edits, and the user's indicators. A mere instance is still format 1.
 FORMAT = 2
 SUFFIX = ".faco"
 
@@ -72,16 +72,21 @@ def write_saved_run(problem: TrustedProblem, spec: RunSpec, history: RunHistory 
     parts |= {"trace": history.rows, "events": history.events}
     parts |= {f"trails/{index}": state.tau for index, state in enumerate(history.states)}
     parts |= {f"ants/{index}": state.ants for index, state in enumerate(history.states) if state.ants is not None}
+    kept = enumerate(state.sources for state in history.states)
+    parts |= {f"sources/{index}": sources.solutions for index, sources in kept if len(sources.costs)}
     parts |= {f"ghosts/{index}": rows for index, (_, rows) in enumerate(history.ghosts)}
     return write_archive(parts)
 
 
 def _described(state: ColonyState) -> dict[str, Any]:
-    about = {name: value for name, value in vars(state).items() if name not in ("tau", "ants", "costs", "memory")}
+    left_out = ("tau", "ants", "costs", "sources", "memory")
+    about = {name: value for name, value in vars(state).items() if name not in left_out}
     about["costs"] = None if state.costs is None else state.costs.tolist()
     for name in _BESTS:
         ant = about[name]
         about[name] = ant and {"cost": ant.cost, "solution": ant.solution.tolist(), "iteration": ant.iteration}
+    if len(state.sources.costs):
+        about["sources"] = {"costs": state.sources.costs.tolist(), "first_spacing": state.sources.first_spacing}
     return about
 
 
@@ -168,6 +173,14 @@ class SavedRun:
             raise FacoError(f"its part {part}.npy is damaged.")
         return ants.astype(np.int32)
 
+    def _sources(self, index: int, size: int) -> Sources:
+        if (about := self._about["states"][index].get("sources")) is None:
+            return Sources()
+        solutions = self._ants(f"sources/{index}", size)
+        if solutions is None or not is_finite(about["first_spacing"]):
+            raise FacoError("its sources are damaged.")
+        return Sources(solutions, _costs(about["costs"], len(solutions)), float(about["first_spacing"]))
+
     def _state(self, index: int, problem: TrustedProblem, shape: tuple[int, ...], last: int) -> ColonyState:
         about, tau = self._about["states"][index], self._archive.array(f"trails/{index}")
         if tau.shape != shape or not (np.isfinite(tau) & (tau > 0)).all():
@@ -184,6 +197,7 @@ class SavedRun:
             ants=ants,
             costs=None if ants is None else _costs(about["costs"], len(ants)),
             edits_made=whole_number("A state's edits", about.get("edits_made", 0), 0),
+            sources=self._sources(index, problem.size),
             tau=tau,
             first_cost=about["first_cost"],
             iteration=iteration,

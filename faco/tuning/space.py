@@ -26,6 +26,7 @@ _GENERIC = {PRESET, "local_search", "ants", "alpha", "beta", "rho", "candidates"
 _SPANS = {
     "ants": Span(1, 100, True, True), "alpha": Span(0, 5), "beta": Span(0, 10), "rho": Span(0.01, 1, is_log=True),
     "destroy_size": Span(2, 100, True, True), "new_arcs": Span(2, 32, True, True), "wander": Span(0, 1),
+    "sources": Span(1, 50, True, True), "source_cycle": Span(100, 10_000, True, True),
     "candidates": Span(5, 50, True, True), "q0": Span(0, 1), "xi": Span(0.01, 1, is_log=True),
     "rank": Span(0, 10, True), "weight_general": Span(0.1, 10, is_log=True), "update_factor": Span(0, 2),
     "schedule_value": Span(1, 100, True, True), "best_probability": Span(0, 1),

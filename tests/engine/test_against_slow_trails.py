@@ -35,9 +35,9 @@ def test_random_configurations(seed):
     problem = random_problem(("tsp", "atsp", "fsp")[seed % 3], 8 + seed % 2 * 5, seed, low=1)
     # These hide from the slow version which moves were made, or draw numbers of their own.
     fixed = {"local_search": "none", "mutation": 0, "best_probability": seed % 2}
-    while (config := random_config(chance, problem, **fixed)).preset == "auto" or config.options.get(
+    while (config := random_config(chance, problem, **fixed)).preset.startswith("auto") or config.options.get(
         "first_decision"
-    ) in ("destroy", "focused"):
+    ) in ("destroy", "segment", "focused"):
         pass
     for colony, slow, recorded in side_by_side(problem, config, 30, seed):
         trace, trails = colony.trace, slow.tau[slow.exists]

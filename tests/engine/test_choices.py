@@ -96,6 +96,9 @@ def equally_likely_starts(o, odds, cyclic):
     if o.first_decision == "in-order":
         return [by_position(odds, {}, range(SIZE))]
     remade = itertools.permutations(range(SIZE), o.destroy_size if o.first_decision == "destroy" else SIZE)
+    if o.first_decision == "segment":
+        firsts = np.clip(np.arange(SIZE) - o.destroy_size // 2, 0, SIZE - o.destroy_size)
+        remade = [order for first in firsts for order in itertools.permutations(range(first, first + o.destroy_size))]
     if o.representation == "position":
         return [
             by_position(odds, {p: SOURCE[p] for p in range(SIZE) if p not in position_order}, position_order)
@@ -141,6 +144,7 @@ STARTS = [
     ("position", "all-random", False),
     ("position", "in-order", False),
     ("position", "destroy", False),
+    ("position", "segment", False),
 ]
 
 

@@ -94,7 +94,7 @@ _NUMBERS = {
     "best_probability": (0, 0.5, 1), "weight_elitist": (0, 1, 4, "ants"), "mutation": (0, 0, 0.5),
     "mutation_strength": (0.1, 5), "p_best": (0.001, 0.5, 1), "bound_ratio": (0, 0.1, 1), "restart_after": (1, 3),
     "restart_branching": (1.1, 2.3), "restart_convergence": (0.53, 0.97), "restart_distance": (0.11, 0.53),
-    "branching_lambda": (0.05, 0.3),
+    "branching_lambda": (0.05, 0.3), "sources": (1, 2, 3), "source_cycle": (1, 4, 1000),
 }  # fmt: skip
 
 

@@ -62,6 +62,8 @@ def _step_finely(preset: str) -> None:
 def _other_presets() -> None:
     for preset in ("as", "bwas"):
         faco.solve(faco.load("circle24"), faco.preset(preset, ants=2, local_search="generic-transpose"), iterations=2)
+    sources = faco.preset("auto", local_search="none", sources=2)
+    faco.solve(faco.load("circle24"), sources, iterations=3)
 
 
 def _large_map() -> None:

@@ -6,7 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from faco.configuration.presets import FORMER_AUTO, FROM_THE_FRONT, MMAS_WITHOUT_DISTANCES, share_of_size
+from faco.configuration.presets import (
+    FORMER_AUTO,
+    FROM_SEVERAL_SOURCES,
+    FROM_THE_FRONT,
+    MMAS_WITHOUT_DISTANCES,
+    by_size,
+    share_of_size,
+)
 from faco.errors import FacoError
 from faco.problem import LocalSearch, TrustedProblem
 from faco.problems.checks import as_table, search_tolerance, sums_exactly
@@ -22,7 +29,19 @@ _FORMER_AUTO = {
     "restart": "never",
     "local_search": "iterated-greedy",
 }
-_AUTO = _FORMER_AUTO
+#: Above so many jobs, several sources take too long to converge, and iterated greedy from a single one does better.
+_MOST_FOR_SOURCES = 70
+_AUTO = {
+    **FROM_SEVERAL_SOURCES,
+    "destroy_size": share_of_size(0.4, 2, 40),
+    "sources": by_size(_MOST_FOR_SOURCES, 10, 1),
+    "ants": by_size(_MOST_FOR_SOURCES, 8, 1),
+    "wander": by_size(_MOST_FOR_SOURCES, 1.0, 0.99),
+    "rho": by_size(_MOST_FOR_SOURCES, 1.0, 0.9),
+    "bound_ratio": by_size(_MOST_FOR_SOURCES, 1e-6, 1e-4),
+    "local_search": by_size(_MOST_FOR_SOURCES, "insert-sideways", "iterated-greedy"),
+    "init": "biased",
+}
 
 
 class FlowShop(TrustedProblem):
@@ -61,7 +80,11 @@ class FlowShop(TrustedProblem):
 
     def local_searches(self) -> Mapping[str, LocalSearch]:
         shop = self._shop
-        return {"insert": partial(insertion_search, shop), "iterated-greedy": partial(iterated_greedy, shop)}
+        return {
+            "insert": partial(insertion_search, shop, False),
+            "insert-sideways": partial(insertion_search, shop, True),
+            "iterated-greedy": partial(iterated_greedy, shop),
+        }
 
     def defaults(self, preset: str) -> Mapping[str, Any]:
         if preset in ("auto", FORMER_AUTO):

@@ -6,10 +6,16 @@ from typing import Any
 
 import numpy as np
 
-from faco.configuration.presets import FORMER_AUTO, FROM_THE_FRONT, MMAS_WITHOUT_DISTANCES, share_of_size
+from faco.configuration.presets import (
+    FORMER_AUTO,
+    FROM_SEVERAL_SOURCES,
+    FROM_THE_FRONT,
+    MMAS_WITHOUT_DISTANCES,
+    share_of_size,
+)
 from faco.problem import LocalSearch, TrustedProblem
 from faco.problems.checks import as_square, search_tolerance, sums_exactly
-from faco.problems.lop.search import advantages_for, insertion_search, upper_sums
+from faco.problems.lop.search import advantages_for, insertion_search, sums_of_advantages, upper_sums
 
 #: Keeps an item with an empty row or column from scoring 0 or 0/0, as a share of the mean row sum.
 _EPSILON = 0.01
@@ -21,7 +27,14 @@ _FORMER_AUTO = {
     "ants": 4,
     "beta": 0,
 }
-_AUTO = _FORMER_AUTO
+_AUTO = {
+    **FROM_SEVERAL_SOURCES,
+    "destroy_size": share_of_size(0.4, 10, 100),
+    "sources": 16,
+    "source_cycle": 800,
+    "ants": 8,
+    "beta": 0,
+}
 
 
 class LinearOrdering(TrustedProblem):
@@ -41,10 +54,14 @@ class LinearOrdering(TrustedProblem):
         self.size = len(self.table)
         self.integral = sums_exactly(2 * float(np.abs(self.table).sum()), self.table)
         self._advantage, self._blocks = advantages_for(self.table, self.integral)
+        self._total = float(self.table.sum() - self.table.trace())
         self._tolerance = search_tolerance(float(np.abs(self._advantage).sum(axis=1).max()), self.integral)
 
     def evaluate(self, solutions: np.ndarray) -> np.ndarray:
-        return upper_sums(self.table, solutions)
+        if not self.integral:  # the quicker way would round differently
+            return upper_sums(self.table, solutions)
+        # The advantages add up to the sum above the diagonal minus that below.
+        return (self._total + sums_of_advantages(self._blocks, solutions)) / 2
 
     def has_heuristic(self, representation: str) -> bool:
         return True

@@ -21,6 +21,23 @@ def upper_sums(table: np.ndarray, solutions: np.ndarray) -> np.ndarray:
     return sums
 
 
+@kernel
+def sums_of_advantages(blocks: np.ndarray, solutions: np.ndarray) -> np.ndarray:
+    """The sum of advantage[p(i),p(j)] over all i < j, for each solution p. It takes sixteen items j at once."""
+    sums = np.zeros(len(solutions))
+    position, gains = np.zeros((len(blocks), LANES), blocks.dtype), np.empty((2, LANES), blocks.dtype)
+    flat_position = position.ravel()
+    for index in range(len(solutions)):
+        items = solutions[index]
+        for place in range(len(items)):
+            flat_position[unsigned(items[place])] = place
+        for block in range(len(blocks)):
+            _best_gains(blocks[block], position[block], items, gains)
+            for lane in range(LANES):
+                sums[index] += gains[1, lane]
+    return sums
+
+
 def advantages_for(table: np.ndarray, integral: bool) -> tuple[np.ndarray, np.ndarray]:
     """`advantage`, and the same by columns in blocks of LANES items. Whole numbers of 32 bits where those suffice."""
     advantage = table - table.T
