@@ -8,6 +8,7 @@ from faco.configuration.compatibility import REQUIREMENTS, spelled
 from faco.configuration.declaration import Derived, Option, dashed
 from faco.configuration.options import GROUPS, OPTIONS
 from faco.configuration.presets import PRESETS
+from faco.problems.fsp.problem import MOST_JOBS_FOR_SOURCES
 from faco.registry import PROBLEM_KINDS
 
 PAGE = Path(__file__).with_name("options.md")
@@ -118,7 +119,8 @@ def page() -> str:
 
     lines += [
         "\n## What each problem sets\n",
-        "A problem overrides some values of the presets. `local-search = specific` picks its first local search.\n",
+        "A problem overrides some values of the presets. `local-search = specific` picks its first local search.",
+        f"On a flow shop of over {MOST_JOBS_FOR_SOURCES} jobs, `auto` has the values of `auto-0.2`.\n",
         "| Problem | Local searches | Sets for every preset | Sets for one preset |",
     ]
     lines.append("|---|---|---|---|")

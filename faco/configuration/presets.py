@@ -24,12 +24,6 @@ def by_local_search(without: Any, with_search: Any) -> Derived:
 MMAS_WITHOUT_DISTANCES = {"schedule": "adaptive"}
 
 
-def by_size(limit: int, up_to: Any, above: Any) -> Derived:
-    return Derived(
-        f"{up_to} up to {limit} items, else {above}", lambda known: up_to if known.problem.size <= limit else above
-    )
-
-
 def share_of_size(share: float, least: int, most: int | None = None) -> Derived:
     return Derived(
         f"{share:.0%} of the size, at least {least}" + (f" and at most {most}" if most else ""),

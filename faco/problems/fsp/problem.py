@@ -11,7 +11,6 @@ from faco.configuration.presets import (
     FROM_SEVERAL_SOURCES,
     FROM_THE_FRONT,
     MMAS_WITHOUT_DISTANCES,
-    by_size,
     share_of_size,
 )
 from faco.errors import FacoError
@@ -29,18 +28,15 @@ _FORMER_AUTO = {
     "restart": "never",
     "local_search": "iterated-greedy",
 }
-#: Above so many jobs, several sources take too long to converge, and iterated greedy from a single one does better.
-_MOST_FOR_SOURCES = 70
+#: Above so many jobs, several sources take too long to converge, and `auto` runs iterated greedy from a single one.
+MOST_JOBS_FOR_SOURCES = 70
 _AUTO = {
     **FROM_SEVERAL_SOURCES,
-    "destroy_size": share_of_size(0.4, 2, 40),
-    "sources": by_size(_MOST_FOR_SOURCES, 10, 1),
-    "ants": by_size(_MOST_FOR_SOURCES, 8, 1),
-    "wander": by_size(_MOST_FOR_SOURCES, 1.0, 0.99),
-    "rho": by_size(_MOST_FOR_SOURCES, 1.0, 0.9),
-    "bound_ratio": by_size(_MOST_FOR_SOURCES, 1e-6, 1e-4),
-    "local_search": by_size(_MOST_FOR_SOURCES, "insert-sideways", "iterated-greedy"),
+    "destroy_size": share_of_size(0.4, 2),
+    "sources": 10,
+    "ants": 8,
     "init": "biased",
+    "local_search": "insert-sideways",
 }
 
 
@@ -88,5 +84,5 @@ class FlowShop(TrustedProblem):
 
     def defaults(self, preset: str) -> Mapping[str, Any]:
         if preset in ("auto", FORMER_AUTO):
-            return _AUTO if preset == "auto" else _FORMER_AUTO
+            return _AUTO if preset == "auto" and self.size <= MOST_JOBS_FOR_SOURCES else _FORMER_AUTO
         return {"first_decision": FROM_THE_FRONT, **(MMAS_WITHOUT_DISTANCES if preset == "mmas" else {})}
