@@ -112,7 +112,7 @@ class SlowTrails:
         counts, is_shaped = [], []
         for row, mask in enumerate(self.choices):
             trails = self.tau[row, mask]
-            strong = (trails >= trails.min() + 0.05 * np.ptp(trails)).sum()
+            strong = (trails >= trails.min() + self.o.branching_lambda * np.ptp(trails)).sum()
             counts.append(strong / 2 if self.mirrored and row < self.n else strong)
             is_shaped.append(np.ptp(trails) > 0)
         return np.mean(np.array(counts)[is_shaped] if any(is_shaped) else counts)
