@@ -1,6 +1,10 @@
 """The addresses of release 439222c, which lecturers have put on their slides."""
 
+import zipfile
+
 from playwright.sync_api import expect
+
+from tests.support.processes import ROOT
 
 PAGES = {
     "colony": "Pheromone matrix",
@@ -33,3 +37,14 @@ def test_a_link_with_every_kind_of_key_opens_its_moment(visit, server):
     user = visit(f"{server}?{query}", wait=False)
     user.wait_for_iteration(9)
     assert user.read("best") == 4720647
+
+
+def test_a_link_to_the_former_auto_opens_with_that_preset(visit, server):
+    query = zipfile.ZipFile(ROOT / "tests/formats/format-1-auto.zip").read("economy30.link").decode()
+    user = visit(f"{server}{query}", wait=False)
+    user.wait_for_iteration(12)
+    assert user.read("best") == 10234
+    variants = user.page.get_by_label("Variant").first
+    expect(variants.locator("option:checked")).to_contain_text("auto-0.2")
+    variants.select_option(label="auto · Tuned for the problem")
+    expect(variants).not_to_contain_text("auto-0.2")
