@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from faco.configuration.declaration import Derived
 from faco.configuration.presets import (
     FORMER_AUTO,
     FROM_SEVERAL_SOURCES,
@@ -29,9 +30,10 @@ _FORMER_AUTO = {
 }
 _AUTO = {
     **FROM_SEVERAL_SOURCES,
-    "destroy_size": share_of_size(0.4, 10, 100),
-    "sources": 16,
-    "source_cycle": 800,
+    "destroy_size": share_of_size(0.4, 10),
+    # On a large table, many sources would not converge within seconds.
+    "sources": Derived("16 up to 300 items, else 4", lambda known: 16 if known.problem.size <= 300 else 4),
+    "source_cycle": Derived("50 for each source", lambda known: 50 * known.sources),
     "ants": 8,
     "beta": 0,
 }
