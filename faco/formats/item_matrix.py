@@ -38,6 +38,8 @@ def read_item_matrix(content: bytes, file_name: str, problem: TrustedProblem, is
 
     heading = [name for name in sheet.row_texts(0) if name][-size:] if has_heading else []
     names = sheet.column_texts(0)[int(has_heading) :] if has_row_names else []
+    if names[size:] and "start" not in names[size].casefold():
+        raise body.error(size, f"a row beyond the {size} items must be called start, not {quoted(names[size])}.")
     columns = _order(heading or names[:size], problem, sheet)
     rows = _order(names[:size] or heading, problem, sheet)
     matrix = body.values[[*rows, *range(size, len(body))]][:, columns]

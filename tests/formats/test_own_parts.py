@@ -210,6 +210,7 @@ def test_a_matrix_is_read_as_people_write_it(text):
         ("1 2\n3 4", "2 rows and 2 columns, but this instance needs 5 × 5"),
         ("0 1 4 1 1\n0 2 2 2\n0 3 3\n0 5\n0", "spaces do not show which cell is empty"),
         ("A,B,C,D,F\n" + "1,1,1,1,1\n" * 5, "no item 'F'"),
+        (",A,B,C,D,E\n" + "".join(f"{name},1,1,1,1,1\n" for name in [*"ABCDE", "Total"]), "called start, not 'Total'"),
         ("1,1,1,1,1\n" * 4 + "1,1,x,1,1", "line 5: 'x' is no number"),
         ("1,1,1,1,1\n" * 4 + "1,1,-2,1,1", "line 5: '-2' is no number of 0 or more"),
     ],
