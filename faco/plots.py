@@ -5,7 +5,7 @@ from typing import Any
 import holoviews as hv
 import numpy as np
 import pandas as pd
-from bokeh.models import Title
+from bokeh.models.annotations import Title
 
 from faco.bridge.double_bridge import DoubleBridge
 from faco.configuration.declaration import whole_number

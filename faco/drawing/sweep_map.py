@@ -10,7 +10,7 @@ from faco.experiments.parameter_map import Axis
 from faco.experiments.results import Results
 
 _MOST_MAPS, _LEAST_CELLS, _MOST_VALUES = 4, 3, 20
-_CAPTION = "The median gap at the end, over all instances and seeds. Light is good."
+_CAPTION = "At the end, over all instances and seeds. Light is good."
 
 
 def map_cards(results: Results) -> list[Card]:
@@ -35,7 +35,7 @@ def map_cards(results: Results) -> list[Card]:
         ]
         gaps = [medians.get(names.get(place), np.nan) for place in places]
         picture.draw([MapCell() if np.isnan(gap) else MapCell(gap_text(gap), shading.colour(gap)) for gap in gaps])
-        cards.append(Card(f"Map of {title}", "half", picture.plot, shading.bar(), caption=_CAPTION))
+        cards.append(Card(f"Median gap of {title}", "half", picture.plot, shading.bar(), caption=_CAPTION))
     return cards
 
 

@@ -89,7 +89,7 @@ class ParameterMap(Summarised):
         check_limit(math.prod(self.shape) * len(seeds), _MOST_RUNS, "runs in a map", "For more, make a batch.")
         self.moments = moments_of(budget)
         #: Each tuple is replaced as its runs end, in the order of their seeds.
-        self.runs: dict[Cell, tuple[WatchedRun, ...]] = dict.fromkeys(np.ndindex(self.shape), ())  # type: ignore[arg-type]
+        self.runs: dict[Cell, tuple[WatchedRun, ...]] = dict.fromkeys(np.ndindex(self.shape), ())
         self.errors: dict[Cell, str] = {}
         for cell in self.runs:
             try:

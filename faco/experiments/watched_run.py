@@ -3,6 +3,7 @@
 import pickle
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -49,7 +50,8 @@ def moments_of(budget: Budget) -> np.ndarray:
 def run_watched(packed: PackedInstance, job: bytes) -> Outcome:
     """In a worker, in place of `run_job`. The outcome has either an "error" or a "run"."""
     rows: list[tuple[float, ...]] = []
-    thumbnails, solutions = [], []
+    thumbnails: list[np.ndarray] = []
+    solutions: list[np.ndarray] = []
 
     def note(colony: Colony) -> None:
         state = colony.engine.state
@@ -67,7 +69,8 @@ def run_watched(packed: PackedInstance, job: bytes) -> Outcome:
         result = run_to_end(packed.unpack(), config, budget, seed, on_iteration=note)
     except Exception as error:
         return {"error": str(error) if isinstance(error, FacoError) else f"{type(error).__name__}: {error}"}
-    for noted in (rows, thumbnails, solutions):
+    lists: list[list[Any]] = [rows, thumbnails, solutions]
+    for noted in lists:
         noted += noted[-1:] * (len(moments) - len(noted))
     iteration, cost, branching, distance = np.array(rows).T
     figures = (iteration.astype(np.int64), cost, branching, distance)

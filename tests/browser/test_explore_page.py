@@ -33,7 +33,7 @@ def test_a_linked_map_moves_through_time_and_opens_the_run_of_a_cell(visit, serv
     names = [f"ras beta={beta} alpha={alpha}" for alpha in (0, 1, 4) for beta in (1, 3)]
     assert at_the_end == [f"{medians[name]:.1f}%" for name in names]
     report = (tmp_path / "out/report.html").read_text()
-    assert "Map of ras" in report
+    assert "Median gap of ras" in report
     assert all(text in report for text in at_the_end)
 
     user.field("Moment").fill("5")

@@ -4,7 +4,7 @@ from html import escape
 from typing import Any
 
 import numpy as np
-from bokeh.models import ColumnDataSource, Range1d
+from bokeh.models import ColumnDataSource
 
 from faco.drawing import style
 from faco.drawing.map_picture import gap_text, trail_mapper
@@ -20,14 +20,14 @@ class CellView:
     def __init__(self, found: ParameterMap) -> None:
         self._map, self._picture = found, picture_of(found.problem)
         self._solution: np.ndarray | None = None
-        trails = style.new_figure("cell-trails", "", "", x_range=Range1d(0, 1), y_range=Range1d(1, 0))
+        trails = style.new_figure("cell-trails", "", "", x_range=(0, 1), y_range=(1, 0))
         trails.axis.visible = trails.grid.visible = False
         self._image = ColumnDataSource({"image": []})
         trails.image("image", x=0, y=0, dw=1, dh=1, source=self._image, color_mapper=trail_mapper())
         style.keep_square(trails)
         costs = style.new_figure(
-            "cell-costs", found.unit, kind_of(found.problem).objective_word, x_range=Range1d(0, int(found.moments[-1])),
-            y_range=Range1d(0, 1),
+            "cell-costs", found.unit, kind_of(found.problem).objective_word, x_range=(0, int(found.moments[-1])),
+            y_range=(0, 1),
         )  # fmt: skip
         self._others, self._shown = (ColumnDataSource({"x": [], "y": []}) for _ in range(2))
         self._now = ColumnDataSource({"x": []})
