@@ -70,7 +70,17 @@ def run(
                 update(share, standing(colony))
 
             budget = budget if budget.given else spec.budget
-            result = run_to_end(loaded, config, budget, spec.seed, threads, report, interrupted, indicators=indicators)
+            result = run_to_end(
+                loaded,
+                config,
+                budget,
+                spec.seed,
+                threads,
+                report,
+                interrupted,
+                indicators=indicators,
+                report_step=update,
+            )
         summary = _summary(loaded, result)
     if as_json and result.flaw:
         note(f"Warning: {result.flaw}")

@@ -7,6 +7,7 @@ calls them from two threads.
 import itertools
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from contextvars import copy_context
 
 import numpy as np
 
@@ -104,7 +105,11 @@ class AntExecutor:
             while (index := next(indices)) < count:
                 job(index)
 
-        others = [self._pool.submit(work) for _ in range(min(self.threads, count) - 1)] if self._pool else []
+        others = (
+            [self._pool.submit(copy_context().run, work) for _ in range(min(self.threads, count) - 1)]
+            if self._pool
+            else []
+        )
         try:
             work()
         finally:

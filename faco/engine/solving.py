@@ -16,6 +16,7 @@ from faco.engine.colony import Colony
 from faco.engine.own_rules import Indicators
 from faco.engine.trace import Event, Trace
 from faco.errors import FacoError, quoted
+from faco.long_work import Watcher, watched_by
 from faco.problem import plain_number
 from faco.progress import progress_bar
 from faco.summaries import Summarised, Summary, cost_text
@@ -122,7 +123,7 @@ def solve(
         return run_to_end(
             problem, config, budget, seed, threads, lambda colony, share: update(share, standing(colony)),
             indicators=indicators, on_iteration=partial(_asks_to_stop, callback) if callback else None,
-            keeps_trace=bool(callback or indicators),
+            keeps_trace=bool(callback or indicators), report_step=update,
         )  # fmt: skip
 
 
@@ -142,22 +143,32 @@ def run_to_end(
     indicators: Indicators | None = None,
     on_iteration: Callable[[Colony], bool | None] | None = None,
     keeps_trace: bool = False,
+    report_step: Callable[[float, str], None] = Watcher.report,
 ) -> Result:
     """`report` gets the colony and the share of the budget spent, about ten times a second.
 
-    `on_iteration` can end the run by returning True.
+    `on_iteration` can end the run by returning True. `report_step` hears how far a long step has got.
     """
     budget = budget.bounded()
-    colony = Colony(problem, config, seed=seed, threads=threads, indicators=indicators)
+
+    def report_set_up(share: float, text: str) -> None:
+        if interrupted():  # there is no result to keep yet
+            raise KeyboardInterrupt
+        report_step(share, text)
+
+    with watched_by(Watcher(report_set_up)):
+        colony = Colony(problem, config, seed=seed, threads=threads, indicators=indicators)
     engine, started = colony.engine, search_clock()
     engine.recorder.keeps_rows, engine.own.can_rewind = keeps_trace, False
     deadline = started + (budget.time or np.inf)
     engine.executor.should_stop = lambda within=0.0: search_clock() + within >= deadline or interrupted()
 
+    watcher = Watcher(report_step, engine.executor.should_stop)
     reported, stopped_by, best, progress = 0.0, "", None, []
     while not stopped_by:
         try:
-            colony.step()
+            with watched_by(watcher):
+                colony.step()
         except IterationCutShort:
             stopped_by = "interrupt" if interrupted() else "time"
             break
