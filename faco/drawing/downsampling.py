@@ -25,7 +25,7 @@ class Window:
 
     def cell_of(self, order: np.ndarray) -> np.ndarray:
         """For each index, the cell that shows it, or −1."""
-        cells = np.full(len(order), -1)
+        cells = np.full(len(order), -1, np.int32)
         cells[order[self.start : self.stop]] = np.arange(self.stop - self.start) // self.block
         return cells
 
@@ -58,8 +58,8 @@ def pool_cells(
     rows: Window, columns: Window,
 ) -> np.ndarray:  # fmt: skip
     """`cells` gives each value's row and column. Blocks without any are 0."""
-    y, x = rows.cell_of(row_order)[cells[0]], columns.cell_of(column_order)[cells[1]]
-    inside = (y >= 0) & (x >= 0)
-    image = np.zeros(rows.cells * columns.cells)
-    np.maximum.at(image, (y * columns.cells + x)[inside], values[inside])
-    return image.reshape(rows.cells, columns.cells)
+    y, x = (rows.cell_of(row_order) + 1).take(cells[0]), (columns.cell_of(column_order) + 1).take(cells[1])
+    # What is out of view goes to a spare first row and column.
+    image = np.zeros((rows.cells + 1, columns.cells + 1))
+    np.maximum.at(image.ravel(), y * (columns.cells + 1) + x, values)
+    return image[1:, 1:]

@@ -94,7 +94,7 @@ class MatrixView:
         level, value = scale.encode(image)
         self._heatmap.draw(level, value, rows, columns)
         self._write_numbers(image, level, scale)
-        self._mark(snapshot, view, np.argsort(rows) + 1, np.argsort(columns) + 1)
+        self._mark(snapshot, view, _places_of(rows), _places_of(columns))
         self._title_axes(snapshot, best is not None)
         return {"colour-bar": scale.bar(), "matrix-caption": self._caption(snapshot, view)}
 
@@ -164,6 +164,13 @@ class MatrixView:
         if self._drawn and (block := self._heatmap.block_at(event.x, event.y)):
             snapshot, rows, columns = self._drawn
             pick(_strongest(snapshot, rows[block[0]], columns[block[1]]))
+
+
+def _places_of(order: np.ndarray) -> np.ndarray:
+    """Where each index stands along an axis, counting from 1."""
+    places = np.empty(len(order), np.intp)
+    places[order] = np.arange(1, len(order) + 1)
+    return places
 
 
 def _short_texts(numbers: np.ndarray) -> list[str]:

@@ -25,11 +25,11 @@ def levels_over_time(samples: Sequence[TrailSample]) -> tuple[np.ndarray, np.nda
     order = np.argsort(first)
     levels = np.tile(np.array([sample.usual_level for sample in samples], np.uint8), (len(cells) + 1, 1))
     listed = np.concatenate([sample.cells for sample in samples])
-    # All other cells go to a spare last row.
-    row_of = np.full(max(listed.max(initial=0), cells.max(initial=0)) + 1, len(cells), np.int32)
-    row_of[cells[order]] = np.arange(len(cells))
+    # All other cells go to a spare last row, which is written 0 here. Pages of zeros cost nothing until they are used.
+    row_after = np.zeros(max(listed.max(initial=0), cells.max(initial=0)) + 1, np.int32)
+    row_after[cells[order]] = np.arange(len(cells)) + 1
     columns = np.repeat(np.arange(len(samples)), [len(sample.cells) for sample in samples])
-    levels[row_of[listed], columns] = np.concatenate([sample.levels for sample in samples])
+    levels[row_after[listed] - 1, columns] = np.concatenate([sample.levels for sample in samples])
     return cells[order], levels[:-1]
 
 

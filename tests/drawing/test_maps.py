@@ -4,9 +4,11 @@ import itertools
 
 import numpy as np
 import pytest
+from bokeh.events import RangesUpdate
 from matplotlib.path import Path
 
 import faco
+from faco.debugger.snapshot import Snapshot
 from faco.drawing.solutions.assignment import AssignmentPicture
 from faco.drawing.solutions.coastlines import shores
 from faco.drawing.solutions.place_names import laid_out
@@ -68,3 +70,30 @@ def test_the_keyboard_is_drawn_as_a_keyboard_whichever_matrix_comes_first(is_swa
     assert tiles["cost"].sum() == keyboard.objective(qwerty)
     heaviest = {(flows[f"x{end}"][0], flows[f"y{end}"][0]) for end in (0, 1)}
     assert heaviest == {tuple(places["QWERTYUIOPASDFGHJKLZXCVBNM".index(letter)]) for letter in "TH"}
+
+
+def test_a_large_map_shows_a_sample_and_when_zoomed_all_that_is_in_view():
+    points = np.random.default_rng(1).random((9000, 2))
+    run = faco.Run(faco.load(points), faco.preset("acs", ants=1))
+    run.step()
+    picture, tour = TourPicture(run.problem, lambda cell: None), run.best.solution
+    picture.draw_solution(tour, "red")
+    picture.draw_trails(Snapshot.of(run), None)
+
+    def drawn(name):
+        return picture.plot.select_one({"name": name}).data_source.data
+
+    assert drawn("tour")["x"].tolist() == points[[*tour[::3], tour[0]], 0].tolist()
+    assert len(drawn("trails")["rows"]) == len(drawn("cities")["x"]) == 0
+
+    picture.plot._trigger_event(RangesUpdate(picture.plot, x0=0.2, x1=0.4, y0=0.5, y1=0.6))
+    is_inside = ((points >= (0.2, 0.5)) & (points <= (0.4, 0.6))).all(axis=1)
+    assert drawn("cities")["x"].tolist() == points[is_inside, 0].tolist()
+    touching = {
+        (points[a, 0], points[b, 0]) for a, b in itertools.pairwise([*tour, tour[0]]) if is_inside[[a, b]].any()
+    }
+    lines = {pair for pair in itertools.pairwise(drawn("tour")["x"]) if not np.isnan(pair).any()}
+    assert touching <= lines <= set(itertools.pairwise(points[[*tour, tour[0]], 0]))
+    assert len(lines) < 1.2 * len(touching)
+    assert set(drawn("trails")["rows"][:, 0]) <= set(points[is_inside, 0].astype(np.float32))
+    assert len(drawn("trails")["rows"]) > is_inside.sum() / 2
