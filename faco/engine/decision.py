@@ -23,6 +23,9 @@ from faco.randomness import uniform
 _TRUSTED_TOTAL = 1e-280
 #: Weights this close are tied, so that rounding cannot settle a choice.
 _TIE = 1e-12
+#: With more free cities than this, the nearest is first sought in a strip of the map.
+MOST_SCANNED = 5000
+_STRIP_STEP = 64
 
 
 @inline_helper
@@ -131,7 +134,7 @@ def decide_among_all(
             total += free_weights[slot]
             any_free += is_free[columns[slot]]
         if any_free == 0:
-            return _best_non_candidate(trails, row, draw, free, free_weights) if len(free) else NO_COLUMN
+            return _best_non_candidate(trails, row, draw, is_free, free, free_weights) if len(free) else NO_COLUMN
     else:
         columns = free
         for slot in range(len(columns)):
@@ -201,7 +204,9 @@ def _weights_from_logarithms(
 
 
 @inline_helper
-def _best_non_candidate(trails: Trails, row: int, draw: float, free: np.ndarray, scratch: np.ndarray) -> int:
+def _best_non_candidate(
+    trails: Trails, row: int, draw: float, is_free: np.ndarray, free: np.ndarray, scratch: np.ndarray
+) -> int:
     """The free column of the largest τ^α · η^β, for when no candidate is free.
 
     It reads all free columns, so two cases avoid the logarithms of the general one. On a map where only candidates have
@@ -210,14 +215,13 @@ def _best_non_candidate(trails: Trails, row: int, draw: float, free: np.ndarray,
     """
     points = trails.points
     if len(points) > 0 and row < trails.size and trails.beta > 0:
-        x, y, nearest, chosen = points[row, 0], points[row, 1], math.inf, free[0]
-        for column in free:
-            squared = (points[column, 0] - x) ** 2 + (points[column, 1] - y) ** 2
-            if points.shape[1] == 3:
-                squared += (points[column, 2] - points[row, 2]) ** 2
+        chosen = _nearest_in_strip(points, trails.by_x, row, is_free) if len(free) > MOST_SCANNED else NO_COLUMN
+        nearest = math.inf
+        for column in free[: len(free) if chosen == NO_COLUMN else 0]:
+            squared = _squared_distance(points, row, column)
             if squared < nearest:
-                nearest, chosen = squared * (1 - _TIE), column
-        return signed(chosen)
+                nearest, chosen = squared * (1 - _TIE), signed(column)
+        return signed(free[0]) if chosen == NO_COLUMN else chosen
 
     if len(trails.eta_beta_over_alpha) > 0 and trails.reading == OWN_TRAIL and trails.alpha > 0 and trails.beta > 0:
         tau, eta_beta_over_alpha = trails.tau[row], trails.eta_beta_over_alpha[row]
@@ -239,3 +243,36 @@ def _best_non_candidate(trails: Trails, row: int, draw: float, free: np.ndarray,
     for slot in range(len(free)):
         scores[slot] += 1 - largest
     return signed(free[_largest(scores, draw)])
+
+
+@inline_helper
+def _squared_distance(points: np.ndarray, a: int, b: int) -> float:
+    squared = (points[b, 0] - points[a, 0]) ** 2 + (points[b, 1] - points[a, 1]) ** 2
+    return squared + (points[b, 2] - points[a, 2]) ** 2 if points.shape[1] == 3 else squared
+
+
+@helper
+def _nearest_in_strip(points: np.ndarray, by_x: np.ndarray, row: int, is_free: np.ndarray) -> int:
+    """The nearest free city, or NO_COLUMN if two are tied. It looks left and right until x alone is too far."""
+    x, middle, high = points[row, 0], 0, len(by_x)
+    while middle < high:
+        half = (middle + high) // 2
+        middle, high = (half + 1, high) if points[by_x[half], 0] < x else (middle, half)
+    nearest, second, chosen = math.inf, math.inf, NO_COLUMN
+    for steps in range(0, len(by_x), _STRIP_STEP):
+        closest_x = math.inf
+        for first, stop in (
+            (middle + steps, middle + steps + _STRIP_STEP),
+            (middle - steps - _STRIP_STEP, middle - steps),
+        ):
+            cities = by_x[max(first, 0) : max(stop, 0)]
+            for city in cities:
+                if is_free[city]:
+                    squared = _squared_distance(points, row, city)
+                    second = min(second, max(squared, nearest))
+                    nearest, chosen = (squared, signed(city)) if squared < nearest else (nearest, chosen)
+            if len(cities):
+                closest_x = min(closest_x, abs(points[cities[-1 if first >= middle else 0], 0] - x))
+        if closest_x**2 > nearest * (1 + 4 * _TIE):
+            break
+    return chosen if second > nearest * (1 + 4 * _TIE) else NO_COLUMN
