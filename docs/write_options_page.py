@@ -16,6 +16,7 @@ PAGE = Path(__file__).with_name("options.md")
 BEYOND_THE_THESIS = {
     "in-order", "iteration-best", "aggressive", "p-best", "ratio", "convergence", "distance", "stagnation",
     "focused", "new_arcs", "wander", "auto", "bwas", "penalise_worst", "mutation", "mutation_strength",
+    "candidate_lists", "dead_end", "recombine", "slack",
     "update", "weights", "heuristic",
 }  # fmt: skip
 
@@ -102,6 +103,7 @@ def row(option: Option) -> str:
     if option.arguments:
         lines.append(f"Or [a Python function](own-rules.md) of `({', '.join(option.arguments)})`.")
     conditions = [*map(str, option.when), *["the problem has a heuristic"] * option.needs_heuristic]
+    conditions += ["the problem is a symmetric TSP"] * bool(option.needs)
     if conditions:
         lines.append(f"*Applies when {' and '.join(conditions)}.*")
     return f"| {name} | {described(option.default)} | {'<br>'.join(lines)} |"

@@ -168,6 +168,8 @@ class TrustedProblem(Problem, Summarised):
         is_never_negative: Whether no objective value can be below 0, so that the ratio of two has a meaning.
         points: Coordinates in which a nearer column has a larger heuristic, or None. They spare the n × n matrix.
         has_own_picture: Whether it has a `draw_solution`.
+        has_likely_candidates: Whether it has `likely_candidates`.
+        can_recombine: Whether it has `recombined`.
     """
 
     key: str
@@ -176,6 +178,8 @@ class TrustedProblem(Problem, Summarised):
     is_never_negative: bool = False
     points: np.ndarray | None = None
     has_own_picture: bool = False
+    has_likely_candidates: bool = False
+    can_recombine: bool = False
 
     @cached_property
     def notes(self) -> list[str]:
@@ -215,6 +219,14 @@ class TrustedProblem(Problem, Summarised):
     def searches_near(self, source: np.ndarray) -> Mapping[str, LocalSearch]:
         """Return local searches that may start only where a solution differs from the local optimum `source`."""
         return self.local_searches()
+
+    def likely_candidates(self, count: int) -> np.ndarray:
+        """Return for each item the `count` successors that are likeliest to be in a best solution."""
+        raise NotImplementedError
+
+    def recombined(self, base: np.ndarray, other: np.ndarray, slack: float, seed: int) -> np.ndarray:
+        """Return `base` with the parts in which `other` is better. With `slack`, `seed` also lets worse parts pass."""
+        raise NotImplementedError
 
     def gap_percent(self, cost: float) -> float | None:
         """Return 100 · (`cost` − best known) / |best known|, negated if the objective is maximised.

@@ -9,7 +9,7 @@ import numpy as np
 
 from faco.jit import helper, inline_helper, lean_kernel, signed
 
-CONSTRUCTION, LOCAL_SEARCH, SCHEDULE, MUTATION, SET_UP, BRIDGE, SOURCE, GRAPH = range(8)
+CONSTRUCTION, LOCAL_SEARCH, SCHEDULE, MUTATION, SET_UP, BRIDGE, SOURCE, GRAPH, RECOMBINATION = range(9)
 
 _STRIDE = 0x9E3779B97F4A7C15 - 2**64
 

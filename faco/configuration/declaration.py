@@ -65,6 +65,8 @@ class Option:
     #: The option has an effect only where all of these hold.
     when: tuple[When, ...] = ()
     needs_heuristic: bool = False
+    #: An attribute that the problem must have set, or else the option has no effect.
+    needs: str = ""
     #: Can change in the middle of a run.
     live: bool = True
     #: The name of another option that is accepted as a value, and is then followed.

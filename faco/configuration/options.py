@@ -93,6 +93,14 @@ class Settings:
         8, CONSTRUCT, "New arcs after which an ant goes back to following its source.",
         low=1, high=1_000_000, when=(When("first_decision", ("focused",)),),
     )  # fmt: skip
+    dead_end: str = _option(
+        "finish", CONSTRUCT, "What a focused ant does when none of its candidates is free.",
+        when=(When("first_decision", ("focused",)), When("decision_rule", NEIGHBOUR_RULES)),
+        choices={
+            "finish": "follow the source to the end",
+            "go-on": "take the source's next free item, and go on deciding",
+        },
+    )  # fmt: skip
     wander: float = _option(
         0.0, CONSTRUCT, "Probability of starting from a recent solution instead of the best so far.",
         high=1, step=0.01, when=(When("first_decision", FROM_A_SOURCE),),
@@ -124,6 +132,14 @@ class Settings:
     candidates: int = _option(
         20, CONSTRUCT, "Most promising columns of each row that ants consider first.",
         symbol="k", low=1, high=1_000_000, live=False, when=(When("decision_rule", NEIGHBOUR_RULES),),
+    )  # fmt: skip
+    candidate_lists: str = _option(
+        "nearest", CONSTRUCT, "Which columns are a row's candidates.", live=False, needs="has_likely_candidates",
+        when=(When("decision_rule", NEIGHBOUR_RULES), When("representation", ("successor",))),
+        choices={
+            "nearest": "those of the largest heuristic",
+            "likely": "those that are likeliest to be in a shortest tour, by minimum 1-trees",
+        },
     )  # fmt: skip
     q0: float = _option(
         0.0, CONSTRUCT, "Probability of taking the best choice instead of drawing one.",
@@ -296,6 +312,14 @@ class Settings:
             "generic-insert": "move one item, using only the objective",
             "generic-2-opt": "reverse a segment, using only the objective",
         },
+    )  # fmt: skip
+    recombine: bool = _option(
+        False, SEARCH, "Put the iteration's best together from the good parts of all ants, and so too the best so far.",
+        needs="can_recombine",
+    )  # fmt: skip
+    slack: float = _option(
+        0.0, SEARCH, "By how much a part may be worse and still enter the iteration's best, in usual arc lengths.",
+        high=100, step=0.05, needs="can_recombine", when=(When("recombine", (True,)),),
     )  # fmt: skip
 
     update: str | Function = _option(

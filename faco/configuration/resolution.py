@@ -65,6 +65,8 @@ def has_heuristic(settings: Settings, problem: "TrustedProblem") -> bool:
 def applies(option: Option, settings: Settings, problem: "TrustedProblem") -> bool:
     if option.needs_heuristic and not has_heuristic(settings, problem):
         return False
+    if option.needs and not getattr(problem, option.needs):
+        return False
     if option.name == "weight_elitist" and settings.bound_upper in ("eas", "ras"):
         return True
     return all(condition.holds(settings) for condition in option.when)

@@ -104,6 +104,8 @@ class SteppedConstruction:
             )
             if placed > place:
                 yield decision_at(place)
+            else:
+                start, placed = focused_construction.take_next_free(source, start, is_free, solution, placed)
         _follow_source(source, start, is_free, solution, placed)
         focused_construction.construct_focused(trails, rule, *self._origin, ant + 1, self.solutions[ant + 1 :])
 

@@ -8,6 +8,7 @@ Read the files in this order:
 4. trails.py and choice_weights.py: how τ is stored, and the weights τ^α · η^β. trail_setup.py builds the arrays.
 5. decision.py: one choice of one ant. Begin with `decide_among_all`; the rest is there for speed.
 6. construction.py, partial_solutions.py and focused_construction.py: from choices to whole solutions.
+   sources.py keeps the solutions that ants start from, and recombination.py joins the good parts of theirs.
 7. indicators.py: the measures of convergence.
 8. own_rules.py: where the user's functions take the place of a part. iteration.py is what they are told.
 

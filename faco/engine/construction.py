@@ -31,6 +31,7 @@ class ConstructionRule(NamedTuple):
     first_decision: int
     destroy_size: int
     new_arcs: int
+    passes_dead_ends: bool
     q0: float
     #: Moves change the trails, so each ant must see the others' moves as they happen.
     lock_step: bool

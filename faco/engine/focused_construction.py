@@ -5,7 +5,7 @@ import numpy as np
 from faco.engine.construction import ConstructionRule, update_after_move
 from faco.engine.decision import decide
 from faco.engine.trails import NO_COLUMN, Trails, has_mirror, list_components
-from faco.jit import helper, inline_helper, kernel, signed, unsigned
+from faco.jit import helper, inline_helper, kernel, lean_kernel, signed, unsigned
 from faco.randomness import CONSTRUCTION, integer_below, stream
 
 
@@ -28,9 +28,12 @@ def construct_focused(
         rng_state, start, placed = start_focused(trails, source, seed, iteration, first_ant + ant, solution, is_free)
         new_arcs = signed(0)
         while new_arcs < rule.new_arcs and placed < size:
+            place = placed
             rng_state, placed, new_arcs = decide_focused(
                 trails, rule, after, solution, placed, new_arcs, is_free, free, free_weights, rng_state
             )
+            if placed == place:
+                start, placed = take_next_free(source, start, is_free, solution, placed)
         follow_source(source, start, is_free, solution, placed)
 
 
@@ -53,7 +56,7 @@ def decide_focused(
     trails: Trails, rule: ConstructionRule, after: np.ndarray, solution: np.ndarray, placed: int, new_arcs: int,
     is_free: np.ndarray, free: np.ndarray, free_weights: np.ndarray, rng_state: int,
 ) -> tuple[int, int, int]:  # fmt: skip
-    """One decision, and the state and both counts after it. With no candidate free, the ant has had its new arcs."""
+    """One decision, and the state and both counts after it. With no candidate free, it places nothing."""
     row = signed(solution[placed - 1]) if placed > 0 else trails.size
     listed = 0
     for column in range(trails.size if trails.candidates.shape[1] == 0 else 0):
@@ -61,12 +64,23 @@ def decide_focused(
         listed += is_free[column] > 0
     rng_state, column = decide(trails, row, rule.q0, is_free, free[:listed], free_weights, rng_state)
     if column == NO_COLUMN:
-        return rng_state, placed, rule.new_arcs
+        return rng_state, placed, new_arcs + 1 if rule.passes_dead_ends else rule.new_arcs
     is_new = after[row] != column and not (has_mirror(trails, row) and after[column] == row)
     solution[placed], is_free[column] = column, 0
     if rule.lock_step:
         update_after_move(trails, rule, row, column)
     return rng_state, placed + 1, new_arcs + is_new
+
+
+@lean_kernel
+def take_next_free(
+    source: np.ndarray, start: int, is_free: np.ndarray, solution: np.ndarray, placed: int
+) -> tuple[int, int]:
+    """Place the source's first free item from `start` on. Returns its place there, and the number of items placed."""
+    while not is_free[source[start]]:
+        start = (start + 1) % len(source)
+    solution[placed], is_free[source[start]] = source[start], 0
+    return start, placed + 1
 
 
 @helper

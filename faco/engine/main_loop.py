@@ -5,9 +5,9 @@ from collections.abc import Callable, Iterator, Mapping
 import numpy as np
 
 from faco.configuration.config import Config
-from faco.configuration.options import Settings, case_of
+from faco.configuration.options import FROM_A_SOURCE, Settings, case_of
 from faco.configuration.timetable import Timetable
-from faco.engine import schedules, sources
+from faco.engine import recombination, schedules, sources
 from faco.engine.ant_executor import AntExecutor
 from faco.engine.cost_order import CostOrder
 from faco.engine.edits import apply_edit, check_edit
@@ -65,7 +65,7 @@ class Engine:
 
         self.executor.search_locally(iteration, settings, solutions, source)
         costs = self.problem.evaluate(solutions)
-        worst = self._rank(solutions, costs)
+        worst = self._rank(solutions, costs, source)
         self._keep_sources()
         yield LOCAL_SEARCH, solutions
 
@@ -215,7 +215,7 @@ class Engine:
             check_edit(edit, trails)
         self.make_edits()
 
-    def _rank(self, solutions: np.ndarray, costs: np.ndarray) -> int:
+    def _rank(self, solutions: np.ndarray, costs: np.ndarray, source: ScoredSolution) -> int:
         """Update the three bests, and return the worst ant."""
         state, is_better = self.state, self.cost_order.is_better
         state.iteration += 1
@@ -223,6 +223,8 @@ class Engine:
         state.ants, state.costs, state.edits_made = solutions, costs, 0
         best, worst = self.cost_order.best_and_worst(costs)
         ant = state.iteration_best = _read_only_copy(solutions[best], costs[best], state.iteration)
+        if recombination.is_in_force(self.settings, self.problem):
+            ant = self._recombine(ant, source)
         if state.restart_best is None or is_better(ant.cost, state.restart_best.cost):
             state.restart_best = ant
         if state.best is None or is_better(ant.cost, state.best.cost):
@@ -239,6 +241,22 @@ class Engine:
         state, settings = self.state, self.settings
         if settings.keeps_several_sources:
             state.sources = sources.after_iteration(settings, state, self.pheromone.trails, self.cost_order)
+
+    def _recombine(self, ant: ScoredSolution, source: ScoredSolution) -> ScoredSolution:
+        """Improve the iteration's best by the parts of all ants. Returns the best so far, improved by that in turn."""
+        state, problem, origin = self.state, self.problem, (self.seed, self.state.iteration)
+
+        def better_of(known: ScoredSolution, new: np.ndarray) -> ScoredSolution:
+            cost = problem.evaluate(new[None])[0]
+            return _read_only_copy(new, cost, state.iteration) if self.cost_order.is_better(cost, known.cost) else known
+
+        assert state.ants is not None
+        start = source if self.settings.first_decision in FROM_A_SOURCE and source.iteration else ant
+        joined = recombination.of_the_ants(problem, start.solution, state.ants, self.settings.slack, *origin)
+        ant = state.iteration_best = better_of(ant, joined)
+        if state.best is None:
+            return ant
+        return better_of(ant, recombination.with_the_best(problem, state.best.solution, ant.solution, *origin))
 
     def _deposit(self, solutions: np.ndarray, costs: np.ndarray, worst: int, shares: Mapping[str, float]) -> int:
         """Let the ranked ants deposit, and then the bests that the schedule names. Returns how many ranked ants did.

@@ -76,6 +76,7 @@ class Pheromone:
             first_decision=case_of(settings, "first_decision", FIRST_DECISIONS),
             destroy_size=settings.destroy_size,
             new_arcs=settings.new_arcs,
+            passes_dead_ends=case_of(settings, "dead_end", {"finish": False, "go-on": True}),
             q0=case_of(settings, "decision_rule", q0),
             lock_step=has_local_update or deposits,
             keep=1 - settings.xi if has_local_update else 1.0,

@@ -3,6 +3,7 @@
 import numpy as np
 
 from faco.configuration.options import FROM_A_SOURCE, NEIGHBOUR_RULES, Settings, case_of
+from faco.engine.decision import MOST_SCANNED
 from faco.engine.trails import MEAN_OF_DIRECTIONS, OWN_TRAIL, SUMMED, Trails, find_slots_back, stored_part
 from faco.limits import check_limit, limits
 from faco.problem import TrustedProblem
@@ -46,6 +47,7 @@ def new_trails(problem: TrustedProblem, settings: Settings, first: np.ndarray) -
     mirrored = case_of(settings, "evaporation", {"symmetric": True, "asymmetric": False, "neighbour": by_candidates})
     readings = {"asymmetric": OWN_TRAIL, "neighbour": OWN_TRAIL, "summation": SUMMED}
     readings["symmetric"] = OWN_TRAIL if mirrored else MEAN_OF_DIRECTIONS
+    points = problem.points if by_points and problem.points is not None else np.empty((0, 0))
     trails = Trails(
         tau=np.ones((rows, width)),
         candidates=candidates,
@@ -57,7 +59,8 @@ def new_trails(problem: TrustedProblem, settings: Settings, first: np.ndarray) -
         log_eta=log_eta,
         log_eta_all=log_eta_all,
         eta_beta_over_alpha=np.empty(log_eta_all.shape if count and settings.upgrade != "neighbour" else (0, 0)),
-        points=problem.points if by_points and problem.points is not None else np.empty((0, 0)),
+        points=points,
+        by_x=np.argsort(points[:, 0]).astype(np.uint32) if len(points) > MOST_SCANNED else np.empty(0, np.uint32),
         size=size,
         successor=successor,
         cyclic=bool(problem.cyclic),
@@ -137,7 +140,10 @@ def _candidates(
     if count == 0:
         return candidates
     successor = settings.representation == "successor"
-    lists = None if settings.heuristic else problem.candidates(settings.representation, count)
+    if case_of(settings, "candidate_lists", {"nearest": False, "likely": successor and problem.has_likely_candidates}):
+        lists: np.ndarray | None = problem.likely_candidates(count)
+    else:
+        lists = None if settings.heuristic else problem.candidates(settings.representation, count)
     if lists is None and eta is not None and (successor or (eta != eta[0]).any()):
         ranked = -eta[:rows].astype(np.float64)
         if successor:

@@ -30,8 +30,12 @@ BATCH_KEYS = ("instances", "configs", "seeds", "sweep")
 #: Text copied from a web page has them. Those in quotes are the user's own.
 _NO_BREAK_SPACE = re.compile(r"""("(?:[^"\\\n]|\\.)*"|'[^'\n]*')|\u00a0""")
 #: Besides the group "Your own".
-_FORMAT_3_OPTIONS = ("branching_lambda", "sources", "source_cycle")
-_FORMAT_3_VALUES = (("first_decision", "segment"), ("local_search", "insert-sideways"))
+_FORMAT_3_OPTIONS = ("branching_lambda", "sources", "source_cycle", "candidate_lists", "dead_end", "recombine", "slack")
+_FORMAT_3_VALUES = (
+    ("first_decision", "segment"),
+    ("local_search", "insert-sideways"),
+    ("local_search", "lin-kernighan"),
+)
 _LIMITS = [limit.name for limit in fields(Budget)]
 _EDIT_KEYS = ("at", "trail", "cells", "rows", "columns")
 _RUN_KEYS = ["format", "instance", "problem", "preset", "seed", "changes", "edits", *_LIMITS, *END_KEYS, *READ_KEYS]

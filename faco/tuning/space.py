@@ -32,7 +32,7 @@ _SPANS = {
     "schedule_value": Span(1, 100, True, True), "best_probability": Span(0, 1),
     "weight_elitist": Span(1, 100, is_log=True), "mutation": Span(0, 0.5), "mutation_strength": Span(0.1, 4),
     "p_best": Span(0.001, 0.5, is_log=True), "bound_ratio": Span(0.001, 0.5, is_log=True),
-    "restart_after": Span(5, 500, True, True), "restart_branching": Span(1, 3),
+    "slack": Span(0, 1), "restart_after": Span(5, 500, True, True), "restart_branching": Span(1, 3),
     "restart_convergence": Span(0.8, 1), "restart_distance": Span(0.01, 0.3), "branching_lambda": Span(0.01, 0.5),
 }  # fmt: skip
 #: Defaults of many other options follow these.

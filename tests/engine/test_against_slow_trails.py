@@ -33,8 +33,8 @@ def side_by_side(problem, config, iterations, seed=1):
 def test_random_configurations(seed):
     chance = random.Random(seed)
     problem = random_problem(("tsp", "atsp", "fsp")[seed % 3], 8 + seed % 2 * 5, seed, low=1)
-    # These hide from the slow version which moves were made, or draw numbers of their own.
-    fixed = {"local_search": "none", "mutation": 0, "best_probability": seed % 2}
+    # These hide from the slow version which moves were made or which solution deposits, or draw numbers of their own.
+    fixed = {"local_search": "none", "recombine": False, "mutation": 0, "best_probability": seed % 2}
     while (config := random_config(chance, problem, **fixed)).preset.startswith("auto") or config.options.get(
         "first_decision"
     ) in ("destroy", "segment", "focused"):

@@ -22,6 +22,16 @@ def test_ants_leave_their_source_for_only_a_few_arcs(name, count):
     assert len(set().union(*(arc for some in new for arc in some))) > 0.8 * problem.size
 
 
+def test_an_ant_that_passes_dead_ends_makes_all_its_new_arcs():
+    problem, changed = faco.load("uniform1000"), {}
+    for dead_end in ("finish", "go-on"):
+        colony = run(
+            problem, faco.preset("as", first_decision="focused", new_arcs=100, candidates=4, dead_end=dead_end), 1
+        )
+        changed[dead_end] = [len(arcs(order) - arcs(problem.first_solution())) for order in colony.solutions]
+    assert np.median(changed["finish"]) < 50 < 95 < min(changed["go-on"]) <= max(changed["go-on"]) <= 203
+
+
 def test_the_search_looks_only_where_the_tour_has_changed():
     angles = 2 * np.pi * np.arange(60) / 60
     problem = TSP.from_points(np.column_stack([np.cos(angles), np.sin(angles)]))
@@ -38,8 +48,8 @@ def test_the_search_looks_only_where_the_tour_has_changed():
 @pytest.mark.parametrize(
     ("file", "iterations", "gap"),
     [
-        ("tsplib/pcb442.tsp", 1500, 0.5),
-        ("tsplib/fl1577.tsp", 1500, 2),  # clustered: 15% with the nearest neighbours alone
+        ("tsplib/pcb442.tsp", 50, 0.1),
+        ("tsplib/fl1577.tsp", 300, 2),  # clustered: 15% with the nearest neighbours alone
         ("atsp/ftv170.atsp", 3000, 1),
         ("qaplib/tai30a.dat", 100, 1),
         ("qaplib/tai30b.dat", 200, 0.1),

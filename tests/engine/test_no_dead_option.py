@@ -22,6 +22,10 @@ def later_ants(config):
     return run(PROBLEM, config, 12).trace["mean"].tolist()
 
 
+def iteration_bests(config):
+    return run(PROBLEM, config, 12).trace["iteration_best"].tolist()
+
+
 def first_trails(config):
     return faco.Colony(PROBLEM, config).pheromone.tolist()
 
@@ -58,6 +62,10 @@ CASES = [
     ("destroy_size", first_ants, {"first_decision": "destroy"}, (3, 9)),
     ("decision_rule", later_ants, {"candidates": 2, "preset": "as", "init": "biased", "beta": 0.2, "rho": 0.9}, None),
     ("new_arcs", first_ants, {"first_decision": "focused"}, (2, 9)),
+    ("dead_end", first_ants, {"first_decision": "focused", "new_arcs": 30, "candidates": 3}, None),
+    ("candidate_lists", later_ants, {"candidates": 3}, None),
+    ("recombine", iteration_bests, {"candidates": 3}, (False, True)),
+    ("slack", iteration_bests, {"first_decision": "focused", "recombine": True, "new_arcs": 2}, (0, 1)),
     ("wander", later_ants, {"first_decision": "focused"}, (0, 0.5, 1)),
     ("sources", later_ants, {"first_decision": "focused", "wander": 1}, (1, 2, 4)),
     ("source_cycle", restarts, {"first_decision": "focused", "wander": 1, "sources": 3}, (20, 50)),
@@ -123,5 +131,7 @@ def test_each_local_search_is_its_own_and_specific_is_the_first(kind):
     ants = {
         name: first_ants(faco.preset("as", ants=6, local_search=name), problem) for name in local_search_names(problem)
     }
+    if kind == "atsp":
+        assert ants.pop("lin-kernighan") == ants["3-opt"]
     assert ants.pop("specific") == ants[next(iter(problem.local_searches()))]
     assert len(np.unique(list(ants.values()), axis=0)) == len(ants)

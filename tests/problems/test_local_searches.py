@@ -123,7 +123,7 @@ def test_mmas_reaches_the_brute_force_optimum(kind):
     assert result.cost == pytest.approx(brute_force(problem))
 
 
-@pytest.mark.parametrize("name", TOUR_NEIGHBOURS)
+@pytest.mark.parametrize("name", [*TOUR_NEIGHBOURS, "lin-kernighan"])
 def test_rounding_noise_does_not_keep_a_search_going(name):
     problem = TSP.from_points(0.1 * np.array(list(itertools.product(range(8), repeat=2))))
     assert faco.solve(problem, faco.preset("mmas", local_search=name), iterations=60).cost == pytest.approx(6.4)

@@ -88,7 +88,7 @@ class Recorded:
 
 _NUMBERS = {
     "ants": (1, 2, 7), "alpha": (0, 0.5, 1, 3, 200), "beta": (0, 2, 300), "rho": (0.01, 0.3, 1), "q0": (0, 0.5, 1),
-    "destroy_size": (1, 2, 3, 6), "new_arcs": (1, 3, 99), "wander": (0, 0.5, 1),
+    "destroy_size": (1, 2, 3, 6), "new_arcs": (1, 3, 99), "slack": (0, 0.3), "wander": (0, 0.5, 1),
     "candidates": (1, 2, 4, 9, 50), "xi": (0, 0.3, 1), "rank": (0, 1, 4, "ants"),
     "weight_general": (0, 1, 3), "update_factor": (0, 0.5, 2), "schedule_value": (1, 2, 5),
     "best_probability": (0, 0.5, 1), "weight_elitist": (0, 1, 4, "ants"), "mutation": (0, 0, 0.5),

@@ -70,25 +70,9 @@ def distances_from(metric: Metric, city: int) -> np.ndarray:
 
 
 @kernel
-def nearest_neighbour_tour(metric: Metric, neighbours: np.ndarray) -> np.ndarray:
-    """The tour from city 0 that always goes to the nearest unvisited city.
-
-    That is usually among the sorted `neighbours`, so all cities are searched only when it is not.
-    """
-    size = len(neighbours)
-    tour = np.zeros(size, np.int32)
-    visited = np.zeros(size, np.bool_)
-    for position in range(1, size):
-        city, chosen = tour[position - 1], -1
-        visited[city] = True
-        for other in neighbours[city]:
-            if not visited[other]:
-                chosen = other
-                break
-        if chosen < 0:
-            shortest = math.inf
-            for other in range(size):
-                if not visited[other] and distance(metric, city, other) < shortest:
-                    chosen, shortest = other, distance(metric, city, other)
-        tour[position] = chosen
-    return tour
+def edge_lengths(metric: Metric, ends: np.ndarray) -> np.ndarray:
+    """`ends` has a row for each edge."""
+    lengths = np.empty(len(ends))
+    for edge in range(len(ends)):
+        lengths[edge] = distance(metric, ends[edge, 0], ends[edge, 1])
+    return lengths

@@ -2,9 +2,12 @@
 
 import numpy as np
 
+from faco.long_work import watcher
 from faco.problems.tsp.metric import IN_SPACE, LOOKED_UP, ON_SPHERE, Metric, distances_to
 
-_ROWS_AT_ONCE = 256
+_ROWS_AT_ONCE, _POINTS_AT_ONCE = 256, 50_000
+#: Of a larger map only a sample is, which still finds edges between its clusters.
+_MOST_TRIANGULATED = 40_000
 
 
 def nearest(metric: Metric, count: int) -> np.ndarray:
@@ -14,9 +17,7 @@ def nearest(metric: Metric, count: int) -> np.ndarray:
         parts = (table[start : start + _ROWS_AT_ONCE] for start in range(0, size, _ROWS_AT_ONCE))
         others = np.concatenate([np.argsort(part, kind="stable")[:, : count + 1].copy() for part in parts])
     else:
-        from scipy.spatial import KDTree
-
-        others = np.asarray(KDTree(table).query(table, count + 1)[1]).astype(np.uint32)
+        others = _nearest_points(table, count + 1)
         # Equally near cities go by their numbers, as from a matrix. On gridded maps that keeps greedy tours tidy.
         others = np.take_along_axis(others, np.lexsort((others, distances_to(metric, others))), axis=1)
     # Among coinciding cities, a city need not come first in its own row, or in it at all.
@@ -25,19 +26,31 @@ def nearest(metric: Metric, count: int) -> np.ndarray:
     return others[~is_self].reshape(size, count).astype(np.uint32)
 
 
+def _nearest_points(points: np.ndarray, count: int) -> np.ndarray:
+    """They are asked for in the tree's own order, which keeps what is read in the processor's cache."""
+    from scipy.spatial import KDTree
+
+    tree, found = KDTree(points), np.empty((len(points), count), np.uint32)
+    for start in range(0, len(points), _POINTS_AT_ONCE):
+        watcher().report(start / len(points), "finding the nearest cities")
+        cities = tree.indices[start : start + _POINTS_AT_ONCE]
+        found[cities] = np.reshape(tree.query(points[cities], count)[1], (-1, count))
+    return found
+
+
 def with_delaunay_neighbours(metric: Metric, near: np.ndarray) -> np.ndarray:
     """Trade up to half of each list for Delaunay neighbours: on a clustered map, the nearest never leave a cluster."""
     if metric.kind in (LOOKED_UP, IN_SPACE):
         return near
     from scipy.spatial import Delaunay, QhullError
 
+    sample = np.arange(0, len(near), -(-len(near) // _MOST_TRIANGULATED))
+    points = _flattened(metric.table[sample]) if metric.kind == ON_SPHERE else metric.table[sample]
     try:
-        starts, ends = Delaunay(
-            _flattened(metric.table) if metric.kind == ON_SPHERE else metric.table
-        ).vertex_neighbor_vertices
+        starts, in_sample = Delaunay(points).vertex_neighbor_vertices
     except QhullError:  # all on one line
         return near
-    cities = np.repeat(np.arange(len(near)), np.diff(starts))
+    cities, ends = np.repeat(sample, np.diff(starts)), sample[in_sample]
     is_new = ~(near[cities] == ends[:, None]).any(axis=1)
     cities, ends = cities[is_new], ends[is_new]
     order = np.lexsort((np.linalg.norm(metric.table[cities] - metric.table[ends], axis=1), cities))

@@ -12,7 +12,11 @@ from faco.errors import FacoError, quoted, suggestion
 from faco.limits import check_items, limits
 from faco.problem import LocalSearch, TrustedProblem
 from faco.problems.checks import as_floats, as_square, as_table, search_tolerance, sums_exactly
+from faco.problems.tsp import partition_crossover
+from faco.problems.tsp.first_tour import nearest_neighbour_tour
 from faco.problems.tsp.formulas import EARTH_RADIUS_KM, FORMULAS, TSPLIB_FORMULAS, distance_matrix, on_unit_sphere
+from faco.problems.tsp.likely_edges import LikelyEdges
+from faco.problems.tsp.lin_kernighan import LinKernighan
 from faco.problems.tsp.metric import (
     COMPUTED,
     LOOKED_UP,
@@ -20,17 +24,18 @@ from faco.problems.tsp.metric import (
     Metric,
     distances_from,
     distances_to,
-    nearest_neighbour_tour,
     tour_lengths,
 )
 from faco.problems.tsp.neighbours import nearest, with_delaunay_neighbours
-from faco.problems.tsp.search import SEARCHES, SearchInput, improve_tour
+from faco.problems.tsp.search import LIN_KERNIGHAN, SEARCHES, THREE_OPT, SearchInput, improve_tour
 
 #: Beyond this, plane distances are quicker to compute than to fetch from memory.
 _MATRIX_PAYS_UP_TO = 350
 #: Distances on the sphere take longer to compute.
 _MATRIX_PAYS_ON_SPHERE_UP_TO = 2000
 _SEARCH_NEIGHBOURS = 20
+#: Below this size, 3-opt does as well.
+_LEAST_FOR_CHAINS = 6
 #: ε in η = 1/(d + ε), as a share of the mean distance to the nearest other place.
 _EPSILON = 1e-3
 
@@ -51,7 +56,19 @@ _FORMER_AUTO = {
     "bound_ratio": 0.01,
     "restart": "never",
 }
-_AUTO = _FORMER_AUTO | {}
+#: For symmetric instances. The others keep the former values.
+_AUTO = _FORMER_AUTO | {
+    "ants": Derived("4, or 1 above 1000 cities", lambda known: 4 if known.problem.size <= 1000 else 1),
+    "beta": 0,
+    "candidates": 5,
+    "candidate_lists": "likely",
+    "new_arcs": Derived("n / 300, at least 180", lambda known: max(known.problem.size // 300, 180)),
+    "dead_end": "go-on",
+    "bound_ratio": 0.015,
+    "local_search": "lin-kernighan",
+    "recombine": True,
+    "slack": 0.2,
+}
 
 
 class TSP(TrustedProblem):
@@ -90,6 +107,7 @@ class TSP(TrustedProblem):
             self._longest = (3 * EARTH_RADIUS_KM if metric.kind == ON_SPHERE else 0.75 * table.shape[1]) * extent
             self.integral = formula in TSPLIB_FORMULAS and sums_exactly(self._longest * self.size)
             self.points = table
+        self.can_recombine = self.has_likely_candidates = self.symmetric and self.size >= _LEAST_FOR_CHAINS
 
     @classmethod
     def from_matrix(cls, distances: Any, name: str = "", coordinates: Any = None) -> "TSP":
@@ -205,8 +223,16 @@ class TSP(TrustedProblem):
             return None
         return self._nearest[:, :count] if count <= _SEARCH_NEIGHBOURS else nearest(self.metric, count)
 
+    def likely_candidates(self, count: int) -> np.ndarray:
+        lists = self._likely_edges.lists
+        return lists[:, :count] if count <= lists.shape[1] else self._likely_edges.ranked(nearest(self.metric, count))
+
+    def recombined(self, base: np.ndarray, other: np.ndarray, slack: float, seed: int) -> np.ndarray:
+        tolerance = search_tolerance(self._longest, self.integral)
+        return partition_crossover.recombined(self.metric, base, other, slack * self._usual_detour, tolerance, seed)
+
     def first_solution(self) -> np.ndarray:
-        return nearest_neighbour_tour(self.metric, self._nearest)
+        return self._first_tour.copy()
 
     def local_searches(self) -> Mapping[str, LocalSearch]:
         return self.searches_near(np.empty(0, dtype=np.int32))
@@ -217,19 +243,47 @@ class TSP(TrustedProblem):
         return {name: partial(self._improve, code, source) for code, name in enumerate(SEARCHES)}
 
     def defaults(self, preset: str) -> Mapping[str, Any]:
-        return {"auto": _AUTO, FORMER_AUTO: _FORMER_AUTO}.get(preset, {})
+        return {"auto": _AUTO if self.can_recombine else _FORMER_AUTO, FORMER_AUTO: _FORMER_AUTO}.get(preset, {})
 
     def _improve(self, search: int, source: np.ndarray, solution: np.ndarray, seed: int) -> None:
-        improve_tour(self._search_input, search, source, solution, seed)
+        if search == LIN_KERNIGHAN and self.has_likely_candidates:
+            self._lin_kernighan.shorten(source, solution)
+        else:
+            improve_tour(self._search_input, THREE_OPT if search == LIN_KERNIGHAN else search, source, solution, seed)
 
     @cached_property
     def _nearest(self) -> np.ndarray:
         return nearest(self.metric, min(_SEARCH_NEIGHBOURS, self.size - 1))
 
     @cached_property
+    def _near(self) -> np.ndarray:
+        return with_delaunay_neighbours(self.metric, self._nearest)
+
+    @cached_property
+    def _first_tour(self) -> np.ndarray:
+        return nearest_neighbour_tour(self.metric, self._nearest)
+
+    @cached_property
+    def _likely_edges(self) -> LikelyEdges:
+        return LikelyEdges(self.metric, self._near, self._first_tour)
+
+    @cached_property
+    def _lin_kernighan(self) -> LinKernighan:
+        """Penalties make all costs real numbers."""
+        likely = self._likely_edges
+        tolerance = search_tolerance(self._longest + 2 * float(np.abs(likely.penalties).max()), exact=False)
+        return LinKernighan(self.metric, likely, self._first_tour, tolerance)
+
+    @cached_property
+    def _usual_detour(self) -> float:
+        """By how much a city's fifth road is longer than its shortest. On an even map it is about one arc of a tour."""
+        lengths = distances_to(self.metric, self._nearest[:, :5].copy())
+        longest = lengths.max(axis=1, where=lengths != self.no_road, initial=lengths.min())
+        return float(np.median(np.maximum(longest - lengths[:, 0], 0)))
+
+    @cached_property
     def _search_input(self) -> SearchInput:
-        near = with_delaunay_neighbours(self.metric, self._nearest)
-        tolerance = search_tolerance(self._longest, self.integral)
+        near, tolerance = self._near, search_tolerance(self._longest, self.integral)
         return SearchInput(self.metric, near, distances_to(self.metric, near), self.symmetric, tolerance)
 
     def _eta(self, distances: np.ndarray) -> np.ndarray:

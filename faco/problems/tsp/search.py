@@ -24,8 +24,8 @@ from faco.problems.tsp.tour_moves import (
 )
 from faco.randomness import shuffle_range
 
-SEARCHES = ("3-opt", "2-opt", "or-opt")
-THREE_OPT, TWO_OPT, OR_OPT = range(3)
+SEARCHES = ("3-opt", "2-opt", "or-opt", "lin-kernighan")
+THREE_OPT, TWO_OPT, OR_OPT, LIN_KERNIGHAN = range(4)
 _LONGEST_OR_SEGMENT = 3
 
 
