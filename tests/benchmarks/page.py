@@ -1,4 +1,7 @@
-"""How quickly the page starts, draws and pauses in headless Chromium. Arguments: the instances to watch."""
+"""How quickly the page starts, draws and pauses in headless Chromium.
+
+Arguments: the instances to watch, each perhaps with a preset, as in pr2392:auto. With any, the start is not timed.
+"""
 
 import sys
 import tempfile
@@ -57,12 +60,14 @@ def seconds_to_start(browser, cache):
     return shown, stepped
 
 
-def watch(browser, cache, instance):
+def watch(browser, cache, instance, preset="mmas"):
     log = Path(cache, "frames")
     problem = faco.load(instance)
-    unwatched = faco.solve(problem, time=SECONDS)
+    unwatched = faco.solve(problem, preset, time=SECONDS)
     # The compiling of the first minute would share the two cores with the browser.
-    with serving(instance, command=TIMED_SERVER, FACO_CACHE=cache, FRAME_LOG=str(log), FACO_PRECOMPILE="0") as url:
+    with serving(
+        instance, "--preset", preset, command=TIMED_SERVER, FACO_CACHE=cache, FRAME_LOG=str(log), FACO_PRECOMPILE="0"
+    ) as url:
         user = Visitor(browser, is_new=True).open(url)
         for speed in ("30 a second", "flat out"):
             if speed == "flat out":
@@ -86,11 +91,12 @@ def watch(browser, cache, instance):
 if __name__ == "__main__":
     with sync_playwright() as playwright, tempfile.TemporaryDirectory() as folder:
         browser = chromium.launch(playwright)
-        heading("Start", "Page usable (s)", "First step shown (s)")
-        row("cold", *np.round(seconds_to_start(browser, folder), 1))
-        row("warm, median of 5", *np.median([seconds_to_start(browser, folder) for _ in range(5)], axis=0).round(1))
+        if not sys.argv[1:]:
+            heading("Start", "Page usable (s)", "First step shown (s)")
+            row("cold", *np.round(seconds_to_start(browser, folder), 1))
+            row("warm, median of 5", *np.median([seconds_to_start(browser, folder) for _ in range(5)], axis=0).round(1))
         heading(
             "Instance", "Speed", "Frames a second", "Server ms a frame", "Pause, worst of 5 (ms)", "Of unwatched speed"
         )
         for name in sys.argv[1:] or ["uniform200"]:
-            watch(browser, folder, name)
+            watch(browser, folder, *name.split(":"))

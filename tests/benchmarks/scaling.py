@@ -1,8 +1,9 @@
-"""Threads, growth with size, start-up of the command, and how well --time is kept."""
+"""Threads, growth with size, start-up of the command, and how well --time is kept. Arguments: the parts."""
 
 import json
 import os
 import subprocess
+import sys
 import tempfile
 import time
 import timeit
@@ -10,6 +11,7 @@ import timeit
 import numpy as np
 
 import faco
+from tests.benchmarks import peers
 from tests.benchmarks.report import data_folder, heading, row
 from tests.support import processes
 
@@ -39,15 +41,43 @@ def measured_run(*arguments):
         return json.load(process.stdout), os.wait4(process.pid, 0)[2].ru_maxrss / 1024
 
 
+def uniform_map(size, folder):
+    return processes.faco("generate", "tsp-uniform", "--size", size, "--out", folder).stdout.strip()
+
+
 def growth():
-    heading("Cities", "µs a solution", "Peak memory (MB)")
+    """Set-up and the first iteration are timed together, from a loaded instance."""
+    heading("Cities", "auto: first tour (s)", "auto: a later iteration (ms)", "mmas: first iteration (s)")
     with tempfile.TemporaryDirectory() as folder:
-        sizes = (2000, 5000, 10_000, 20_000)
-        paths = [processes.faco("generate", "tsp-uniform", "--size", n, "--out", folder).stdout.strip() for n in sizes]
-        measured_run(paths[0], "--preset", "auto", "--iterations", 2)
-        for path in (*paths, data_folder() / "tsplib/d15112.tsp"):
-            result, memory = measured_run(path, "--preset", "auto", "--solutions", 20_000)
-            row(result["instance"], f"{1e6 * result['seconds'] / result['solutions']:.0f}", f"{memory:.0f}")
+        for size in (10_001, 10_001, 30_000, 100_000, 300_000, 1_000_000):  # the first compiles
+            path, seconds = uniform_map(size, folder), []
+            for preset in ("mmas", "auto"):
+                problem, started = faco.load(path), time.perf_counter()
+                colony = faco.Colony(problem, preset)
+                colony.engine.recorder.keeps_rows = False
+                colony.step()
+                seconds.append(time.perf_counter() - started)
+            row(size, f"{seconds[1]:.1f}", f"{100 * timeit.timeit(colony.step, number=10):.0f}", f"{seconds[0]:.1f}")
+
+
+def large_map():
+    """The set-up counts: faco's limit is less by the time that it takes."""
+    if not (linkern := os.environ.get("LINKERN")):
+        return print("Name linkern's binary in LINKERN to compare with it on 100,000 cities.")
+    heading("Solver", "Length", "Seconds", "Peak memory (MB)")
+    with tempfile.TemporaryDirectory() as folder:
+        path = uniform_map(100_000, folder)
+        measured_run(path, "--preset", "auto", "--iterations", 2)  # compiles
+        started = time.perf_counter()
+        first, _ = measured_run(path, "--preset", "auto", "--iterations", 1)
+        whole = time.perf_counter() - started
+        row("faco run, first tour", first["cost"], f"{whole:.1f}", "")
+        for alpha in (1, 0):
+            started, limit = time.perf_counter(), 60 - whole + first["seconds"]
+            result, memory = measured_run(path, "--preset", "auto", "--alpha", alpha, "--time", limit)
+            row(f"faco run, α = {alpha}", result["cost"], f"{time.perf_counter() - started:.1f}", f"{memory:.0f}")
+        theirs = peers.linkern(linkern, path, None, 1, 60)
+        row("linkern", f"{theirs.cost:.0f}", f"{theirs.seconds:.1f}", "")
 
 
 def start_up():
@@ -86,5 +116,6 @@ def deadlines():
 
 if __name__ == "__main__":
     # Memory first: a child process starts with the peak of its parent.
-    for part in (growth, threads, start_up, bridge, deadlines):
-        part()
+    for part in (large_map, growth, threads, start_up, bridge, deadlines):
+        if part.__name__ in (sys.argv[1:] or [part.__name__]):
+            part()

@@ -17,6 +17,7 @@ CASES = [
     ("tsplib/pcb442.tsp", "acs", "none", 15_000, 3),
     ("tsplib/pcb442.tsp", "acs, biased", "none", 15_000, 3),  # ACOTSP's own start: the first tour counts as bs
     ("tsplib/rat783.tsp", "mmas", "3-opt", 1000, 2),
+    ("tsplib/pr1002.tsp", "mmas", "3-opt", 1000, 2),
     ("tsplib/pr2392.tsp", "mmas", "3-opt", 300, 2),
     ("qaplib/sko100a.dat", "mmas", "exchange-best", 250, 8),
     ("qaplib/tai100a.dat", "mmas", "exchange-best", 400, 8),
