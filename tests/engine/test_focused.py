@@ -53,7 +53,7 @@ def test_the_search_looks_only_where_the_tour_has_changed():
         ("atsp/ftv170.atsp", 3000, 1),
         ("qaplib/tai30a.dat", 100, 1),
         ("qaplib/tai30b.dat", 200, 0.1),
-        ("flowshop/layouts/timefold/Ta051.txt", 100, 1.5),
+        ("flowshop/layouts/timefold/Ta051.txt", 1000, 1.5),
         ("lolib/xLOLIB/N-be75eec_150", 1000, 0.5),
     ],
 )
