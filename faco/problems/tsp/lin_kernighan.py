@@ -39,6 +39,7 @@ class ChainInput(NamedTuple):
 
 class Chain(NamedTuple):
     t: np.ndarray
+    #: As in an exchange: 1 and 2, 3 and 4, and so on. While the chain is closed, its last end and 0 are partners.
     partner: np.ndarray
     #: By the number of edges removed: the gain so far, the cost of the next edge that is removed, and the next pair
     #: of a candidate and a side to try.
@@ -117,7 +118,7 @@ def _try_chains(given: ChainInput, tour: SegmentTour, chain: Chain, settled: np.
             edges = 0 if _is_settled(tour, settled, city, side) else _improving_chain(given, tour, chain, city, side)
             if edges:
                 exchange(tour, chain.t, chain.partner, edges)
-                _open(chain, edges)
+                _reopen(chain, edges)
                 for changed in chain.t[: 2 * edges]:
                     _note_change(given, tour, chain, settled, queue, changed)
                 break
@@ -126,6 +127,7 @@ def _try_chains(given: ChainInput, tour: SegmentTour, chain: Chain, settled: np.
 
 @inline_helper
 def _is_settled(tour: SegmentTour, settled: np.ndarray, city: int, side: int) -> bool:
+    """Whether the source has this link too."""
     return (tour.links[city, side] == settled[city, 0]) | (tour.links[city, side] == settled[city, 1])
 
 
@@ -133,6 +135,7 @@ def _is_settled(tour: SegmentTour, settled: np.ndarray, city: int, side: int) ->
 def _note_change(
     given: ChainInput, tour: SegmentTour, chain: Chain, settled: np.ndarray, queue: Queue, city: int
 ) -> None:
+    """Price a city's links, and queue it if one of them is new."""
     for side in range(2):
         chain.link_costs[city, side] = _cost(given, city, tour.links[city, side])
         if not (_is_settled(tour, settled, city, side) or queue.is_queued[city]):
@@ -156,7 +159,8 @@ def _set_cost(tour: SegmentTour, chain: Chain, edge: int, cost: float) -> float:
 
 
 @inline_helper
-def _open(chain: Chain, edges: int) -> None:
+def _reopen(chain: Chain, edges: int) -> None:
+    """Undo the closing of a chain of so many edges."""
     chain.partner[2 * edges - 1] = 2 * edges
 
 
@@ -220,7 +224,7 @@ def _step(given: ChainInput, tour: SegmentTour, chain: Chain, first: int) -> tup
                 largest = gain
                 for index in range(2 * first, 2 * edges + 2):
                     chain.kept[index] = t[index]
-            _open(chain, edges + 1)
+            _reopen(chain, edges + 1)
         if edges < last:
             choices[edges], removed[edges] = choice, _set_cost(tour, chain, edges, -np.inf)
             edges, choice = unsigned(edges + 1), 0

@@ -84,30 +84,23 @@ def _follow(unused: np.ndarray, city: int, rng_state: int) -> tuple[int, int]:
 
 @kernel
 def _take_gains(
-    metric: Metric,
-    tour: SegmentTour,
-    ends: np.ndarray,
-    starts: np.ndarray,
-    temperature: float,
-    tolerance: float,
+    metric: Metric, tour: SegmentTour, ends: np.ndarray, starts: np.ndarray, temperature: float, tolerance: float,
     rng_state: int,
-) -> float:
+) -> float:  # fmt: skip
     """Make the exchanges that pass. Returns by how much all of them would have done better."""
     cycles = len(starts) - 1
     gains, group = np.zeros(cycles), np.arange(cycles)
+    # For each edge that may leave the tour: twice its place in the upper half of a number, and its cycle in the lower.
     by_place = np.empty(len(ends) // 2, np.int64)
     for cycle in range(cycles):
         cities = ends[starts[cycle] : starts[cycle + 1]]
         for end in range(0, len(cities), 2):
-            gains[cycle] += distance(metric, cities[end], cities[end + 1]) - distance(
-                metric, cities[end - 1], cities[end]
-            )
-            by_place[(starts[cycle] + end) // 2] = (
-                place_of(tour, cities[end]) + place_of(tour, cities[end + 1])
-            ) << 32 | cycle
+            before, one, other = cities[end - 1], cities[end], cities[end + 1]
+            gains[cycle] += distance(metric, one, other) - distance(metric, before, one)
+            by_place[(starts[cycle] + end) // 2] = (place_of(tour, one) + place_of(tour, other)) << 32 | cycle
     sort(by_place, len(by_place))
     missed = gains.sum()
-    # The cycles of a group form a ring.
+    # A group goes by its leading cycle, and `following` links its cycles in a ring. It is open until it is decided.
     following, is_open = np.arange(cycles), np.ones(cycles, np.bool_)
     t, partner = np.empty(len(ends), np.uint32), np.empty(len(ends), np.uint32)
     for _ in range(_ROUNDS):
@@ -129,6 +122,7 @@ def _take_gains(
 def _write_exchange(
     ends: np.ndarray, starts: np.ndarray, following: np.ndarray, leader: int, t: np.ndarray, partner: np.ndarray
 ) -> int:
+    """Write all cycles of a group as one exchange. Returns its number of edges."""
     cycle, count = leader, 0
     while cycle != leader or count == 0:
         length = starts[cycle + 1] - starts[cycle]
@@ -147,17 +141,15 @@ def _join_neighbours(
     cycles = len(group)
     nearest, apart, before = np.full(cycles, -1), np.full(cycles, 1 << 40), -1
     for cut in by_place:
-        if is_open[group[unsigned(cut)]]:
-            one, other, steps = (
-                group[unsigned(cut)],
-                group[unsigned(before)] if before >= 0 else -1,
-                (cut >> 32) - (before >> 32),
-            )
-            if other >= 0 and one != other:
-                for a, b in ((one, other), (other, one)):
-                    if steps < apart[a]:
-                        nearest[a], apart[a] = b, steps
-            before = cut
+        one = group[unsigned(cut)]
+        if not is_open[one]:
+            continue
+        if before >= 0 and group[unsigned(before)] != one:
+            other, steps = group[unsigned(before)], (cut >> 32) - (before >> 32)
+            for a, b in ((one, other), (other, one)):
+                if steps < apart[a]:
+                    nearest[a], apart[a] = b, steps
+        before = cut
     new_leader, is_joined = np.arange(cycles), False
     for one in range(cycles):
         other = nearest[one]
