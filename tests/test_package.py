@@ -40,21 +40,23 @@ def test_imports_point_one_way():
 
 
 def test_the_apps_imports_point_one_way_too():
-    pages = "colony|compare|experiments|teaching"
+    pages = "colony|compare|experiments|explore|teaching"
     for folder, forbidden in (
         ("workarounds", f"widgets|serving|shell|{pages}"),
         ("core", f"widgets|serving|shell|{pages}"),
-        ("teaching", "serving|shell|colony|compare|experiments"),
-        ("colony", "serving|shell|compare|experiments|teaching"),
-        ("compare", "serving|shell|experiments|teaching"),
-        ("experiments", "serving|shell|teaching"),
+        ("teaching", "serving|shell|colony|compare|experiments|explore"),
+        ("colony", "serving|shell|compare|experiments|explore|teaching"),
+        ("compare", "serving|shell|experiments|explore|teaching"),
+        ("experiments", "serving|shell|explore|teaching"),
+        ("explore", "serving|shell|teaching"),
     ):
         paths = list((ROOT / "app/faco_app" / folder).rglob("*.py"))
         assert paths
         for path in paths:
             assert not re.search(rf"(?m)^from faco_app\.({forbidden})|from faco\.cli", path.read_text()), path
             assert "controller" not in path.name or not re.search("import panel|from panel", path.read_text()), path
-    assert [path.name for path in ROOT.glob("faco/**/*.py") if "from faco_app" in path.read_text()] == ["app.py"]
+    importers = {path.name for path in ROOT.glob("faco/**/*.py") if "from faco_app" in path.read_text()}
+    assert importers == {"app.py", "notebook.py"}
 
 
 def test_the_library_loads_no_plotting_package():
