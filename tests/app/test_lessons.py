@@ -141,7 +141,7 @@ def check_your_arithmetic(seed, five, fifty):
 
 def the_map(seed, set_up):
     spec = set_up.map
-    few = {"beta": [0, 2], "alpha": spec.sweep["alpha"]} if seed else spec.sweep
+    few = {"beta": [0, 2], "alpha": [0, 0.5, 1, 5]} if seed else spec.sweep
     seeds = range(seed, seed + 1) if seed else range(1, spec.seeds + 1)
     found = ParameterMap(faco.load(spec.run.instance), spec.run.config, few, seeds, spec.run.budget)
     found.fill(InlineWorkers(), lambda done: None)

@@ -121,11 +121,10 @@ def r(script, folder):
 
 
 @needs_r
-@pytest.mark.parametrize(
-    ("instances", "only", "sign"), [(["circle24", "uniform30"], "local-search", 1), (["economy30"], "rho", -1)]
-)
-def test_the_real_irace_tunes_from_a_folder_with_spaces(instances, only, sign, tmp_path):
-    flags = ["--only", only, "--experiments", 42, "--solutions", 50, "--out", tmp_path / "first place"]
+def test_the_real_irace_tunes_from_a_folder_with_spaces(tmp_path):
+    """On a problem that is maximised. The next test calls the runner for all four."""
+    instances = ["economy30", "economy60"]
+    flags = ["--only", "rho", "--experiments", 42, "--solutions", 50, "--out", tmp_path / "first place"]
     faco("export", "irace", *instances, *flags)
     folder = (tmp_path / "first place").rename(tmp_path / "it's my tuning")
     assert "# Best configurations as commandlines" in r("irace::irace.cmdline()", folder)
@@ -134,7 +133,7 @@ def test_the_real_irace_tunes_from_a_folder_with_spaces(instances, only, sign, t
         folder,
     ).split()
     costs = [library.solve(library.load(name), seed=int(seed), solutions=50).cost for name in instances]
-    assert sign * float(cost) in costs
+    assert -float(cost) in costs
 
 
 @needs_r
