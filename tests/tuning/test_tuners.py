@@ -163,7 +163,7 @@ def test_whatever_irace_samples_is_valid_and_in_our_space(instance, kind, tmp_pa
         [tmp_path / "target-runner", "1", "1", "5", token, *lines[0]], capture_output=True, text=True, env=environment()
     )
     expected = library.solve(problem, seed=5, solutions=10).cost
-    assert (abs(float(done.stdout)), done.stderr) == (expected, "")
+    assert (float(done.stdout), done.stderr) == (-expected if problem.maximise else expected, "")
 
 
 @needs_r
