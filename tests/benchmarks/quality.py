@@ -2,6 +2,7 @@
 
 import argparse
 import json
+import time
 from collections import namedtuple
 from concurrent.futures import ProcessPoolExecutor
 from functools import cache
@@ -59,13 +60,16 @@ def compile_kernels(instance):
 
 
 def outcome_of(run, binary):
-    """Each run loads its instance anew, so that it pays for its own neighbour lists."""
+    """The clock of `solve` leaves out the set-up, so its limit is less by the time that the set-up takes."""
     problem = faco.load(path_of(run.instance))
     if run.solver in PEERS:
         return PEERS[run.solver][1](binary, path_of(run.instance), problem, run.seed, run.seconds)
     compile_kernels(run.instance)
-    result = faco.solve(problem, CONFIGS[run.solver], seed=run.seed, time=run.seconds)
-    return peers.Outcome(result.cost, result.seconds)
+    started = time.perf_counter()
+    faco.Colony(problem, CONFIGS[run.solver], seed=run.seed)
+    set_up = time.perf_counter() - started
+    result = faco.solve(problem, CONFIGS[run.solver], seed=run.seed, time=run.seconds - set_up)
+    return peers.Outcome(result.cost, set_up + result.seconds)
 
 
 def kept_outcomes(path):
