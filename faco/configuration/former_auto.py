@@ -25,5 +25,8 @@ def rename_auto(stored: Any) -> bool:
         if stored.get("preset") == "auto":
             stored["preset"] = FORMER_AUTO
             return True
+        if isinstance(presets := stored.get("preset"), list) and "auto" in presets:  # those that a race chose from
+            presets[presets.index("auto")] = FORMER_AUTO
+            return True
         stored = list(stored.values())
     return isinstance(stored, list) and sum(map(rename_auto, stored)) > 0

@@ -3,7 +3,7 @@
 import itertools
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import replace
+from dataclasses import asdict, replace
 from typing import Any
 
 from faco.configuration.compatibility import local_search_names
@@ -48,9 +48,15 @@ _LARGEST_DENSE = 3000
 
 
 class Space:
-    """Options that it does not vary keep the values of `start`."""
+    """Options that it does not vary keep the values of `start`.
 
-    def __init__(self, kind: str, only: Sequence[str], start: Config, problems: Sequence[TrustedProblem]) -> None:
+    `within` is what `described` gave in an earlier version of faco. Options and values added since are then left out.
+    """
+
+    def __init__(
+        self, kind: str, only: Sequence[str], start: Config, problems: Sequence[TrustedProblem],
+        within: Mapping[str, Any] | None = None,
+    ) -> None:  # fmt: skip
         if kind not in SPACES:
             raise FacoError(f"space must be {' or '.join(SPACES)}, not {quoted(kind)}.")
         if len({problem.key for problem in problems}) > 1:
@@ -78,8 +84,12 @@ class Space:
         categorical = [name for name in OPTIONS if name not in _SPANS]
         order = dict.fromkeys([*_PARENT_OPTIONS, *itertools.chain(*_GROUPS), *categorical, *_SPANS])
         self._domains = {name: self._domain(name, wanted[name]) for name in order if name in chosen}
+        if within is not None:
+            for name in self._domains.keys() - _SPANS.keys():
+                self._domains[name] = tuple(v for v in self._domains[name] if v in within.get(name, [wanted[name]]))
         self._valid = {group: self._valid_mixes(group) for group in _GROUPS}
-        self.parameters = [parameter for name in self._domains for parameter in self._parameters_for(name)]
+        tuned = [name for name in self._domains if within is None or name in within]
+        self.parameters = [parameter for name in tuned for parameter in self._parameters_for(name)]
         if idle := named - {parameter.option for parameter in self.parameters}:
             raise FacoError(f"{dashed(min(idle))} has no effect in this configuration, so there is nothing to tune.")
         self.start_values = nearest_point(self.parameters, wanted)
@@ -88,6 +98,16 @@ class Space:
         options = {name: value for name, value in values.items() if name != PRESET}
         kept = {name: value for name, value in self.start.options.items() if name not in self._domains}
         return Config(values.get(PRESET, self.start.preset), kept | options, edits=self.start.edits)
+
+    def described(self) -> dict[str, Any]:
+        """For each option that it varies, its categories or its span, as JSON holds them."""
+        domains: dict[str, Any] = {}
+        for parameter in self.parameters:
+            if isinstance(parameter.domain, Span):
+                domains.setdefault(parameter.option, asdict(parameter.domain))
+            else:
+                domains[parameter.option] = list(dict.fromkeys([*domains.get(parameter.option, []), *parameter.domain]))
+        return domains
 
     def _domain(self, name: str, at_start: Any) -> tuple[Any, ...]:
         """Its categories; or for a number some spans, of which the first valid one is used."""

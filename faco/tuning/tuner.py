@@ -2,9 +2,9 @@
 
 import json
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import closing
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -20,13 +20,13 @@ from faco.experiments.jobs import Job, format_of
 from faco.experiments.packed_instance import pack
 from faco.experiments.plan import seeds_from
 from faco.experiments.results import Results
-from faco.experiments.stored_runs import Journal, write_json
+from faco.experiments.stored_runs import Journal, read_json, reading, write_json
 from faco.experiments.workers import Workers
 from faco.formats.run_file import RunSpec, config_as_table, write_run_file
 from faco.limits import check_limit, limits
 from faco.problem import TrustedProblem
 from faco.storage import write_atomically
-from faco.tuning.parameters import Span, Values
+from faco.tuning.parameters import Values
 from faco.tuning.racing import LEAST_EXPERIMENTS, MOST_EXPERIMENTS, Race
 from faco.tuning.space import GENERIC, Space
 
@@ -49,13 +49,13 @@ class TuningTask:
     experiments: int = DEFAULT_EXPERIMENTS
     seed: int = 1
 
-    def checked_space(self) -> Space:
+    def checked_space(self, within: Mapping[str, Any] | None = None) -> Space:
         if not self.training:
             raise FacoError("Tuning needs at least one training instance.")
         whole_number("experiments", self.experiments, LEAST_EXPERIMENTS, MOST_EXPERIMENTS)
         check_limit(self.experiments, limits().runs, "runs")
         whole_number("seed", self.seed, 0, 2**31 - 1)
-        return Space(self.space, self.only, self.start, [*self.training, *self.test])
+        return Space(self.space, self.only, self.start, [*self.training, *self.test], within)
 
     @property
     def fair_budget(self) -> Budget:
@@ -87,6 +87,8 @@ class Tuner:
             if journal.earlier and journal.records and any(journal.earlier.get(k) != v for k, v in description.items()):
                 raise journal.refusal()
             journal.describe(description, (TUNED, RACE, TEST))
+            if journal.records and (folder / RACE).exists():
+                self._keep_space_of(folder / RACE)
             tuned = self._race(journal, report)
             problem = task.training[0].origin.code
             text = write_run_file(RunSpec(tuned, problem=problem, budget=task.fair_budget), {})
@@ -94,6 +96,12 @@ class Tuner:
             configs = {"tuned": tuned, "default" if task.start == Config(task.start.preset) else "start": task.start}
             test = Batch(task.test or task.training, configs, self._test_seeds, task.fair_budget, self._indicators)
             return tuned, test.run(folder / TEST, workers, lambda done: report(task.experiments + done))
+
+    def _keep_space_of(self, path: Path) -> None:
+        """A race goes on in the space that it began in. In a wider one, it would draw other candidates."""
+        with reading(path):
+            if (domains := read_json(path)["domains"]) != self._space.described():
+                self._space = self.task.checked_space(domains)
 
     def _race(self, journal: Journal, report: Callable[[int], None]) -> Config:
         def evaluate(pairs: Sequence[tuple[Values, int]]) -> list[float]:
@@ -136,12 +144,6 @@ class Tuner:
 
     def _race_record(self, race: Race) -> dict[str, Any]:
         """Enough to draw the race, and to replay any of its runs."""
-        domains: dict[str, Any] = {}
-        for parameter in self._space.parameters:
-            if isinstance(parameter.domain, Span):
-                domains.setdefault(parameter.option, asdict(parameter.domain))
-            else:
-                domains[parameter.option] = list(dict.fromkeys([*domains.get(parameter.option, []), *parameter.domain]))
         rounds = [
             {
                 "veterans": round_.veterans,
@@ -163,4 +165,4 @@ class Tuner:
             }
             for round_ in race.rounds
         ]
-        return {"spent": race.spent, "domains": domains, "rounds": rounds}
+        return {"spent": race.spent, "domains": self._space.described(), "rounds": rounds}
