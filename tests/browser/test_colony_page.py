@@ -107,7 +107,9 @@ def test_options_show_where_they_apply_and_can_be_reset(visit):
     expect(user.field("xi")).to_be_hidden()
     for name, option in OPTIONS.items():
         if option.choices and name != "dead_end":
-            assert set(user.field(dashed(name)).locator("option").all_inner_texts()) >= set(option.choices)
+            choices = user.field(dashed(name)).locator("option")
+            expect(choices.first).to_be_attached()
+            assert set(choices.all_inner_texts()) >= set(option.choices)
     expect(user.field("dead-end")).to_be_hidden()
     user.choose("first-decision", "focused")
     expect(user.field("dead-end").locator("option")).to_have_text(list(OPTIONS["dead_end"].choices))
