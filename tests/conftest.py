@@ -1,3 +1,4 @@
+import gc
 import os
 import subprocess
 import sys
@@ -7,8 +8,10 @@ import pytest
 
 from tests.support.processes import ROOT, TEST_CACHE, environment
 
-# Before numba loads. Processes that tests start run without the checks, as users' do.
-os.environ["NUMBA_BOUNDSCHECK"] = "1"
+# As in the command: frequent collections would only walk the many objects of numba and Bokeh.
+gc.set_threshold(200_000)
+# Before numba loads. Processes that tests start inherit it, so that each kernel compiles once.
+os.environ.setdefault("NUMBA_BOUNDSCHECK", "1")
 os.environ["FACO_CACHE"] = str(TEST_CACHE)
 os.environ["FACO_RESULTS"] = str(TEST_CACHE / "results")
 # Most tests' servers live for a few seconds, which they would spend on preparing what the test does not use.

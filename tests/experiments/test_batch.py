@@ -86,7 +86,7 @@ def test_a_dask_cluster_that_loses_a_worker_gives_the_same_rows(serial, tmp_path
     from distributed import Client, LocalCluster
 
     details = {"threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None, "scheduler_port": 0}
-    with LocalCluster(n_workers=2, env={"NUMBA_BOUNDSCHECK": "0"}, **details) as cluster, Client(cluster) as client:
+    with LocalCluster(n_workers=2, **details) as cluster, Client(cluster) as client:
         workers = client.run(os.getpid)
         batch = started(tmp_path, "--scheduler", cluster.scheduler_address)
         os.kill(next(iter(workers.values())), signal.SIGKILL)

@@ -15,8 +15,7 @@ EXAMPLE = f"{ROOT}/docs/examples/tardiness.py:Tardiness"
 
 
 def environment(**extra):
-    unusual = ("NUMBA_BOUNDSCHECK", "PYTHONDONTWRITEBYTECODE")
-    return {name: value for name, value in os.environ.items() if name not in unusual} | extra
+    return {name: value for name, value in os.environ.items() if name != "PYTHONDONTWRITEBYTECODE"} | extra
 
 
 def unused_port():
