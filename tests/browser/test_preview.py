@@ -61,6 +61,7 @@ def test_a_notes_advice_is_a_button_and_an_accepted_note_stays_on_the_page(visit
     user.type("Rows", "7-")
     expect(user.button("Use this reading")).to_be_disabled()
     user.type("Rows", "")
+    expect(user.button("Use this reading")).to_be_enabled()
     user.page.reload()
     user.press("Use this reading")
     user.wait_for_instance("pasted-1")
