@@ -2,6 +2,7 @@ import gc
 import os
 import subprocess
 import sys
+import time
 from pathlib import Path
 
 import pytest
@@ -30,6 +31,12 @@ def pytest_xdist_setupnodes():
     line = [sys.executable, "-m", "tests.support.common_kernels"]
     with subprocess.Popen([*line, "engine"], cwd=ROOT, env=environment()):
         subprocess.run([*line, "problems", "real-numbers"], cwd=ROOT, env=environment())
+
+
+def pytest_runtest_setup():
+    """CI sets this, in seconds since 1970, for the tests that it runs last."""
+    if time.time() > float(os.environ.get("FACO_TEST_DEADLINE", "inf")):
+        pytest.skip("CI has used up its time on this machine; `make test` runs this test")
 
 
 @pytest.fixture(scope="session")

@@ -28,6 +28,7 @@ def test_python_examples_run(code):
 
 
 @pytest.mark.parametrize("commands", [block for block in blocks("sh") if block.values[0].startswith("faco ")])
+@pytest.mark.lengthy
 def test_commands_run(commands, tmp_path):
     (tmp_path / "docs").symlink_to(ROOT / "docs")
     for name, page in (("run.toml", "command-line"), ("batch.toml", "experiments")):

@@ -6,6 +6,7 @@ from tests.support.processes import ROOT, environment
 
 
 @pytest.mark.parametrize("path", sorted(ROOT.glob("notebooks/*.ipynb")), ids=lambda path: path.stem)
+@pytest.mark.lengthy
 def test_a_notebook_is_stored_clean_and_runs_to_its_plots(path, tmp_path):
     notebook = nbformat.read(path, as_version=4)
     assert not any(cell.get("outputs") for cell in notebook.cells)

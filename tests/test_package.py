@@ -78,6 +78,7 @@ def test_it_runs_where_no_cache_can_be_written(tmp_path):
     assert "short branch wins" in done.stdout
 
 
+@pytest.mark.lengthy
 def test_the_wheel_works_read_only_from_any_folder(tmp_path):
     subprocess.run(
         [sys.executable, "-m", "build", "--no-isolation", "--outdir", tmp_path, ROOT], check=True, capture_output=True

@@ -155,6 +155,7 @@ def the_map(seed, set_up):
 
 
 @pytest.mark.parametrize("name", LESSONS)
+@pytest.mark.lengthy
 def test_what_a_lesson_says_happens(name):
     lesson, claims = LESSONS[name], globals()[name.replace("-", "_")]
     own, *others = ([bool(holds) for holds in claims(seed, *lesson.set_ups)] for seed in (None, *range(11, 18)))

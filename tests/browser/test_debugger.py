@@ -77,6 +77,7 @@ def test_time_travel_events_and_a_fork(visit, tmp_path):
         ("Linear ordering", "economy30"),
     ],
 )
+@pytest.mark.lengthy
 def test_decisions_and_phases(visit, title, instance, tmp_path):
     user = visit()
     if title:
@@ -184,6 +185,7 @@ def test_a_link_a_command_and_a_snippet_repeat_the_run(visit, tmp_path):
     assert friend.read("best") == user.read("best")
 
 
+@pytest.mark.lengthy
 def test_an_uploaded_instance_travels_in_the_run_file_and_the_report(visit, tmp_path):
     path = tmp_path / "<b>mine.tsp"
     path.write_bytes(INSTANCES.joinpath("tsp/uniform30.tsp").read_bytes())
@@ -213,6 +215,7 @@ def test_an_uploaded_instance_travels_in_the_run_file_and_the_report(visit, tmp_
     expect(reader.page.locator(".bk-Figure")).to_have_count(5)
 
 
+@pytest.mark.lengthy
 def test_compare_in_lock_step_and_over_seeds(visit):
     user = visit()
     user.choose("Instance", "uniform30")

@@ -45,6 +45,7 @@ def check(user):
     assert [(one["id"], [node["html"][:120] for node in one["nodes"][:3]]) for one in serious] == []
 
 
+@pytest.mark.lengthy
 def test_the_colony_page(visit):
     user = visit(size=WINDOWS[0], is_new=True)
     check(user)
@@ -67,6 +68,7 @@ def test_the_colony_page(visit):
     check(user)
 
 
+@pytest.mark.lengthy
 def test_the_other_pages(visit):
     user = visit(is_new=True)
     ids = user.page.evaluate("[...document.querySelectorAll('[id]')].map(element => element.id)")
@@ -85,6 +87,7 @@ def test_the_other_pages(visit):
 
 
 @pytest.mark.skipif(not shutil.which("firefox-esr"), reason="firefox-esr is not installed")
+@pytest.mark.lengthy
 def test_a_run_plays_in_firefox(server, tmp_path):
     from marionette_driver import Wait
     from marionette_driver.marionette import Marionette

@@ -2,6 +2,7 @@ import re
 import zipfile
 
 import pandas as pd
+import pytest
 from playwright.sync_api import expect
 
 import faco as library
@@ -65,6 +66,7 @@ def test_a_batch_runs_is_exported_outlives_its_tab_and_replays(visit, server, tm
     assert later.read("best") == table["cost"][9]
 
 
+@pytest.mark.lengthy
 def test_a_race_is_watched_and_ablated_and_any_of_its_runs_replays(visit, server, tmp_path):
     user = visit(f"{server}#experiments", wait=False)
     user.press("Examples")

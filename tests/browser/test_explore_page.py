@@ -4,6 +4,7 @@ import re
 import tomllib
 
 import pandas as pd
+import pytest
 from playwright.sync_api import expect
 
 import faco
@@ -19,6 +20,7 @@ def cell_texts(user):
     return user.page.evaluate(f"[...{CELLS}.data_source.get_column('text')]")
 
 
+@pytest.mark.lengthy
 def test_a_linked_map_moves_through_time_and_opens_the_run_of_a_cell(visit, server, tmp_path):
     user = visit(server + SMALL, size=(1280, 650))
     expect(user.text("explore-status")).to_have_text("18 runs.")

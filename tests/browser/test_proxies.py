@@ -67,6 +67,7 @@ def play_share_and_download(user, home, folder):
 
 @pytest.mark.skipif(not NGINX, reason="nginx is not installed")
 @pytest.mark.parametrize("drops_path", [False, True])
+@pytest.mark.lengthy
 def test_behind_nginx_with_a_password(drops_path, visit, tmp_path):
     """With the location block of the manual."""
     port = unused_port()
@@ -105,6 +106,7 @@ def jupyter(tmp_path_factory):
         yield f"http://hub.localhost:{port}/user/a.b/", process, folder
 
 
+@pytest.mark.lengthy
 def test_through_jupyter_server_proxy_under_a_users_path(jupyter, visit, tmp_path):
     base, process, _ = jupyter
     user = visit(f"{base}login?token=secret&next=/user/a.b/api", wait=False)

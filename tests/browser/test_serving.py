@@ -1,11 +1,13 @@
 import subprocess
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.support.page import PATIENCE
 from tests.support.processes import FACO, ROOT, environment, serving, unused_port
 
 
+@pytest.mark.lengthy
 def test_panel_serve_with_a_cold_cache_says_that_it_compiles(visit, tmp_path):
     port = unused_port()
     line = [FACO.with_name("panel"), "serve", ROOT / "app", "--address", "127.0.0.1", "--port", str(port)]
@@ -45,6 +47,7 @@ def test_a_reload_and_a_dropped_connection_bring_the_run_back(visit, server):
     user.wait_for_iteration(2)
 
 
+@pytest.mark.lengthy
 def test_a_classroom_has_a_password_limits_and_private_results(visit, tmp_path):
     with serving("--classroom", "--address", "127.0.0.1", FACO_PASSWORD="ant hill") as url:
 

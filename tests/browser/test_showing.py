@@ -128,6 +128,7 @@ def test_a_cell_lights_its_edge_and_an_edge_its_cell(visit):
     ]
 
 
+@pytest.mark.lengthy
 def test_keys_large_plots_and_saving(visit, tmp_path):
     user = visit(size=(1280, 650), is_new=True)
     for key, iteration in (("ArrowRight", 1), ("ArrowRight", 2), ("ArrowLeft", 1)):

@@ -1,6 +1,7 @@
 import json
 import re
 
+import pytest
 from playwright.sync_api import expect
 
 import faco as library
@@ -91,6 +92,7 @@ def test_a_lesson_on_the_graph(visit, server):
     expect(user.text("lesson-title")).to_have_text("α against β")
 
 
+@pytest.mark.lengthy
 def test_a_lesson_on_the_compare_and_colony_pages(visit):
     user = visit()
     user.visit_page("Lessons")

@@ -64,6 +64,7 @@ def shortest_tour(distances):
 
 
 @pytest.mark.parametrize("name", ["europe50", "village7", "circle24", "uniform30", "uniform100"])
+@pytest.mark.lengthy
 def test_our_maps_have_the_optima_that_we_list(name):
     problem = faco.load(name)
     assert shortest_tour(problem.distances()) == pytest.approx(problem.best_known, rel=1e-12)

@@ -57,6 +57,7 @@ def test_the_search_looks_only_where_the_tour_has_changed():
         ("lolib/xLOLIB/N-be75eec_150", 1000, 0.5),
     ],
 )
+@pytest.mark.lengthy
 def test_auto_comes_close_to_the_best_known_values(data, file, iterations, gap):
     assert 0 <= faco.solve(faco.load(data / file), "auto", iterations=iterations).gap_percent < gap
 

@@ -29,6 +29,7 @@ def test_mmas_with_local_search_finds_published_optima(data, file, optimum):
 
 
 @pytest.mark.parametrize("row", [fidelity.ROWS[index] for index in (0, 2, 3, 4, 14)], ids=lambda row: row.preset)
+@pytest.mark.lengthy
 def test_gaps_match_the_c_reference(data, row):
     assert fidelity.verdict(row, fidelity.our_gaps(row, data).mean()) != "OUTSIDE"
 

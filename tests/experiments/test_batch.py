@@ -64,6 +64,7 @@ def test_each_row_is_a_plain_run_and_its_command_repeats_it(serial):
     assert summary["mean"].tolist() == pytest.approx(table.groupby(["instance", "config"])["cost"].mean().tolist())
 
 
+@pytest.mark.lengthy
 def test_interrupted_killed_and_resumed_gives_the_same_rows(serial, tmp_path):
     interrupted = started(tmp_path, start_new_session=True, stderr=subprocess.PIPE, text=True)
     os.killpg(interrupted.pid, signal.SIGINT)
@@ -82,6 +83,7 @@ def test_interrupted_killed_and_resumed_gives_the_same_rows(serial, tmp_path):
     assert lines(tmp_path) == RUNS + 1
 
 
+@pytest.mark.lengthy
 def test_a_dask_cluster_that_loses_a_worker_gives_the_same_rows(serial, tmp_path):
     from distributed import Client, LocalCluster
 
@@ -124,6 +126,7 @@ def test_a_run_that_fails_or_crashes_is_recorded_and_the_rest_go_on(tmp_path):
     assert "<b>moody" not in (tmp_path / "out/report.html").read_text()
 
 
+@pytest.mark.lengthy
 def test_a_batch_file_grows_but_another_batch_cannot_take_its_folder(tmp_path):
     (tmp_path / "maps").mkdir()
     (tmp_path / "maps/a.tsp").write_bytes(OWN_MAP.read_bytes())

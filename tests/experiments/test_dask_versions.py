@@ -5,6 +5,7 @@ import sys
 from contextlib import ExitStack
 
 import pandas as pd
+import pytest
 
 import faco as library
 from tests.support.processes import environment, faco, unused_port
@@ -12,6 +13,7 @@ from tests.support.processes import environment, faco, unused_port
 NO_FACO, OLD_FACO = "raise ImportError('not installed')", "__version__ = '0.0.1'"
 
 
+@pytest.mark.lengthy
 def test_only_workers_need_faco_and_it_must_be_this_one(tmp_path):
     address = f"tcp://127.0.0.1:{(port := unused_port())}"
     batch = ["batch", "circle24", "--seeds", 2, "--iterations", 3, "--scheduler", address, "--out", tmp_path / "out"]

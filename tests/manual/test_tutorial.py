@@ -58,6 +58,7 @@ def test_the_remedy(stagnant):
     assert rounds_to(stagnant.trace["gap_percent"][-1], gap)
 
 
+@pytest.mark.lengthy
 def test_the_export_and_its_commands(stagnant, tmp_path):
     remedy(stagnant)
     exported = stagnant.export("toml")

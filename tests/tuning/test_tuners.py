@@ -42,6 +42,7 @@ def problems_of(kind):
 
 @pytest.mark.parametrize("kind", [*KINDS[:3], *KINDS[4:], "own", "large"])
 @pytest.mark.parametrize("details", SPACES)
+@pytest.mark.lengthy
 def test_every_configuration_that_can_be_sampled_is_valid(kind, details):
     problems = problems_of(kind)
     space = Space(*details, problems)
@@ -77,6 +78,7 @@ def test_the_free_space_holds_every_component_and_no_idle_option():
     assert resolve(start.preset, start.options, problem) == resolve("mmas", {}, problem)
 
 
+@pytest.mark.lengthy
 def test_tuning_beats_the_default_on_unseen_instances_and_resumes(tmp_path):
     flags = ["tune", "economy30", "planted25", "--test", "random40", "--experiments", 120, "--solutions", 100]
     assert "tuned is better (Wilcoxon test" in faco(*flags, "--out", tmp_path / "a").stdout
@@ -121,6 +123,7 @@ def r(script, folder):
 
 
 @needs_r
+@pytest.mark.lengthy
 def test_the_real_irace_tunes_from_a_folder_with_spaces(tmp_path):
     """On a problem that is maximised. The next test calls the runner for all four."""
     instances = ["economy30", "economy60"]
@@ -139,6 +142,7 @@ def test_the_real_irace_tunes_from_a_folder_with_spaces(tmp_path):
 @needs_r
 @pytest.mark.parametrize("instance", ["circle24", "tai12a", "ta001", "economy30"])
 @pytest.mark.parametrize("kind", ["generic", "free"])
+@pytest.mark.lengthy
 def test_whatever_irace_samples_is_valid_and_in_our_space(instance, kind, tmp_path):
     faco("export", "irace", instance, "--test", instance, "--space", kind, "--solutions", 10, "--out", tmp_path)
     script = """library(irace); p <- readParameters("parameters.txt", digits = 4)
@@ -168,6 +172,7 @@ def test_whatever_irace_samples_is_valid_and_in_our_space(instance, kind, tmp_pa
 
 @needs_r
 @pytest.mark.parametrize("count", [1, 3, 8, 15, 16, 17, None])
+@pytest.mark.lengthy
 def test_the_exported_budget_is_the_least_that_irace_accepts(count, tmp_path):
     """None stands for the whole free space."""
     names = ["alpha", "beta", "rho", "ants", "candidates", "q0", "rank", "schedule-value", "weight-elitist", "p-best"]
