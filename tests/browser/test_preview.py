@@ -59,8 +59,11 @@ def test_a_notes_advice_is_a_button_and_an_accepted_note_stays_on_the_page(visit
     user.type("No road", "")
     expect(user.text("preview-notes")).to_contain_text("-1 is taken to mean that there is no road")
     user.type("Rows", "7-")
+    user.field("Rows").fill("")
     expect(user.button("Use this reading")).to_be_disabled()
-    user.type("Rows", "")
+    user.page.wait_for_timeout(500)  # what the server says of a field must not replace text that is being typed
+    expect(user.field("Rows")).to_have_value("")
+    user.field("Rows").press("Enter")
     expect(user.button("Use this reading")).to_be_enabled()
     user.page.reload()
     user.press("Use this reading")

@@ -3,6 +3,8 @@ export default ({ channel }) => {
   const EDIT_GRACE_MS = 400;
   const shown = {};
   const touched = new Map();
+  // Fields whose text the user has changed, but not yet entered.
+  const typedIn = new Set();
   let requests = 0;
 
   const write = () => {
@@ -13,7 +15,7 @@ export default ({ channel }) => {
       const [id, property] = key.split(".");
       const element = document.getElementById(id);
       if (!element) throw new Error(`The page has no element ${id}.`);
-      if (["value", "checked"].includes(property) && touched.has(element)) continue;
+      if (["value", "checked"].includes(property) && (touched.has(element) || typedIn.has(element))) continue;
       shown[key] = text;
       if (property === "dataset") Object.assign(element.dataset, JSON.parse(text));
       else if (property) element[property] = JSON.parse(text);
@@ -72,6 +74,7 @@ export default ({ channel }) => {
       if (element) act(element, event);
     });
   const sendValue = (element) => {
+    typedIn.delete(element);
     touch(element);
     const value = String(element.type === "checkbox" ? element.checked : element.value);
     send(element.dataset.command, element.name ? { name: element.name, value } : { value });
@@ -79,6 +82,8 @@ export default ({ channel }) => {
   listen("click", "button", (button) => send(button.dataset.command, button.value ? { value: button.value } : {}));
   listen("input", "[type=range]", sendValue);
   listen("change", ":is(select, [type=checkbox], [type=number], [type=text])", sendValue);
+  listen("input", ":is([type=number], [type=text])", (field) => typedIn.add(field));
+  listen("focusout", "", (element) => typedIn.delete(element) && touch(element));
   listen("change", "[type=file]", upload);
   listen("submit", "form", (form, event) => {
     event.preventDefault();
