@@ -127,7 +127,7 @@ def test_pause_during_a_replay_leaves_all_at_one_iteration(open_controller, monk
     def advance_and_pause(**details):
         advance(**details)
         if thread.runs[0].iteration == 20 and not paused.is_set():
-            controller.pause()
+            thread.pause()  # the controller would pause twice, and so could cut the lining up short too
             paused.set()
 
     monkeypatch.setattr(first, "advance", advance_and_pause)
