@@ -167,6 +167,7 @@ def test_a_remedy_is_one_click(visit, server):
     expect(user.text("diagnosis")).to_contain_text("No common fault shows")
 
 
+@pytest.mark.lengthy
 def test_a_link_a_command_and_a_snippet_repeat_the_run(visit, tmp_path):
     user = visit()
     user.choose("Problem", "Flow shop")

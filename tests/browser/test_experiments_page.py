@@ -15,6 +15,7 @@ def tick(user, group, *names, state=True):
         user.page.get_by_role("group", name=group, exact=True).get_by_label(name, exact=True).set_checked(state)
 
 
+@pytest.mark.lengthy
 def test_a_batch_runs_is_exported_outlives_its_tab_and_replays(visit, server, tmp_path):
     (tmp_path / "<i>own.tsp").write_bytes((INSTANCES / "tsp/uniform30.tsp").read_bytes())
     user = visit()

@@ -71,6 +71,7 @@ def test_every_diagnosis_is_provoked():
 
 
 @pytest.mark.parametrize(("kind", "preset", "options", "trouble"), PROVOKED)
+@pytest.mark.lengthy
 def test_the_remedy_clears_the_diagnosis_and_the_trouble(kind, preset, options, trouble):
     problem, config = faco.load("uniform100"), faco.preset(preset, **options)
     treated = faco.Run(problem, config)

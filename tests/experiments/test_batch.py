@@ -48,6 +48,7 @@ def serial(tmp_path_factory):
     return folder
 
 
+@pytest.mark.lengthy
 def test_each_row_is_a_plain_run_and_its_command_repeats_it(serial):
     table = rows(serial)
     assert len(table) == len(table.groupby(["config", "instance", "seed"])) == RUNS

@@ -45,6 +45,7 @@ def outcome(case, name, content, kind):
 
 @pytest.mark.parametrize("names_the_problem", [False, True])
 @pytest.mark.parametrize("layout", LAYOUTS)
+@pytest.mark.lengthy
 def test_without_flags_nothing_is_different_in_silence(layout, names_the_problem):
     outcomes = Counter()
     for case, name, content, _ in cases(layout):

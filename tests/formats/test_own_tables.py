@@ -199,6 +199,7 @@ def test_a_first_row_that_fits_as_sizes_is_taken_for_them_unless_told_otherwise(
 
 
 @pytest.mark.parametrize("table", TABLES)
+@pytest.mark.lengthy
 def test_damaged_tables_raise_only_our_own_error(table):
     chance, rows, read = random.Random(2), TABLES[table][0], 0
     scraps = [b"", b"\n", b",", b";", b'"', b"inf", b"x", b"-1", b"1e99", b"\t", b" ", b"0", b"Job", b"\xff", b"Total"]
