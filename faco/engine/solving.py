@@ -1,6 +1,7 @@
 """Runs a colony to the end of a budget."""
 
 from collections.abc import Callable, Mapping
+from contextvars import copy_context
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
@@ -163,12 +164,12 @@ def run_to_end(
     deadline = started + (budget.time or np.inf)
     engine.executor.should_stop = lambda within=0.0: search_clock() + within >= deadline or interrupted()
 
-    watcher = Watcher(report_step, engine.executor.should_stop)
+    with watched_by(Watcher(report_step, engine.executor.should_stop)):
+        watched = copy_context()  # quicker to enter in each iteration
     reported, stopped_by, best, progress = 0.0, "", None, []
     while not stopped_by:
         try:
-            with watched_by(watcher):
-                colony.step()
+            watched.run(colony.step)
         except IterationCutShort:
             stopped_by = "interrupt" if interrupted() else "time"
             break
