@@ -17,15 +17,13 @@ import numpy as np
 from faco.engine.choice_weights import trail_as_read
 from faco.engine.trails import HEAD_SIZE, NO_COLUMN, OWN_TRAIL, Trails
 from faco.jit import helper, inline_helper, signed, unsigned
+from faco.point_tree import MOST_SCANNED, list_nearest_free, squared_distance
 from faco.randomness import uniform
 
 #: Free weights that sum to less than this may have lost their ratios to underflow.
 _TRUSTED_TOTAL = 1e-280
 #: Weights this close are tied, so that rounding cannot settle a choice.
 _TIE = 1e-12
-#: With more free cities than this, the nearest is first sought in a strip of the map.
-MOST_SCANNED = 5000
-_STRIP_STEP = 64
 
 
 @inline_helper
@@ -215,10 +213,10 @@ def _best_non_candidate(
     """
     points = trails.points
     if len(points) > 0 and row < trails.size and trails.beta > 0:
-        chosen = _nearest_in_strip(points, trails.by_x, row, is_free) if len(free) > MOST_SCANNED else NO_COLUMN
+        chosen = _nearest_by_tree(trails, row, is_free, scratch) if len(free) > MOST_SCANNED else NO_COLUMN
         nearest = math.inf
         for column in free[: len(free) if chosen == NO_COLUMN else 0]:
-            squared = _squared_distance(points, row, column)
+            squared = squared_distance(points, row, signed(column))
             if squared < nearest:
                 nearest, chosen = squared * (1 - _TIE), signed(column)
         return signed(free[0]) if chosen == NO_COLUMN else chosen
@@ -245,34 +243,14 @@ def _best_non_candidate(
     return signed(free[_largest(scores, draw)])
 
 
-@inline_helper
-def _squared_distance(points: np.ndarray, a: int, b: int) -> float:
-    squared = (points[b, 0] - points[a, 0]) ** 2 + (points[b, 1] - points[a, 1]) ** 2
-    return squared + (points[b, 2] - points[a, 2]) ** 2 if points.shape[1] == 3 else squared
-
-
 @helper
-def _nearest_in_strip(points: np.ndarray, by_x: np.ndarray, row: int, is_free: np.ndarray) -> int:
-    """The nearest free city, or NO_COLUMN if two are tied. It looks left and right until x alone is too far."""
-    x, middle, high = points[row, 0], 0, len(by_x)
-    while middle < high:
-        half = (middle + high) // 2
-        middle, high = (half + 1, high) if points[by_x[half], 0] < x else (middle, half)
+def _nearest_by_tree(trails: Trails, row: int, is_free: np.ndarray, found: np.ndarray) -> int:
+    """The nearest free city, or NO_COLUMN if two are tied. `found` is scratch."""
     nearest, second, chosen = math.inf, math.inf, NO_COLUMN
-    for steps in range(0, len(by_x), _STRIP_STEP):
-        closest_x = math.inf
-        for first, stop in (
-            (middle + steps, middle + steps + _STRIP_STEP),
-            (middle - steps - _STRIP_STEP, middle - steps),
-        ):
-            cities = by_x[max(first, 0) : max(stop, 0)]
-            for city in cities:
-                if is_free[city]:
-                    squared = _squared_distance(points, row, city)
-                    second = min(second, max(squared, nearest))
-                    nearest, chosen = (squared, signed(city)) if squared < nearest else (nearest, chosen)
-            if len(cities):
-                closest_x = min(closest_x, abs(points[cities[-1 if first >= middle else 0], 0] - x))
-        if closest_x**2 > nearest * (1 + 4 * _TIE):
-            break
+    for slot in range(list_nearest_free(trails.points, trails.leaves, trails.boxes, row, is_free, 0.0, found)):
+        city = signed(found[slot])
+        if city != chosen:
+            squared = squared_distance(trails.points, row, city)
+            second = min(second, max(squared, nearest))
+            nearest, chosen = (squared, city) if squared < nearest else (nearest, chosen)
     return chosen if second > nearest * (1 + 4 * _TIE) else NO_COLUMN

@@ -3,9 +3,9 @@
 import numpy as np
 
 from faco.configuration.options import FROM_A_SOURCE, NEIGHBOUR_RULES, Settings, case_of
-from faco.engine.decision import MOST_SCANNED
 from faco.engine.trails import MEAN_OF_DIRECTIONS, OWN_TRAIL, SUMMED, Trails, find_slots_back, stored_part
 from faco.limits import check_limit, limits
+from faco.point_tree import point_tree
 from faco.problem import TrustedProblem
 
 _SMALLEST_ETA = 1e-300
@@ -48,6 +48,7 @@ def new_trails(problem: TrustedProblem, settings: Settings, first: np.ndarray) -
     readings = {"asymmetric": OWN_TRAIL, "neighbour": OWN_TRAIL, "summation": SUMMED}
     readings["symmetric"] = OWN_TRAIL if mirrored else MEAN_OF_DIRECTIONS
     points = problem.points if by_points and problem.points is not None else np.empty((0, 0))
+    leaves, boxes = point_tree(points)
     trails = Trails(
         tau=np.ones((rows, width)),
         candidates=candidates,
@@ -60,7 +61,8 @@ def new_trails(problem: TrustedProblem, settings: Settings, first: np.ndarray) -
         log_eta_all=log_eta_all,
         eta_beta_over_alpha=np.empty(log_eta_all.shape if count and settings.upgrade != "neighbour" else (0, 0)),
         points=points,
-        by_x=np.argsort(points[:, 0]).astype(np.uint32) if len(points) > MOST_SCANNED else np.empty(0, np.uint32),
+        leaves=leaves,
+        boxes=boxes,
         size=size,
         successor=successor,
         cyclic=bool(problem.cyclic),

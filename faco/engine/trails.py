@@ -38,8 +38,9 @@ class Trails(NamedTuple):
     #: η^(β/α) for all columns, so that τ · η^(β/α) orders them as τ^α · η^β does. Empty where not needed.
     eta_beta_over_alpha: np.ndarray
     points: np.ndarray
-    #: The points' numbers by their first coordinate. Empty unless they are many.
-    by_x: np.ndarray
+    #: Their `point_tree`.
+    leaves: np.ndarray
+    boxes: np.ndarray
     size: int
     successor: bool
     cyclic: bool

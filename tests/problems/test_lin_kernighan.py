@@ -8,7 +8,6 @@ from scipy.sparse.csgraph import minimum_spanning_tree
 
 import faco
 from faco.long_work import Watcher, watched_by
-from faco.problems.tsp import first_tour
 from faco.problems.tsp.one_tree import Graph, alpha_nearness, minimum_one_tree
 from faco.problems.tsp.problem import TSP
 from tests.engine.test_focused import arcs
@@ -116,12 +115,7 @@ def test_five_likely_edges_hold_more_of_a_shortest_tour_than_the_five_nearest(da
 
 
 @pytest.mark.parametrize("side", [40, 10**6])
-def test_a_large_map_has_the_tours_that_a_look_at_all_cities_gives(side, monkeypatch):
-    points = np.random.default_rng(1).integers(0, side, (1500, 2))
-    scanned = TSP.from_points(points, "EUC_2D").first_solution()
-    monkeypatch.setattr(first_tour, "_SCAN_UP_TO", 0)
-    assert TSP.from_points(points, "EUC_2D").first_solution().tolist() == scanned.tolist()
-
+def test_at_a_dead_end_of_a_large_map_an_ant_goes_to_the_nearest_free_city(side):
     problem = TSP.from_points(np.random.default_rng(2).integers(0, 4 * side, (9000, 2)), "EUC_2D")
     colony = run(problem, faco.preset("mmas", ants=1, candidates=8), 1)
     tour, lists, is_free, dead_ends = colony.solutions[0], problem.candidates("successor", 8), np.ones(9000, bool), 0

@@ -4,12 +4,15 @@ import math
 
 import numpy as np
 
-from faco.jit import lean_kernel
+from faco.jit import lean_kernel, signed
 from faco.long_work import watcher
-from faco.problems.tsp.metric import LOOKED_UP, Metric, distance, edge_lengths
+from faco.point_tree import list_nearest_free, point_tree
+from faco.problems.tsp.metric import LOOKED_UP, PSEUDO_EUCLIDEAN, ROUNDED, ROUNDED_UP, Metric, distance
 
-#: Above this size, a k-d tree finds the nearest unvisited city sooner than a look at all.
-_SCAN_UP_TO = 10_000
+#: Straight lines that differ by more than this cannot be rounded to the same distance.
+_ROUNDING = {ROUNDED: 1.0, ROUNDED_UP: 1.0, PSEUDO_EUCLIDEAN: math.sqrt(10)}
+#: Between two looks at the clock.
+_CITIES_AT_ONCE = 20_000
 
 
 def nearest_neighbour_tour(metric: Metric, neighbours: np.ndarray) -> np.ndarray:
@@ -17,60 +20,36 @@ def nearest_neighbour_tour(metric: Metric, neighbours: np.ndarray) -> np.ndarray
 
     That is usually among the sorted `neighbours`, so other cities are searched only when it is not.
     """
-    size = len(neighbours)
-    tour, visited = np.zeros(size, np.int32), np.zeros(size, np.bool_)
-    scans, others = metric.kind == LOOKED_UP or size <= _SCAN_UP_TO, _Unvisited(metric, visited)
-    placed = 1
-    while (placed := _extend(metric, neighbours, tour, visited, placed, scans)) < size:
-        tour[placed] = others.nearest_to(tour[placed - 1], size - placed)
-        placed += 1
+    size, margin = len(neighbours), _ROUNDING.get(metric.kind, 0.0)
+    leaves, boxes = point_tree(np.empty((0, 0)) if metric.kind == LOOKED_UP else metric.table)
+    tree = (leaves, boxes) if len(leaves) else None  # so numba leaves the tree's search out for small maps
+    tour, is_free, found = np.zeros(size, np.int32), np.ones(size, np.float32), np.empty(size)
+    for placed in range(1, size, _CITIES_AT_ONCE):
+        watcher().report(placed / size, "making a first tour")
+        _extend(metric, neighbours, tree, margin, tour[placed - 1 : placed + _CITIES_AT_ONCE], is_free, found)
     return tour
 
 
 @lean_kernel
 def _extend(
-    metric: Metric, neighbours: np.ndarray, tour: np.ndarray, visited: np.ndarray, placed: int, scans: bool
-) -> int:
-    """Returns how many cities are placed. Unless it `scans` all cities, it stops where no neighbour is unvisited."""
-    for position in range(placed, len(tour)):
-        city, chosen = tour[position - 1], -1
-        visited[city] = True
+    metric: Metric, neighbours: np.ndarray, tree: tuple[np.ndarray, np.ndarray] | None, margin: float,
+    path: np.ndarray, is_free: np.ndarray, found: np.ndarray,
+) -> None:  # fmt: skip
+    """Fill `path` from its first city on. `found` is scratch."""
+    for place in range(1, len(path)):
+        city, chosen = signed(path[place - 1]), -1
+        is_free[city] = 0
         for other in neighbours[city]:
-            if not visited[other]:
+            if is_free[other]:
                 chosen = other
                 break
-        if chosen < 0 and not scans:
-            return position
         if chosen < 0:
-            shortest = math.inf
-            for other in range(len(tour)):
-                if not visited[other] and distance(metric, city, other) < shortest:
-                    chosen, shortest = other, distance(metric, city, other)
-        tour[position] = chosen
-    return len(tour)
-
-
-class _Unvisited:
-    """A k-d tree, which is made anew when half of its cities have been visited."""
-
-    def __init__(self, metric: Metric, visited: np.ndarray) -> None:
-        self._metric, self._visited = metric, visited
-        self._cities: np.ndarray | None = None
-
-    def nearest_to(self, city: int, left: int) -> int:
-        from scipy.spatial import KDTree
-
-        points = self._metric.table
-        watcher().report(1 - left / len(points), "making a first tour")
-        if self._cities is None or 2 * left < len(self._cities):
-            self._cities = np.flatnonzero(~self._visited).astype(np.uint32)
-            self._tree = KDTree(points[self._cities], balanced_tree=False)
-        count = 64
-        while True:
-            found = self._cities[np.ravel(self._tree.query(points[city], min(count, len(self._cities)))[1])]
-            lengths = edge_lengths(self._metric, np.column_stack([np.full_like(found, city), found]))
-            is_free = ~self._visited[found]
-            shortest = lengths.min(where=is_free, initial=np.inf)
-            if shortest < lengths[-1] or len(found) == len(self._cities):
-                return int(found[is_free & (lengths == shortest)].min())
-            count *= 4
+            count, shortest = 0, math.inf
+            if tree is not None:
+                count = list_nearest_free(metric.table, tree[0], tree[1], city, is_free, margin, found)
+            for slot in range(count if count else len(is_free)):
+                other = signed(found[slot]) if count else slot
+                length = distance(metric, city, other) if is_free[other] else math.inf
+                if length < shortest or (length == shortest and other < chosen):
+                    chosen, shortest = other, length
+        path[place] = chosen
