@@ -8,6 +8,8 @@ from faco.problems.tsp.metric import IN_SPACE, LOOKED_UP, ON_SPHERE, Metric, dis
 _ROWS_AT_ONCE, _POINTS_AT_ONCE = 256, 50_000
 #: Of a larger map only a sample is, which still finds edges between its clusters.
 _MOST_TRIANGULATED = 40_000
+#: scipy's own, and Q5, which skips a last check that changes no triangle and takes a third of the time.
+_QHULL_OPTIONS = "Qbb Qc Qz Q12 Q5"
 
 
 def nearest(metric: Metric, count: int) -> np.ndarray:
@@ -47,7 +49,7 @@ def with_delaunay_neighbours(metric: Metric, near: np.ndarray) -> np.ndarray:
     sample = np.arange(0, len(near), -(-len(near) // _MOST_TRIANGULATED))
     points = _flattened(metric.table[sample]) if metric.kind == ON_SPHERE else metric.table[sample]
     try:
-        starts, in_sample = Delaunay(points).vertex_neighbor_vertices
+        starts, in_sample = Delaunay(points, qhull_options=_QHULL_OPTIONS).vertex_neighbor_vertices
     except QhullError:  # all on one line
         return near
     cities, ends = np.repeat(sample, np.diff(starts)), sample[in_sample]
