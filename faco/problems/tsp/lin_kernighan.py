@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from faco.jit import helper, inline_helper, lean_kernel, unsigned
+from faco.jit import helper, inline_helper, lean_kernel, signed, unsigned
 from faco.long_work import watcher
 from faco.problems.tsp.likely_edges import LikelyEdges
 from faco.problems.tsp.metric import LOOKED_UP, Metric, distance
@@ -21,6 +21,8 @@ from faco.problems.tsp.segment_tour import SegmentTour, cities_of, exchange, giv
 #: A chain may add so many of each city's likeliest edges. A small instance can afford more.
 _CANDIDATES, _MORE_CANDIDATES, _MORE_UP_TO = 6, 8, 2000
 _LONGEST_CHAIN = 40
+#: A chain takes no further step once it has branched so often. After a long edge, its gain rules out hardly any way.
+_MOST_BRANCHINGS = 300
 #: Edges that a step removes. The first search of a very large tour makes do with fewer, so that it ends soon.
 _STEP, _QUICK_STEP, _QUICK_ABOVE = 3, 2, 50_000
 #: Between two looks at the clock.
@@ -169,9 +171,9 @@ def _improving_chain(given: ChainInput, tour: SegmentTour, chain: Chain, city: i
     """The number of edges in a closed chain that shortens the tour, or 0. It first removes one of a city's links."""
     t = chain.t
     t[0], t[1] = city, tour.links[city, side]
-    chain.gains[1], edges = _set_cost(tour, chain, 0, -np.inf), 1
-    while edges + given.step <= _LONGEST_CHAIN:
-        closed, gain = _step(given, tour, chain, edges)
+    chain.gains[1], edges, branchings = _set_cost(tour, chain, signed(0), -np.inf), signed(1), signed(0)
+    while edges + given.step <= _LONGEST_CHAIN and branchings < _MOST_BRANCHINGS:
+        closed, gain, branchings = _step(given, tour, chain, edges, branchings)
         if closed:
             return closed
         if gain == -np.inf:
@@ -187,10 +189,11 @@ def _improving_chain(given: ChainInput, tour: SegmentTour, chain: Chain, city: i
 
 
 @inline_helper
-def _step(given: ChainInput, tour: SegmentTour, chain: Chain, first: int) -> tuple[int, float]:
+def _step(given: ChainInput, tour: SegmentTour, chain: Chain, first: int, branchings: int) -> tuple[int, float, int]:
     """Try all ways to go on from a chain of `first` edges, depth first.
 
-    Returns the length of one that closes with a gain. Or else 0, and the gain of the step in `chain.kept`.
+    Returns the length of one that closes with a gain. Or else 0, and the gain of the step in `chain.kept`. It counts
+    on from `branchings`, and returns that too.
     """
     t, gains, choices, links = chain.t, chain.gains, chain.choices, tour.links
     near, near_costs, removed = given.near, given.near_costs, chain.removed
@@ -201,10 +204,10 @@ def _step(given: ChainInput, tour: SegmentTour, chain: Chain, first: int) -> tup
         gain = gains[edges] - near_costs[end, slot]
         if gain <= given.tolerance:
             if edges == first:
-                return 0, largest
+                return 0, largest, branchings
             edges = unsigned(edges - 1)
             choice = choices[edges]
-            _set_cost(tour, chain, edges, removed[edges])
+            _set_cost(tour, chain, signed(edges), removed[edges])
             continue
         joined = near[end, slot]
         if (joined == links[end, 0]) | (joined == links[end, 1]):
@@ -220,12 +223,12 @@ def _step(given: ChainInput, tour: SegmentTour, chain: Chain, first: int) -> tup
             chain.partner[0], chain.partner[2 * edges + 1] = 2 * edges + 1, 0
             if gives_one_tour(tour, t, chain.partner, edges + 1):
                 if is_shorter:
-                    return edges + 1, gain
+                    return edges + 1, gain, branchings
                 largest = gain
                 for index in range(2 * first, 2 * edges + 2):
                     chain.kept[index] = t[index]
             _reopen(chain, edges + 1)
         if edges < last:
-            choices[edges], removed[edges] = choice, _set_cost(tour, chain, edges, -np.inf)
+            choices[edges], removed[edges] = choice, _set_cost(tour, chain, signed(edges), -np.inf)
             edges, choice = unsigned(edges + 1), 0
-            gains[edges] = gain
+            gains[edges], branchings = gain, branchings + 1
