@@ -62,12 +62,16 @@ _AUTO = _FORMER_AUTO | {
     "beta": 0,
     "candidates": 5,
     "candidate_lists": "likely",
-    "new_arcs": Derived("n / 300, at least 180", lambda known: max(known.problem.size // 300, 180)),
+    "new_arcs": Derived(
+        "180; above 2000 cities n / 300, at least 300",
+        lambda known: 180 if known.problem.size <= 2000 else max(known.problem.size // 300, 300),
+    ),
     "dead_end": "go-on",
     "bound_ratio": 0.015,
     "local_search": "lin-kernighan",
     "recombine": True,
-    "slack": 0.2,
+    # A run on a large map ends long before it has no gains left, so steps for the worse pay less there.
+    "slack": Derived("0.2, or 0.1 above 10,000 cities", lambda known: 0.2 if known.problem.size <= 10_000 else 0.1),
 }
 
 
