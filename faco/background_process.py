@@ -1,6 +1,5 @@
 """For a process that works for another: it gives way to the page, and ends when its parent does."""
 
-import gc
 import os
 import signal
 import sys
@@ -9,6 +8,8 @@ import time
 from contextlib import suppress
 
 import psutil
+
+from faco.garbage import collect_garbage_seldom
 
 
 def serve_in_background(parent_id: int, niceness: int) -> None:
@@ -19,7 +20,7 @@ def serve_in_background(parent_id: int, niceness: int) -> None:
             own.nice(psutil.IDLE_PRIORITY_CLASS if niceness > 10 else psutil.BELOW_NORMAL_PRIORITY_CLASS)
         else:
             own.nice(min(own.nice() + niceness, 19))
-    gc.set_threshold(200_000)  # frequent collections would only walk numba's million objects
+    collect_garbage_seldom()
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=_exit_with, args=(parent_id,), daemon=True).start()
 

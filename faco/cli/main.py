@@ -18,6 +18,7 @@ from faco.cli.output_encoding import spell_out_what_cannot_be_encoded
 from faco.cli.run import evaluate, run
 from faco.cli.tune import export, tune
 from faco.errors import FacoError
+from faco.garbage import collect_garbage_seldom
 
 
 class InputError(click.ClickException):
@@ -30,8 +31,7 @@ class Commands(click.Group):
         return super().main(*arguments, **keywords)
 
     def invoke(self, ctx: click.Context) -> Any:
-        # Loading numba makes a million objects that live to the end; frequent collections would only walk them.
-        gc.set_threshold(200_000)
+        collect_garbage_seldom()
         try:
             return super().invoke(ctx)
         except FacoError as error:
