@@ -144,6 +144,9 @@ def test_the_view_in_jupyterlab_takes_turns_with_the_cells(jupyter, browser, tmp
     expect(iteration).to_have_text(re.compile(r"\d\d"))
     assert matrix.evaluate(PICTURE) != before
     page.screenshot(path=tmp_path / "jupyterlab.png")
+    for width in (1280, 900, 1440):
+        page.set_viewport_size({"width": width, "height": 900})
+        assert view.locator("header").evaluate("header => header.scrollHeight <= header.clientHeight")
 
     printed = run_cell(1)
     expect(printed).to_have_text(re.compile(r"at \d+ True"))
