@@ -1,4 +1,3 @@
-import gc
 import os
 import subprocess
 import sys
@@ -7,10 +6,10 @@ from pathlib import Path
 
 import pytest
 
+from faco.garbage import collect_garbage_seldom
 from tests.support.processes import ROOT, TEST_CACHE, environment
 
-# As in the command: frequent collections would only walk the many objects of numba and Bokeh.
-gc.set_threshold(200_000)
+collect_garbage_seldom()
 # Before numba loads. Processes that tests start inherit it, so that each kernel compiles once.
 os.environ.setdefault("NUMBA_BOUNDSCHECK", "1")
 os.environ["FACO_CACHE"] = str(TEST_CACHE)
@@ -28,14 +27,20 @@ def pytest_xdist_auto_num_workers():
 
 def pytest_xdist_setupnodes():
     """Compiles the kernels once, as a server does, since each worker's servers would do so at the same time."""
+    if is_past_deadline():
+        return
     line = [sys.executable, "-m", "tests.support.common_kernels"]
     with subprocess.Popen([*line, "engine"], cwd=ROOT, env=environment()):
         subprocess.run([*line, "problems", "real-numbers"], cwd=ROOT, env=environment())
 
 
+def is_past_deadline():
+    """CI sets one, in seconds since 1970, for the tests that it runs last."""
+    return time.time() > float(os.environ.get("FACO_TEST_DEADLINE", "inf"))
+
+
 def pytest_runtest_setup():
-    """CI sets this, in seconds since 1970, for the tests that it runs last."""
-    if time.time() > float(os.environ.get("FACO_TEST_DEADLINE", "inf")):
+    if is_past_deadline():
         pytest.skip("CI has used up its time on this machine; `make test` runs this test")
 
 
