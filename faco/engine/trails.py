@@ -38,7 +38,7 @@ class Trails(NamedTuple):
     #: η^(β/α) for all columns, so that τ · η^(β/α) orders them as τ^α · η^β does. Empty where not needed.
     eta_beta_over_alpha: np.ndarray
     points: np.ndarray
-    #: Their `point_tree`.
+    #: The k-d tree of `points`, from `point_tree`. Both are empty for few points.
     leaves: np.ndarray
     boxes: np.ndarray
     size: int

@@ -21,7 +21,8 @@ from faco.problems.tsp.segment_tour import SegmentTour, cities_of, exchange, giv
 #: A chain may add so many of each city's likeliest edges. A small instance can afford more.
 _CANDIDATES, _MORE_CANDIDATES, _MORE_UP_TO = 6, 8, 2000
 _LONGEST_CHAIN = 40
-#: A chain takes no further step once it has branched so often. After a long edge, its gain rules out hardly any way.
+#: A chain takes no further step once so many of its partial exchanges have been extended. After a long edge is removed,
+#: the gain is so large that it rules out few of them.
 _MOST_BRANCHINGS = 300
 #: Edges that a step removes. The first search of a very large tour makes do with fewer, so that it ends soon.
 _STEP, _QUICK_STEP, _QUICK_ABOVE = 3, 2, 50_000

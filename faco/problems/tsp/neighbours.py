@@ -8,7 +8,7 @@ from faco.problems.tsp.metric import IN_SPACE, LOOKED_UP, ON_SPHERE, Metric, dis
 _ROWS_AT_ONCE, _POINTS_AT_ONCE = 256, 50_000
 #: Of a larger map only a sample is, which still finds edges between its clusters.
 _MOST_TRIANGULATED = 40_000
-#: scipy's own, and Q5, which skips a last check that changes no triangle and takes a third of the time.
+#: scipy's defaults, and Q5. That skips a last check, which takes a third of the time and changes no triangle.
 _QHULL_OPTIONS = "Qbb Qc Qz Q12 Q5"
 
 

@@ -70,7 +70,7 @@ _AUTO = _FORMER_AUTO | {
     "bound_ratio": 0.015,
     "local_search": "lin-kernighan",
     "recombine": True,
-    # A run on a large map ends long before it has no gains left, so steps for the worse pay less there.
+    # A run on a large map is still improving when it ends, so accepting a longer tour helps less there.
     "slack": Derived("0.2, or 0.1 above 10,000 cities", lambda known: 0.2 if known.problem.size <= 10_000 else 0.1),
 }
 
